@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.22)
+project(Affray VERSION 0.1.0 DESCRIPTION "Spectra of 3D supernova models" LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(BUILD_TESTING "Build the tests" ON)
+option(AFFRAY_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(AFFRAY_PLUGIN_DIRECTORY ${PROJECT_BINARY_DIR}/lib/affray)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno $<$<BOOL:${AFFRAY_WARNINGS_AS_ERRORS}>:-Werror>)
+
+find_package(Boost 1.74 REQUIRED COMPONENTS filesystem iostreams program_options)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C CXX)
+find_package(hwy REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(spdlog REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+include(share/cmake/AffrayPlugin.cmake)
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+function(affray_add_subdirectories)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(apps)
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "affray/api.hpp"
+#include "affray/bins.hpp"
+#include "affray/gas.hpp"
+#include "affray/geometry.hpp"
+
+namespace affray {
+
+/// What leaves the core, as a comoving intensity. The core absorbs all that enters it.
+struct InnerBoundary {
+  enum class Type {
+    none,
+    blackbody,  ///< B(temperature)
+    diffusion,  ///< B + μ dB/dτ of the gas at the core's surface
+  };
+
+  Type type = Type::none;
+  double temperature = 0;
+};
+
+/// Part of the comoving radiation field, as [node of the range][bin]. Intensities are occupation numbers.
+struct RadiationBlock {
+  NodeRange nodes;
+  WavelengthBins bins;
+  std::span<const float> mean_intensity;
+  std::span<const float> absorption;  ///< 1/cm
+};
+
+/// How a source function stands after a pass of the solver.
+struct Revision {
+  bool settled = true;    ///< no further pass is wanted
+  bool converged = true;  ///< false if it settled only because it ran out of passes
+  double error = 0;       ///< its own relative measure, for the convergence history
+};
+
+/// Decides the temperatures and the thermal emission. Only start() is required.
+///
+/// One that depends on the radiation, as radiative equilibrium does, returns true from needs_radiation(). The core then
+/// alternates solver passes, which feed absorb(), with revise(), until that settles; a last pass gives the spectra.
+class AFFRAY_API SourceFunction {
+ public:
+  using Interface = SourceFunction;
+  static constexpr const char* kind = "source";
+
+  virtual ~SourceFunction();
+
+  /// Sets gas.temperature.
+  virtual void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) = 0;
+  /// The thermal source function at the bins' centres, as occupation numbers in [node of the range][bin].
+  /// Thread-safe. Default: the Planck function.
+  virtual void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const;
+
+  virtual bool needs_radiation() const;
+  /// Receives every node and bin once in a pass. Called from many threads at once, for different nodes.
+  virtual void absorb(const Gas& gas, const RadiationBlock& block);
+  /// `luminosity` is what emerged in the pass, in erg/s.
+  virtual Revision revise(Gas& gas, InnerBoundary& core, double luminosity);
+  /// What this source function knows of the gas, such as the heating. Default: nothing.
+  virtual std::vector<NodeField> describe(const Gas& gas) const;
+};
+
+}  // namespace affray

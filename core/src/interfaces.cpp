@@ -1,0 +1,64 @@
+// The default behaviour of the plugin interfaces. Defining it here also gives each one a single type identity.
+#include "affray/solver.hpp"
+
+namespace affray {
+
+Model::~Model() = default;
+DepthScale::~DepthScale() = default;
+Geometry::~Geometry() = default;
+Medium::~Medium() = default;
+
+Opacity::~Opacity() = default;
+void Opacity::attach(const ModelInfo& /*model*/) {}
+double Opacity::grey_estimate(double /*radius*/, double /*density*/) const { return 0; }
+double Opacity::surface_depth() const { return 0; }
+double Opacity::resolution() const { return 300 * cgs::kilometre / cgs::speed_of_light; }
+double Opacity::memory_needed(std::size_t /*nodes*/) const { return 0; }
+void Opacity::prepare(const Gas& /*gas*/) {}
+void Opacity::tabulate(const WavelengthBins& /*bins*/) {}
+
+void Opacity::add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) {
+  const WavelengthBins bin{std::log(wavelength), Opacity::resolution(), 1};
+  std::vector<float> scattering(extinction.size());
+  tabulate(bin);
+  add(gas, {0, extinction.size()}, bin, {extinction, scattering});
+  for (std::size_t node = 0; node < extinction.size(); ++node) {
+    extinction[node] += scattering[node];
+  }
+}
+
+std::vector<RedistributedLine> Opacity::lines(const Gas& /*gas*/, const ContinuumLookup& /*continuum*/) const {
+  return {};
+}
+std::vector<NodeField> Opacity::describe(const Gas& /*gas*/) const { return {}; }
+
+SourceFunction::~SourceFunction() = default;
+
+void SourceFunction::emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
+  std::vector<float> photon_temperature(bins.count);
+  for (std::size_t bin = 0; bin < bins.count; ++bin) {
+    photon_temperature[bin] = static_cast<float>(cgs::second_radiation_constant / bins.centre(bin));
+  }
+  for (std::size_t i = 0; i < nodes.count; ++i) {
+    const double temperature = gas.temperature[nodes.first + i];
+    const auto coldness = static_cast<float>(1 / temperature);
+    for (std::size_t bin = 0; bin < bins.count; ++bin) {
+      const float x = photon_temperature[bin] * coldness;
+      // exp is several times faster than expm1, and as good away from zero.
+      const float denominator = x > 0.1F ? std::exp(x) - 1 : std::expm1(x);
+      out[i * bins.count + bin] = temperature > 0 ? 1 / denominator : 0;
+    }
+  }
+}
+
+bool SourceFunction::needs_radiation() const { return false; }
+void SourceFunction::absorb(const Gas& /*gas*/, const RadiationBlock& /*block*/) {}
+Revision SourceFunction::revise(Gas& /*gas*/, InnerBoundary& /*core*/, double /*luminosity*/) { return {}; }
+std::vector<NodeField> SourceFunction::describe(const Gas& /*gas*/) const { return {}; }
+
+TransferSolver::~TransferSolver() = default;
+Grid TransferSolver::choose_grid(const Model& /*model*/, const DepthScale& /*depth*/, Grid proposed) const {
+  return proposed;
+}
+
+}  // namespace affray

@@ -1,0 +1,12 @@
+# affray_add_plugin(NAME SOURCES file... [LIBRARIES target...])
+# Builds the plugin NAME.so, in AFFRAY_PLUGIN_DIRECTORY if that is set.
+function(affray_add_plugin name)
+  cmake_parse_arguments(PARSE_ARGV 1 plugin "" "" "SOURCES;LIBRARIES")
+  add_library(${name} MODULE ${plugin_SOURCES})
+  target_link_libraries(${name} PRIVATE Affray::core ${plugin_LIBRARIES})
+  target_link_options(${name} PRIVATE LINKER:--no-undefined)
+  set_target_properties(${name} PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden)
+  if(AFFRAY_PLUGIN_DIRECTORY)
+    set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${AFFRAY_PLUGIN_DIRECTORY})
+  endif()
+endfunction()

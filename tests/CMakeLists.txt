@@ -1,0 +1,1 @@
+affray_add_subdirectories()
