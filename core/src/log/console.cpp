@@ -1,0 +1,74 @@
+#include "log/console.hpp"
+
+#include <spdlog/logger.h>
+#include <spdlog/sinks/ansicolor_sink.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+
+#include "affray/log.hpp"
+
+namespace affray {
+namespace {
+
+/// Standard error, shared by the log and the status line so that neither tears the other.
+class Console {
+ public:
+  static Console& instance() {
+    static Console console;
+    return console;
+  }
+
+  spdlog::logger& logger() { return logger_; }
+
+  void log(spdlog::level::level_enum level, std::string_view message) {
+    const std::scoped_lock lock(mutex_);
+    erase_status();
+    logger_.log(level, spdlog::string_view_t(message.data(), message.size()));
+    std::fputs(status_.c_str(), stderr);
+  }
+
+  void show_status(std::string text) {
+    const std::scoped_lock lock(mutex_);
+    erase_status();
+    status_ = std::move(text);
+    std::fputs(status_.c_str(), stderr);
+  }
+
+ private:
+  Console() { logger_.set_pattern("%T %^%l%$: %v"); }
+
+  void erase_status() const {
+    if (!status_.empty()) {
+      std::fputs("\r\033[K", stderr);
+    }
+  }
+
+  spdlog::logger logger_{"affray", std::make_shared<spdlog::sinks::ansicolor_stderr_sink_mt>()};
+  std::mutex mutex_;
+  std::string status_;
+};
+
+}  // namespace
+
+void log_debug(std::string_view message) { Console::instance().log(spdlog::level::debug, message); }
+void log_info(std::string_view message) { Console::instance().log(spdlog::level::info, message); }
+void log_warning(std::string_view message) { Console::instance().log(spdlog::level::warn, message); }
+void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
+
+void set_verbosity(Verbosity verbosity) {
+  const auto chatty = verbosity == Verbosity::verbose ? spdlog::level::debug : spdlog::level::info;
+  Console::instance().logger().set_level(verbosity == Verbosity::quiet ? spdlog::level::warn : chatty);
+}
+
+bool has_status_line() {
+  const char* terminal = std::getenv("TERM");
+  return isatty(STDERR_FILENO) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb") &&
+         Console::instance().logger().should_log(spdlog::level::info);
+}
+
+void show_status_line(std::string text) { Console::instance().show_status(std::move(text)); }
+
+}  // namespace affray

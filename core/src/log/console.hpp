@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "affray/api.hpp"
+
+namespace affray {
+
+enum class Verbosity { quiet, normal, verbose };
+
+/// Quiet keeps warnings and errors; verbose adds the debug messages.
+AFFRAY_API void set_verbosity(Verbosity verbosity);
+AFFRAY_API void log_error(std::string_view message);
+
+/// Whether standard error is a terminal on which a status line is wanted.
+bool has_status_line();
+/// Replaces the line below the log. An empty text removes it.
+void show_status_line(std::string text);
+
+}  // namespace affray
