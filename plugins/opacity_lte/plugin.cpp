@@ -1,0 +1,5 @@
+#include "affray/plugin.hpp"
+
+#include "lte_opacity.hpp"
+
+AFFRAY_PLUGIN(affray::lte::LteOpacity, "opacity_lte", "Lines, continua and electron scattering of gas in LTE")
