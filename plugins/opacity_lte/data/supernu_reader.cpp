@@ -26,6 +26,8 @@ constexpr Column level_id{25, 29, "a level's id"};
 constexpr Column first_id{1, 5, "a level's id"};
 constexpr Column second_id{6, 10, "a level's id"};
 constexpr Column log_f{11, 17, "log f"};
+/// Hydrogen's rows list no wavelength, and end a character sooner.
+constexpr Column short_log_f{11, 16, "log f"};
 
 std::string_view next_row(TextReader& reader, std::string_view expected) {
   const auto row = reader.next_line();
@@ -148,7 +150,8 @@ std::vector<Line> read_atom_file(const std::filesystem::path& path, bool is_hydr
       std::swap(lower, upper);
     }
     // The listed f goes with the listed weight, even where that weight is not the true one.
-    const double log_gf = log_f.number(reader, row) + std::log10(lower.weight);
+    const double log_gf =
+        (is_hydrogen && !log_f.is_in(row) ? short_log_f : log_f).number(reader, row) + std::log10(lower.weight);
     check_log_gf(reader, log_gf);
     if (!is_hydrogen || !is_deuterium_level(upper.energy)) {
       lines.push_back(
