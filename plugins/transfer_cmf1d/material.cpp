@@ -1,0 +1,172 @@
+#include "material.hpp"
+
+#include <algorithm>
+#include <exception>
+#include <numbers>
+#include <numeric>
+
+namespace affray::cmf1d {
+
+double Line::mean_profile(double from, double to) const {
+  const double a = (from - centre) / width;
+  const double b = (to - centre) / width;
+  const double middle = (a + b) / 2;
+  const double half = std::abs(b - a) / 2;
+  if (half < 0.02) {
+    return std::exp(-middle * middle) * std::numbers::inv_sqrtpi * (1 + (2 * middle * middle - 1) * half * half / 3);
+  }
+  return (std::erfc(std::abs(middle) - half) - std::erfc(std::abs(middle) + half)) / (4 * half);
+}
+
+Material::Material(Medium& medium, const WavelengthGrid& grid, std::vector<double> pivots)
+    : shells_(Shells::of(medium.gas())),
+      grid_(grid),
+      pivots_(std::move(pivots)),
+      absorption_(grid.size(), shells_.count()),
+      scattering_(grid.size(), shells_.count()),
+      thermal_(grid.size(), shells_.count()) {
+  constexpr std::size_t longest_tabulation = 8192;
+  for (const Range& run : grid.even_runs(longest_tabulation)) {
+    read_run(medium, run);
+  }
+  for (std::size_t step = 0; step < grid.size(); ++step) {
+    core_.push_back(core_light(medium.core(), step));
+    scatters_ = scatters_ || std::ranges::max(scattering_[step]) > 0;
+  }
+  for (const RedistributedLine& line : medium.lines()) {
+    add_line(medium, line);
+  }
+  std::ranges::stable_sort(lines_, {}, [](const Line& line) { return line.steps.first; });
+}
+
+void Material::read_run(Medium& medium, Range run) {
+  constexpr std::size_t nodes_at_once = 16;
+  const WavelengthBins bins = grid_.bins(run);
+  medium.tabulate(bins);
+  std::exception_ptr failure;
+#pragma omp parallel for schedule(dynamic)
+  for (std::size_t first = 0; first < shells_.count(); first += nodes_at_once) {
+    try {
+      const NodeRange nodes{first, std::min(nodes_at_once, shells_.count() - first)};
+      std::vector<float> absorption(nodes.count * bins.count);
+      std::vector<float> scattering(absorption.size());
+      std::vector<float> thermal(absorption.size());
+      medium.opacity(nodes, {absorption, scattering});
+      medium.thermal_source(nodes, bins, thermal);
+      for (std::size_t bin = 0; bin < bins.count; ++bin) {
+        for (std::size_t i = 0; i < nodes.count; ++i) {
+          absorption_[run.first + bin][first + i] = absorption[i * bins.count + bin];
+          scattering_[run.first + bin][first + i] = scattering[i * bins.count + bin];
+          thermal_[run.first + bin][first + i] = thermal[i * bins.count + bin];
+        }
+      }
+    } catch (...) {
+#pragma omp critical(cmf1d_failure)
+      failure = std::current_exception();
+    }
+  }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+void Material::add_line(const Medium& medium, const RedistributedLine& given) {
+  Line line{.centre = std::log(given.wavelength),
+            .width = given.width,
+            .reach = line_reach(given, shells_),
+            .epsilon = given.epsilon,
+            .extinction = {given.extinction.begin(), given.extinction.end()},
+            .thermal = std::vector<double>(shells_.faces())};
+  if (line.centre - line.reach < grid_.at.front() || line.centre + line.reach > grid_.at.back()) {
+    return;
+  }
+  std::vector<float> thermal(shells_.count());
+  medium.thermal_source({0, shells_.count()}, {line.centre, grid_.base, 1}, thermal);
+  to_faces(thermal, line.thermal);
+  line.steps = grid_.covering(line.centre - line.reach, line.centre + line.reach);
+  for (std::size_t step = line.steps.first; step < line.steps.end; ++step) {
+    const double half_bin = grid_.binned() ? grid_.base / 2 : 0;
+    line.profile.push_back(line.mean_profile(grid_.at[step] - half_bin, grid_.at[step] + half_bin));
+    line.weight.push_back(line.profile.back() * (grid_.gaps[step] + grid_.gaps[std::min(step + 1, grid_.size() - 1)]));
+  }
+  const double total = std::accumulate(line.weight.begin(), line.weight.end(), 0.0);
+  for (double& weight : line.weight) {
+    weight /= total;
+  }
+  scatters_ = scatters_ || line.epsilon < 1;
+  lines_.push_back(std::move(line));
+}
+
+// The slope is the parabola's through three nodes, cut back until neither face passes the neighbour beyond it.
+void Material::to_faces(std::span<const float> at_nodes, std::span<double> at_faces) const {
+  const std::vector<double>& r = shells_.nodes;
+  for (std::size_t k = 0; k < at_nodes.size(); ++k) {
+    const double here = at_nodes[k];
+    const double below = k > 0 ? here - at_nodes[k - 1] : 0;
+    const double above = k + 1 < at_nodes.size() ? at_nodes[k + 1] - here : 0;
+    double rise = 0;
+    if (below * above > 0) {
+      const double ratio = (r[k + 1] - r[k]) / (r[k] - r[k - 1]);
+      const double central = (below * ratio + above / ratio) * shells_.width(k) / (r[k + 1] - r[k - 1]);
+      rise = std::copysign(
+          std::min({std::abs(central), std::abs(below) / pivots_[k], std::abs(above) / (1 - pivots_[k])}), above);
+    }
+    at_faces[2 * k] = here - rise * pivots_[k];
+    at_faces[2 * k + 1] = here + rise * (1 - pivots_[k]);
+  }
+}
+
+CoreLight Material::core_light(const InnerBoundary& core, std::size_t step) const {
+  if (core.type != InnerBoundary::Type::diffusion) {
+    const bool glows = core.type == InnerBoundary::Type::blackbody;
+    return {glows ? planck_occupation(std::exp(grid_.at[step]), core.temperature) : 0, 0};
+  }
+  // The difference is taken over the shortest depth at which it stands clear of rounding.
+  constexpr double clear_change = 1e-4;
+  const std::span<const float> thermal = thermal_[step];
+  const auto extinction = [&](std::size_t k) { return double{absorption_[step][k]} + scattering_[step][k]; };
+  double depth = 0;
+  double change = 0;
+  for (std::size_t k = 1; k < thermal.size() && std::abs(change) <= clear_change * thermal[0]; ++k) {
+    depth += extinction(k - 1) * (shells_.edges[k] - shells_.nodes[k - 1]) +
+             extinction(k) * (shells_.nodes[k] - shells_.edges[k]);
+    change = double{thermal[0]} - thermal[k];
+  }
+  return {thermal[0], depth > 0 ? change / depth : 0};
+}
+
+void Material::slice(std::size_t step, std::span<const std::vector<double>> line_means, Slice& out) const {
+  const std::size_t count = shells_.count();
+  out.scattering.assign(scattering_[step].begin(), scattering_[step].end());
+  out.destruction.assign(absorption_[step].begin(), absorption_[step].end());
+  out.extinction.resize(count);
+  out.albedo.resize(count);
+  out.fixed.resize(shells_.faces());
+  to_faces(thermal_[step], out.fixed);
+  for (std::size_t face = 0; face < out.fixed.size(); ++face) {
+    out.fixed[face] *= out.destruction[shell_of(face)];
+  }
+  for (std::size_t index = 0; index < line_means.size(); ++index) {
+    const Line& line = lines_[index];
+    if (line.steps.contains(step)) {
+      const double profile = line.profile[step - line.steps.first];
+      const double emission = profile * line.tilt(grid_.at[step]);
+      for (std::size_t face = 0; face < out.fixed.size(); ++face) {
+        out.fixed[face] += emission * line.extinction[shell_of(face)] * line.source(face, line_means[index]);
+      }
+      for (std::size_t k = 0; k < count; ++k) {
+        out.destruction[k] += profile * line.extinction[k];
+      }
+    }
+  }
+  for (std::size_t k = 0; k < count; ++k) {
+    out.extinction[k] = out.destruction[k] + out.scattering[k];
+    const double inverse = out.extinction[k] > 1e-200 ? 1 / out.extinction[k] : 0;
+    out.albedo[k] = out.scattering[k] * inverse;
+    out.destruction[k] *= inverse;
+    out.fixed[2 * k] *= inverse;
+    out.fixed[2 * k + 1] *= inverse;
+  }
+}
+
+}  // namespace affray::cmf1d

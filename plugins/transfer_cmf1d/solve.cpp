@@ -1,0 +1,111 @@
+#include "solve.hpp"
+
+#include <algorithm>
+
+#include "march.hpp"
+#include "observation.hpp"
+
+namespace affray::cmf1d {
+namespace {
+
+/// The height in each shell at which the thermal source function has its node's value. A source function that
+/// balances absorption against emission needs that value to be exactly the shell's mean, as the rays weigh it.
+std::vector<double> pivots(const Shells& shells, const RaySet& rays, bool as_mean) {
+  std::vector<double> heights;
+  for (std::size_t k = 0; k < shells.count(); ++k) {
+    heights.push_back(as_mean ? rays.volumes[2 * k + 1] / (rays.volumes[2 * k] + rays.volumes[2 * k + 1])
+                              : (shells.nodes[k] - shells.edges[k]) / shells.width(k));
+  }
+  return heights;
+}
+
+/// Hands over J on the evenly spaced steps that cover the requested wavelengths.
+void deliver(Medium& medium, const Request& request, const Material& material, const Field& field) {
+  const WavelengthGrid& grid = material.grid();
+  const double first = std::floor(std::log(request.wavelengths.front()) / grid.base);
+  const double last = std::ceil(std::log(request.wavelengths.back()) / grid.base);
+  const WavelengthBins bins{first * grid.base, grid.base, static_cast<std::size_t>(last - first) + 1};
+  const std::size_t shells = material.shells().count();
+  std::vector<float> mean(shells * bins.count);
+  std::vector<float> absorption(mean.size());
+  for (std::size_t bin = 0; bin < bins.count; ++bin) {
+    const std::size_t step = std::ranges::lower_bound(grid.at, (first + bin) * grid.base - 1e-13) - grid.at.begin();
+    for (std::size_t k = 0; k < shells; ++k) {
+      mean[k * bins.count + bin] = field.mean[step][k];
+      absorption[k * bins.count + bin] = material.absorption(step)[k];
+    }
+  }
+  medium.deliver({{0, shells}, bins, mean, absorption});
+}
+
+std::vector<double> sample_emergent(const WavelengthGrid& grid, const Field& field, std::span<const double> at) {
+  std::vector<double> values;
+  for (const double point : at) {
+    const std::size_t step = grid.covering(point, point).first;
+    const double part = (point - grid.at[step]) / grid.base;
+    values.push_back(std::max(std::lerp(field.emergent[step], field.emergent[step + 1], part), 0.0));
+  }
+  return values;
+}
+
+void report_light(const Plan& plan, const Request& request, const Material& material, const Field& field,
+                  Solution& solution) {
+  const Shells& shells = plan.shells;
+  std::vector<double> at(request.wavelengths.size());
+  std::ranges::transform(request.wavelengths, at.begin(), [](double wavelength) { return std::log(wavelength); });
+  const auto in_cgs = [&](std::vector<double> occupation, double factor) {
+    for (std::size_t i = 0; i < occupation.size(); ++i) {
+      occupation[i] *= factor * intensity_per_occupation(request.wavelengths[i]);
+    }
+    return occupation;
+  };
+  const Observation observation(material, field);
+  // While temperatures are being iterated, the light that the march itself lets out is good enough, and free.
+  const bool from_march = request.radiation_field && !field.emergent.empty();
+  solution.mean_luminosity = in_cgs(
+      from_march ? sample_emergent(plan.grid, field, at) : observation.sum(across_disc(shells, plan.output_rays), at),
+      4 * pi * pi * shells.surface() * shells.surface());
+  for (std::size_t i = 0; i < request.observers.size(); ++i) {
+    solution.luminosity.insert(solution.luminosity.end(), solution.mean_luminosity.begin(),
+                               solution.mean_luminosity.end());
+  }
+  solution.mean_intensity.resize(request.probes.size() * at.size());
+  for (const double radius : probe_radii(shells, request)) {
+    const std::vector<double> mean = in_cgs(observation.sum(around_point(shells, radius, plan.output_rays), at), 1);
+    for (std::size_t probe = 0; probe < request.probes.size(); ++probe) {
+      if (probe_radius(shells, request.probes[probe]) == radius) {
+        std::ranges::copy(mean, solution.mean_intensity.begin() + probe * at.size());
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Solution solve_spherical(Medium& medium, const Request& request, const Options& options) {
+  const Plan plan(medium, request, options);
+  const double bin_width = plan.grid.binned() ? plan.grid.base : 0;
+  const RaySet rays = lay_rays(plan.shells, plan.march_rays, bin_width);
+  const Material material(medium, plan.grid, pivots(plan.shells, rays, request.radiation_field));
+  Field field(material);
+  if (material.scatters() || request.radiation_field) {
+    const RaySet ends = plan.blueshifts() ? lay_blueshifting_ends(plan.shells, plan.march_rays, bin_width) : RaySet{};
+    const double shift = plan.shells.rapidity(plan.shells.surface());
+    const Range wanted =
+        plan.grid.covering(std::log(request.wavelengths.front()) - shift, std::log(request.wavelengths.back()) + shift);
+    march(material, rays, ends, wanted, options.limits, field);
+  }
+  if (request.radiation_field) {
+    deliver(medium, request, material, field);
+  }
+  Solution solution{.converged = field.converged, .error_history = field.errors};
+  report_light(plan, request, material, field, solution);
+  const auto leaving = std::ranges::count_if(rays.beams, [](const Beam& beam) { return beam.area > 0; });
+  solution.statistics = {{"radial_points", "", static_cast<double>(plan.shells.count())},
+                         {"directions", "", static_cast<double>(leaving)},
+                         {"wavelength_steps", "", static_cast<double>(plan.grid.size())},
+                         {"ray_pieces", "", static_cast<double>(rays.pieces.size())}};
+  return solution;
+}
+
+}  // namespace affray::cmf1d

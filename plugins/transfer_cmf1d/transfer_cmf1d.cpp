@@ -1,0 +1,85 @@
+// Spherical transfer in the comoving frame, along curved characteristics. docs/solver-1d.md gives the method.
+#include <fmt/core.h>
+
+#include "affray/log.hpp"
+#include "affray/plugin.hpp"
+#include "asymmetry.hpp"
+#include "radial_grid.hpp"
+#include "solve.hpp"
+
+namespace affray::cmf1d {
+namespace {
+
+class SphericalSolver : public TransferSolver {
+ public:
+  static std::vector<Parameter> parameters() {
+    return {
+        Parameter::integer("points", "radial points; auto refines the geometry's as far as accuracy needs")
+            .at_least(8)
+            .at_most(4097)
+            .or_words({"auto"})
+            .defaults_to("auto"),
+        Parameter::integer("directions", "characteristics on which scattering is solved; auto follows the points")
+            .at_least(4)
+            .at_most(20000)
+            .or_words({"auto"})
+            .defaults_to("auto"),
+        Parameter::number("wavelength_step", Dimension::velocity,
+                          "the widest comoving step; the steps across resolved lines scale with it")
+            .at_least(cgs::kilometre)
+            .at_most(0.1 * cgs::speed_of_light)
+            .defaults_to("1200 km/s"),
+        Parameter::number("tolerance", Dimension::none, "the estimated relative error at which iterations stop")
+            .at_least(1e-12)
+            .below(1)
+            .defaults_to("1e-4"),
+        Parameter::integer("max_iterations", "for each group of lines, and for blueshifted light")
+            .at_least(1)
+            .at_most(100000)
+            .defaults_to("100"),
+        Parameter::flag("average", "solve a model that is not spherical by averaging it over directions")
+            .defaults_to("false"),
+    };
+  }
+
+  explicit SphericalSolver(const Settings& settings)
+      : points_(count_unless_auto(settings, "points")),
+        average_(settings.flag("average")),
+        options_{count_unless_auto(settings, "directions"),
+                 settings.number("wavelength_step") / cgs::speed_of_light,
+                 {settings.number("tolerance"), static_cast<std::size_t>(settings.integer("max_iterations"))},
+                 settings.place()} {}
+
+  Grid choose_grid(const Model& model, const DepthScale& depth, Grid proposed) const override {
+    constexpr double largest_asymmetry = 0.01;
+    if (const double share = asymmetry(model); share > largest_asymmetry) {
+      const std::string finding =
+          fmt::format("the model is not spherical (it departs from its mean by {:.0f}%)", 100 * share);
+      if (!average_) {
+        throw InputError(options_.place, finding + "; use transfer_affine3d, or set average: true");
+      }
+      log_info(finding + "; solving its average over directions");
+    }
+    return radial_grid(model.info(), depth, proposed, points_);
+  }
+
+  Cost estimate(Medium& medium, const Request& request) const override {
+    return Plan(medium, request, options_).cost(medium, request);
+  }
+
+  Solution solve(Medium& medium, const Request& request) override { return solve_spherical(medium, request, options_); }
+
+ private:
+  static std::optional<std::size_t> count_unless_auto(const Settings& settings, const std::string& key) {
+    return settings.is(key, "auto") ? std::nullopt : std::optional<std::size_t>(settings.integer(key));
+  }
+
+  std::optional<std::size_t> points_;
+  bool average_;
+  Options options_;
+};
+
+}  // namespace
+}  // namespace affray::cmf1d
+
+AFFRAY_PLUGIN(affray::cmf1d::SphericalSolver, "transfer_cmf1d", "Spherical transfer in the comoving frame")
