@@ -34,6 +34,9 @@ class AFFRAY_API TextReader {
   std::unique_ptr<State> state_;
 };
 
+/// A binary file's contents, decompressed as by TextReader, up to `most` bytes.
+AFFRAY_API std::string read_bytes(const std::filesystem::path& path, std::size_t most = std::string::npos);
+
 /// A finite number that fills `text` but for blanks around it, in any locale. Fortran's 1.0D+05 is understood.
 AFFRAY_API std::optional<double> parse_number(std::string_view text);
 /// The fields between blanks and tabs.
