@@ -5,3 +5,11 @@ target_include_directories(affray_core PUBLIC include PRIVATE src)
 target_compile_features(affray_core PUBLIC cxx_std_20)
 target_link_libraries(affray_core PRIVATE Boost::filesystem Boost::iostreams fmt::fmt OpenMP::OpenMP_CXX spdlog::spdlog
                                           yaml-cpp hdf5::hdf5 hdf5::hdf5_cpp ${CMAKE_DL_LIBS})
+set_source_files_properties(src/plugin/loader.cpp PROPERTIES COMPILE_DEFINITIONS BOOST_DLL_USE_STD_FS)
+set_source_files_properties(src/result/result_writer.cpp PROPERTIES COMPILE_DEFINITIONS
+                                                                    AFFRAY_VERSION="${PROJECT_VERSION}")
+
+# The core with its private headers, for the program and the tests. Plugins see only Affray::core.
+add_library(affray_engine INTERFACE)
+target_include_directories(affray_engine INTERFACE src)
+target_link_libraries(affray_engine INTERFACE affray_core fmt::fmt)

@@ -61,10 +61,10 @@ std::string enumerate(const std::vector<std::string>& words, std::string_view la
   return text;
 }
 
-std::string suggest(std::string_view word, const std::vector<std::string>& choices) {
+std::optional<std::string> nearest_word(std::string_view word, const std::vector<std::string>& choices) {
   constexpr std::size_t longest_compared = 100;
   const std::string wanted = lower_case(word.substr(0, longest_compared));
-  const std::string* nearest = nullptr;
+  std::optional<std::string> nearest;
   std::size_t least = std::min<std::size_t>(1 + wanted.size() / 3, 4);
   for (const std::string& choice : choices) {
     const std::string candidate = lower_case(choice);
@@ -72,10 +72,14 @@ std::string suggest(std::string_view word, const std::vector<std::string>& choic
     const std::size_t distance = std::min<std::size_t>(edit_distance(wanted, candidate), is_part ? 1 : least);
     if (distance < least) {
       least = distance;
-      nearest = &choice;
+      nearest = choice;
     }
   }
-  if (nearest != nullptr) {
+  return nearest;
+}
+
+std::string suggest(std::string_view word, const std::vector<std::string>& choices) {
+  if (const auto nearest = nearest_word(word, choices)) {
     return fmt::format("did you mean '{}'?", *nearest);
   }
   return choices.empty() ? "there are none to choose from" : "expected " + enumerate(choices);

@@ -1,0 +1,136 @@
+#include "manifest/manifest.hpp"
+
+#include <fmt/core.h>
+
+#include "affray/solver.hpp"
+#include "log/wording.hpp"
+
+namespace affray {
+namespace {
+
+using Kind = YamlNode::Kind;
+
+constexpr std::int64_t format_version = 1;
+
+Place place_of(const YamlNode& root, const std::string& key) { return {.file = root.place.file, .key = key}; }
+
+YamlNode& required_section(YamlNode& root, const std::string& key) {
+  YamlNode* section = root.find(key);
+  if (section == nullptr) {
+    throw InputError(place_of(root, key), "this section is missing");
+  }
+  return *section;
+}
+
+YamlNode& optional_section(YamlNode& root, const std::string& key, const std::string& default_yaml) {
+  YamlNode* section = root.find(key);
+  return section != nullptr ? *section : root.adopt(parse_yaml_value(default_yaml, place_of(root, key)), key);
+}
+
+void check_outline(YamlNode& root, SectionReader& reader) {
+  if (root.kind == Kind::null) {
+    throw InputError({.file = root.place.file}, "the manifest is empty");
+  }
+  // The version comes first: a later format may well have other keys.
+  if (root.kind == Kind::map) {
+    YamlNode& version = optional_section(root, "affray", std::to_string(format_version));
+    if (std::get<std::int64_t>(reader.read_value(version, Parameter::integer("affray", ""))) != format_version) {
+      throw InputError(version.place,
+                       fmt::format("this program reads format {}, not {}", format_version, version.text));
+    }
+  }
+  root.expect_keys({"affray", "model", "geometry", "opacity", "source", "inner_boundary", "solver", "wavelengths",
+                    "observers", "probes", "sweep"});
+  std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
+  if (const YamlNode* sweep = root.find("sweep")) {
+    throw InputError(sweep->place,
+                     "a sweep describes a batch of runs, and this command takes one; leave it out with "
+                     "--set sweep=null, and choose the values with --set");
+  }
+}
+
+std::vector<PluginChoice> read_opacities(YamlNode& section, SectionReader& reader) {
+  if (section.kind != Kind::list) {
+    return {read_plugin_section(section, Opacity::kind, reader)};
+  }
+  std::vector<PluginChoice> opacities;
+  for (YamlNode& item : section.children) {
+    opacities.push_back(read_plugin_section(item, Opacity::kind, reader));
+  }
+  return opacities;
+}
+
+InnerBoundary read_inner_boundary(YamlNode& section, SectionReader& reader) {
+  const Settings settings = reader.read(
+      section, {Parameter::word("type", {"diffusion", "blackbody"}, "what the core emits"),
+                Parameter::number("temperature", Dimension::temperature, "of a blackbody").at_least(0).optional()});
+  if (settings.is("type", "diffusion")) {
+    if (settings.has("temperature")) {
+      throw InputError(settings.place("temperature"),
+                       "this contradicts 'type: diffusion', which takes the temperature of the gas; remove it, or "
+                       "choose 'type: blackbody'");
+    }
+    return {InnerBoundary::Type::diffusion};
+  }
+  if (!settings.has("temperature")) {
+    throw InputError(settings.place("temperature"), "this key is missing: a blackbody core needs it");
+  }
+  return {InnerBoundary::Type::blackbody, settings.number("temperature")};
+}
+
+}  // namespace
+
+PluginChoice read_plugin_section(YamlNode& section, const std::string& kind, SectionReader& reader) {
+  const YamlNode* name = section.find("plugin");
+  if (name == nullptr || name->kind != Kind::scalar) {
+    for (const YamlNode& child : section.children) {
+      if (child.name != "plugin" && nearest_word(child.name, {"plugin"})) {
+        throw InputError(child.place, "unknown key; did you mean 'plugin'?");
+      }
+    }
+    throw InputError(section.place,
+                     fmt::format("expected {{plugin: NAME, ...}}, where NAME is {}", enumerate(plugin_names(kind))));
+  }
+  const Plugin& plugin = load_plugin(name->text, kind, name->place);
+  std::vector<Parameter> parameters{Parameter::text("plugin", "the plugin's name")};
+  parameters.insert(parameters.end(), plugin.parameters.begin(), plugin.parameters.end());
+  return {&plugin, reader.read(section, parameters)};
+}
+
+Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
+  SectionReader reader(folder);
+  check_outline(root, reader);
+  const auto choose = [&](const char* kind) { return read_plugin_section(required_section(root, kind), kind, reader); };
+
+  Manifest manifest;
+  manifest.model = choose(Model::kind);
+  manifest.geometry = choose(Geometry::kind);
+  manifest.opacities = read_opacities(required_section(root, "opacity"), reader);
+  manifest.source = choose(SourceFunction::kind);
+  manifest.solver = choose(TransferSolver::kind);
+  manifest.inner_boundary_place = place_of(root, "inner_boundary");
+  if (YamlNode* section = root.find("inner_boundary")) {
+    manifest.inner_boundary = read_inner_boundary(*section, reader);
+    manifest.inner_boundary_place = section->place;
+  }
+  YamlNode& wavelengths = required_section(root, "wavelengths");
+  manifest.wavelengths = read_wavelengths(wavelengths, reader);
+  manifest.wavelengths_place = wavelengths.place;
+  manifest.observers = read_observers(optional_section(root, "observers", "[{theta: 0 deg}]"), reader);
+  manifest.probes = read_probes(optional_section(root, "probes", "[]"), reader);
+  manifest.inputs = reader.inputs();
+  manifest.resolved_text = to_yaml(root);
+  return manifest;
+}
+
+Manifest load_manifest(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  YamlNode root = read_yaml(file);
+  for (const std::string& assignment : overrides) {
+    apply_override(root, assignment);
+  }
+  Manifest manifest = resolve_manifest(std::move(root), std::filesystem::absolute(file).parent_path());
+  manifest.inputs.push_back(file);
+  return manifest;
+}
+
+}  // namespace affray

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "affray/source.hpp"
+#include "manifest/document.hpp"
+#include "manifest/outputs.hpp"
+#include "plugin/loader.hpp"
+
+namespace affray {
+
+/// One run, validated as far as the declarations go. No plugin has been constructed, and no model read.
+struct Manifest {
+  PluginChoice model{};
+  PluginChoice geometry{};
+  std::vector<PluginChoice> opacities{};
+  PluginChoice source{};
+  PluginChoice solver{};
+  InnerBoundary inner_boundary{};
+  Place inner_boundary_place{};
+  std::vector<double> wavelengths{};
+  Place wavelengths_place{};
+  std::vector<Observer> observers{};
+  std::vector<Probe> probes{};
+  /// The files and folders that the run reads.
+  std::vector<std::filesystem::path> inputs{};
+  /// With every default filled in and absolute paths, so that it runs again from anywhere.
+  std::string resolved_text{};
+};
+
+/// Paths are relative to `folder`.
+AFFRAY_API Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder);
+/// `overrides` are as for apply_override().
+AFFRAY_API Manifest load_manifest(const std::filesystem::path& file, const std::vector<std::string>& overrides);
+/// Reads a section that names a plugin of this kind.
+AFFRAY_API PluginChoice read_plugin_section(YamlNode& section, const std::string& kind, SectionReader& reader);
+
+}  // namespace affray

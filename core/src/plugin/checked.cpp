@@ -1,0 +1,157 @@
+#include "plugin/checked.hpp"
+
+#include <fmt/core.h>
+
+#include "plugin/value_checks.hpp"
+
+namespace affray {
+namespace {
+
+template <class Interface>
+class Wrapper : public Interface {
+ public:
+  explicit Wrapper(const PluginChoice& choice) : name_(choice.name()), plugin_(choice.create<Interface>()) {}
+
+ protected:
+  const std::string& name() const { return name_; }
+
+  template <class Method, class... Arguments>
+  decltype(auto) call(Method method, Arguments&&... arguments) const {
+    return blaming(name_, [&]() -> decltype(auto) { return ((*plugin_).*method)(arguments...); });
+  }
+
+  template <class Value>
+  Value physical(Value value, std::string_view what) const {
+    require_physical(value, name_, what);
+    return value;
+  }
+
+  std::vector<NodeField> checked_description(const Gas& gas) const {
+    std::vector<NodeField> fields = call(&Interface::describe, gas);
+    require_valid(fields, gas, name_);
+    return fields;
+  }
+
+ private:
+  std::string name_;
+  std::unique_ptr<Interface> plugin_;
+};
+
+class CheckedModel : public Wrapper<Model> {
+ public:
+  explicit CheckedModel(const PluginChoice& choice) : Wrapper(choice) { require_valid(call(&Model::info), name()); }
+
+  const ModelInfo& info() const override { return call(&Model::info); }
+
+  void sample(std::span<const Vec3> positions, const GasSamples& out) const override {
+    call(&Model::sample, positions, out);
+    physical(out.density, "a density");
+    physical(out.temperature, "a temperature");
+    physical(out.mass_fraction, "a mass fraction");
+  }
+};
+
+class CheckedOpacity : public Wrapper<Opacity> {
+ public:
+  using Wrapper::Wrapper;
+
+  void attach(const ModelInfo& model) override { call(&Opacity::attach, model); }
+
+  double grey_estimate(double radius, double density) const override {
+    return physical(call(&Opacity::grey_estimate, radius, density), "a grey extinction");
+  }
+
+  double surface_depth() const override { return physical(call(&Opacity::surface_depth), "the surface depth"); }
+
+  double resolution() const override {
+    const double width = call(&Opacity::resolution);
+    if (!(width > 0)) {
+      throw PluginError(name(), fmt::format("returned {} as its resolution, which must be positive", width));
+    }
+    return width;
+  }
+
+  double memory_needed(std::size_t nodes) const override {
+    return physical(call(&Opacity::memory_needed, nodes), "the memory needed");
+  }
+
+  void prepare(const Gas& gas) override { call(&Opacity::prepare, gas); }
+  void tabulate(const WavelengthBins& bins) override { call(&Opacity::tabulate, bins); }
+
+  // The running sum is checked, which needs no buffer: the first plugin to spoil it is the one named.
+  void add(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, const OpacityBlock& out) const override {
+    call(&Opacity::add, gas, nodes, bins, out);
+    physical(out.absorption.first(nodes.count * bins.count), "an absorption coefficient");
+    physical(out.scattering.first(nodes.count * bins.count), "a scattering coefficient");
+  }
+
+  void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override {
+    call(&Opacity::add_continuum, gas, wavelength, extinction);
+    physical(extinction, "a continuum extinction");
+  }
+
+  std::vector<RedistributedLine> lines(const Gas& gas, const ContinuumLookup& continuum) const override {
+    std::vector<RedistributedLine> found = call(&Opacity::lines, gas, continuum);
+    for (const RedistributedLine& line : found) {
+      if (!(line.wavelength > 0 && line.width > 0 && std::isfinite(line.wavelength + line.width) && line.epsilon >= 0 &&
+            line.epsilon <= 1)) {
+        throw PluginError(name(), fmt::format("returned an impossible line: wavelength {} cm, width {}, epsilon {}",
+                                              line.wavelength, line.width, line.epsilon));
+      }
+      require_count(line.extinction.size(), gas.grid.size(), name(), "a line's extinction");
+      require_physical(line.extinction, name(), "a line's extinction");
+    }
+    return found;
+  }
+
+  std::vector<NodeField> describe(const Gas& gas) const override { return checked_description(gas); }
+};
+
+class CheckedSource : public Wrapper<SourceFunction> {
+ public:
+  using Wrapper::Wrapper;
+
+  void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
+    call(&SourceFunction::start, gas, depth, core);
+    check_temperatures(gas, core);
+  }
+
+  void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
+    call(&SourceFunction::emit, gas, nodes, bins, out);
+    physical(out.first(nodes.count * bins.count), "a source function");
+  }
+
+  bool needs_radiation() const override { return call(&SourceFunction::needs_radiation); }
+  void absorb(const Gas& gas, const RadiationBlock& block) override { call(&SourceFunction::absorb, gas, block); }
+
+  Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
+    const Revision revision = call(&SourceFunction::revise, gas, core, luminosity);
+    check_temperatures(gas, core);
+    return revision;
+  }
+
+  std::vector<NodeField> describe(const Gas& gas) const override { return checked_description(gas); }
+
+ private:
+  void check_temperatures(const Gas& gas, const InnerBoundary& core) const {
+    require_count(gas.temperature.size(), gas.grid.size(), name(), "the temperature");
+    require_physical(gas.temperature, name(), "a temperature");
+    physical(core.temperature, "the core's temperature");
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Model> create_checked_model(const PluginChoice& choice) {
+  return std::make_unique<CheckedModel>(choice);
+}
+
+std::unique_ptr<Opacity> create_checked_opacity(const PluginChoice& choice) {
+  return std::make_unique<CheckedOpacity>(choice);
+}
+
+std::unique_ptr<SourceFunction> create_checked_source(const PluginChoice& choice) {
+  return std::make_unique<CheckedSource>(choice);
+}
+
+}  // namespace affray

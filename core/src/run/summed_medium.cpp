@@ -1,0 +1,90 @@
+#include "run/summed_medium.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+namespace affray {
+
+SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
+                           const DepthScale& depth)
+    : gas_(std::move(gas)), core_(core), opacities_(std::move(opacities)), source_(source) {
+  source_.start(gas_, depth, core_);
+  prepare_opacities();
+}
+
+Revision SummedMedium::revise(double luminosity) {
+  const Revision revision = source_.revise(gas_, core_, luminosity);
+  prepare_opacities();
+  return revision;
+}
+
+void SummedMedium::prepare_opacities() {
+  bins_ = {};
+  lines_.clear();
+  for (Opacity* term : opacities_) {
+    term->prepare(gas_);
+  }
+  for (const Opacity* term : opacities_) {
+    auto found = term->lines(gas_, [this](double wavelength) { return sum_continua(wavelength); });
+    std::ranges::move(found, std::back_inserter(lines_));
+  }
+}
+
+double SummedMedium::resolution() const {
+  double finest = std::numeric_limits<double>::infinity();
+  for (const Opacity* term : opacities_) {
+    finest = std::min(finest, term->resolution());
+  }
+  return finest;
+}
+
+std::vector<float> SummedMedium::continuum(double wavelength) { return sum_continua(wavelength); }
+
+std::vector<float> SummedMedium::sum_continua(double wavelength) {
+  bins_ = {};
+  std::vector<float> extinction(gas_.grid.size());
+  for (Opacity* term : opacities_) {
+    term->add_continuum(gas_, wavelength, extinction);
+  }
+  return extinction;
+}
+
+void SummedMedium::tabulate(const WavelengthBins& bins) {
+  for (Opacity* term : opacities_) {
+    term->tabulate(bins);
+  }
+  bins_ = bins;
+}
+
+void SummedMedium::opacity(NodeRange nodes, const OpacityBlock& out) const {
+  if (bins_.count == 0) {
+    throw std::logic_error("Medium::opacity() was called with no bins tabulated");
+  }
+  check_block(nodes, bins_, std::min(out.absorption.size(), out.scattering.size()));
+  const std::size_t size = nodes.count * bins_.count;
+  const OpacityBlock block{out.absorption.first(size), out.scattering.first(size)};
+  std::ranges::fill(block.absorption, 0.0F);
+  std::ranges::fill(block.scattering, 0.0F);
+  for (const Opacity* term : opacities_) {
+    term->add(gas_, nodes, bins_, block);
+  }
+}
+
+void SummedMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
+  check_block(nodes, bins, out.size());
+  source_.emit(gas_, nodes, bins, out.first(nodes.count * bins.count));
+}
+
+void SummedMedium::deliver(const RadiationBlock& block) {
+  check_block(block.nodes, block.bins, std::min(block.mean_intensity.size(), block.absorption.size()));
+  source_.absorb(gas_, block);
+}
+
+void SummedMedium::check_block(NodeRange nodes, const WavelengthBins& bins, std::size_t room) const {
+  if (nodes.first + nodes.count > gas_.grid.size() || room < nodes.count * bins.count) {
+    throw std::logic_error("the Medium was given nodes beyond the grid, or a buffer too small for them");
+  }
+}
+
+}  // namespace affray

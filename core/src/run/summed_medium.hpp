@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "affray/solver.hpp"
+
+namespace affray {
+
+/// The Medium that solvers are given. It owns the gas, and refers to the plugins.
+class SummedMedium : public Medium {
+ public:
+  /// Has the source function set the first temperatures, and the opacities follow them.
+  SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
+               const DepthScale& depth);
+
+  /// Has the source function revise the temperatures after a pass, and the opacities follow them.
+  Revision revise(double luminosity);
+
+  const Gas& gas() const override { return gas_; }
+  const InnerBoundary& core() const override { return core_; }
+  double resolution() const override;
+  const std::vector<RedistributedLine>& lines() const override { return lines_; }
+  std::vector<float> continuum(double wavelength) override;
+  void tabulate(const WavelengthBins& bins) override;
+  void opacity(NodeRange nodes, const OpacityBlock& out) const override;
+  void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
+  void deliver(const RadiationBlock& block) override;
+
+ private:
+  void prepare_opacities();
+  std::vector<float> sum_continua(double wavelength);
+  void check_block(NodeRange nodes, const WavelengthBins& bins, std::size_t room) const;
+
+  Gas gas_;
+  InnerBoundary core_;
+  std::vector<Opacity*> opacities_;
+  SourceFunction& source_;
+  std::vector<RedistributedLine> lines_;
+  /// Empty while nothing is tabulated.
+  WavelengthBins bins_;
+};
+
+}  // namespace affray

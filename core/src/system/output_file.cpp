@@ -1,0 +1,155 @@
+#include "system/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <csignal>
+#include <random>
+
+#include "affray/error.hpp"
+
+namespace affray {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::atomic<int> pending_signal = 0;
+
+/// Holds back the signals that end a process, and raises them when it goes. A mask would not do: any thread may
+/// receive them.
+class DeferredSignals {
+ public:
+  DeferredSignals() {
+    struct sigaction defer {};
+    defer.sa_handler = [](int signal) { pending_signal = signal; };
+    defer.sa_flags = SA_RESTART;
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      sigaction(signals[i], &defer, &previous_[i]);
+    }
+  }
+
+  ~DeferredSignals() {
+    for (std::size_t i = 0; i < signals.size(); ++i) {
+      sigaction(signals[i], &previous_[i], nullptr);
+    }
+    if (const int signal = pending_signal.exchange(0)) {
+      std::raise(signal);
+    }
+  }
+
+  DeferredSignals(const DeferredSignals&) = delete;
+  DeferredSignals& operator=(const DeferredSignals&) = delete;
+
+ private:
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGHUP};
+  std::array<struct sigaction, signals.size()> previous_{};
+};
+
+void require(bool succeeded) {
+  if (!succeeded) {
+    throw std::system_error(errno, std::generic_category());
+  }
+}
+
+/// A new hidden file beside the target, removed unless it takes the target's place.
+class Sibling {
+ public:
+  explicit Sibling(const fs::path& target)
+      : path_(target.parent_path() / fmt::format(".affray-{}-{:08x}.part", getpid(), std::random_device()())),
+        descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
+    require(descriptor_ >= 0);
+  }
+
+  ~Sibling() {
+    close(descriptor_);
+    unlink(path_.c_str());
+  }
+
+  Sibling(const Sibling&) = delete;
+  Sibling& operator=(const Sibling&) = delete;
+
+  void write(std::string_view contents) const {
+    while (!contents.empty()) {
+      const ssize_t written = ::write(descriptor_, contents.data(), contents.size());
+      require(written > 0);
+      contents.remove_prefix(written);
+    }
+    require(fsync(descriptor_) == 0);
+  }
+
+  void replace(const fs::path& target) const {
+    std::error_code ignored;
+    if (const fs::file_status old = fs::status(target, ignored); fs::exists(old)) {
+      fs::permissions(path_, old.permissions(), ignored);
+    }
+    fs::rename(path_, target);
+    // Makes the new name durable too, where the file system can sync a folder.
+    if (const int folder = open(target.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC); folder >= 0) {
+      fsync(folder);
+      close(folder);
+    }
+  }
+
+ private:
+  DeferredSignals deferred_;
+  fs::path path_;
+  int descriptor_;
+};
+
+bool belongs_to(const fs::path& file, const fs::path& input) {
+  std::error_code ignored;
+  return fs::equivalent(file, input, ignored) || fs::equivalent(file.parent_path(), input, ignored);
+}
+
+/// Why the existing `target` must not be replaced, or nothing.
+std::string objection(const fs::path& target, const std::vector<fs::path>& inputs) {
+  const fs::file_status status = fs::status(target);
+  if (!fs::is_regular_file(status)) {
+    return fs::is_directory(status) ? "it is a folder" : "it is not a regular file";
+  }
+  for (const fs::path& input : inputs) {
+    if (belongs_to(target, input)) {
+      return "it is an input; choose another name with -o";
+    }
+  }
+  const bool is_protected = (status.permissions() & fs::perms::owner_write) == fs::perms::none;
+  return is_protected || access(target.c_str(), W_OK) != 0 ? "it is read-only" : "";
+}
+
+}  // namespace
+
+OutputFile::OutputFile(fs::path path, const std::vector<fs::path>& inputs) : path_(std::move(path)) {
+  std::string cause;
+  try {
+    target_ = fs::weakly_canonical(fs::absolute(path_));
+    if (!fs::is_directory(target_.parent_path())) {
+      cause = fmt::format("there is no folder {}", target_.parent_path().string());
+    } else if (fs::exists(target_)) {
+      cause = objection(target_, inputs);
+    }
+    if (cause.empty()) {
+      Sibling(target_).write("trial");
+    }
+  } catch (const std::system_error& error) {
+    cause = "no file can be made there: " + error.code().message();
+  }
+  if (!cause.empty()) {
+    throw InputError({.file = path_.string()}, "cannot write the output: " + cause);
+  }
+}
+
+void OutputFile::write(std::string_view contents) const {
+  try {
+    const Sibling sibling(target_);
+    sibling.write(contents);
+    sibling.replace(target_);
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(fmt::format("{}: cannot write the output: {}; any earlier file of that name is untouched",
+                                         path_.string(), error.code().message()));
+  }
+}
+
+}  // namespace affray

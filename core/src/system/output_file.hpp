@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+#include "affray/api.hpp"
+
+namespace affray {
+
+/// A file that is replaced whole or not at all.
+class AFFRAY_API OutputFile {
+ public:
+  /// Throws an InputError if the file could not be written, or is one of `inputs` or an existing file inside one.
+  OutputFile(std::filesystem::path path, const std::vector<std::filesystem::path>& inputs);
+
+  const std::filesystem::path& path() const { return path_; }
+  /// Writes a sibling, syncs it and renames it. SIGINT, SIGTERM and SIGHUP wait until no sibling is left.
+  void write(std::string_view contents) const;
+
+ private:
+  std::filesystem::path path_;
+  /// Where the path leads, so that a link is followed and not replaced.
+  std::filesystem::path target_;
+};
+
+}  // namespace affray

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "affray/api.hpp"
+
+namespace affray {
+
+struct MemoryLimit {
+  double bytes = 0;
+  /// What sets it, for messages.
+  std::string origin{};
+};
+
+/// What this process may still allocate: the least that the machine, its control groups and its limits allow.
+/// /proc and /sys are read below `root`.
+AFFRAY_API MemoryLimit available_memory(const std::filesystem::path& root = "/");
+AFFRAY_API double resident_memory();
+AFFRAY_API double peak_memory();
+
+AFFRAY_API int thread_count();
+AFFRAY_API void set_thread_count(int threads);
+
+}  // namespace affray
