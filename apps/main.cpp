@@ -1,0 +1,181 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <boost/program_options.hpp>
+#include <csignal>
+#include <cstdio>
+#include <sstream>
+
+#include "commands.hpp"
+#include "log/console.hpp"
+#include "log/wording.hpp"
+#include "result/result_writer.hpp"
+#include "system/resources.hpp"
+
+namespace affray {
+namespace {
+
+namespace po = boost::program_options;
+
+constexpr int most_threads = 4096;
+
+struct Command {
+  std::string_view name;
+  std::string_view operands;
+  std::size_t fewest_operands;
+  std::size_t most_operands;
+  std::string_view summary;
+  ExitStatus (*action)(const Arguments&);
+};
+
+constexpr auto commands = std::to_array<Command>({
+    {"run", "MANIFEST", 1, 1, "synthesise spectra into an HDF5 result", run_command},
+    {"check", "MANIFEST", 1, 1, "validate, and estimate memory and time, without solving", check_command},
+    {"model", "FILE", 1, 1, "summarise an ejecta model", model_command},
+    {"plugins", "[NAME]", 0, 1, "list the plugins, or one plugin's parameters", plugins_command},
+    {"compare", "A.h5 B.h5", 2, 2, "measure how far result A lies from result B", compare_command},
+    {"export", "RESULT.h5", 1, 1, "write a result's spectra as text or ECSV, or its manifest", export_command},
+});
+
+template <class Value>
+po::typed_value<Value>* into(std::optional<Value>& target, const char* value_name) {
+  return po::value<Value>()->value_name(value_name)->notifier([&target](const Value& value) { target = value; });
+}
+
+po::options_description options_of(std::string_view command, Arguments& arguments) {
+  po::options_description options("Options", 100);
+  auto add = options.add_options();
+  if (command == "run") {
+    add("output,o", into(arguments.output, "RESULT.h5"), "default: the manifest's name with .h5, in this folder");
+  }
+  if (command == "run" || command == "check") {
+    add("set", po::value(&arguments.overrides)->value_name("KEY=VALUE"),
+        "change the manifest, as in opacity.0.epsilon=0.5; repeatable");
+    add("threads", po::value<int>()->value_name("N"), "default: OMP_NUM_THREADS, or every core allowed");
+  }
+  if (command == "model") {
+    add("json", po::bool_switch(&arguments.json), "print JSON");
+    add("set", po::value(&arguments.overrides)->value_name("KEY=VALUE"), "a parameter of model_file; repeatable");
+  }
+  if (command == "compare") {
+    add("tolerance", into(arguments.tolerance, "X"), "exit with 1 if a relative difference exceeds this");
+    add("shape-tolerance", into(arguments.shape_tolerance, "X"), "exit with 1 if the shape distance exceeds this");
+  }
+  if (command == "export") {
+    add("output,o", into(arguments.output, "FILE"), "default: standard output");
+    add("format", into(arguments.format, "NAME"), "text, ecsv or manifest; default: by the ending of FILE, or text");
+    add("observer", into(arguments.observer, "N"), "only this observer, numbered from 0");
+  }
+  add("quiet,q", "log only warnings and errors");
+  add("verbose,v", "log details too");
+  add("help,h", "show this help");
+  return options;
+}
+
+void print_overview(std::FILE* stream) {
+  fmt::print(stream, "Affray synthesises spectra of 3D supernova models.\n\nUsage: affray COMMAND [OPTION]...\n\n");
+  for (const Command& command : commands) {
+    fmt::print(stream, "  {:<20}{}\n", fmt::format("{} {}", command.name, command.operands), command.summary);
+  }
+  fmt::print(stream,
+             "\n'affray COMMAND --help' lists a command's options; 'affray --version' prints the version.\n"
+             "Exit status: 0 done, 2 bad input, 3 not converged, 1 anything else.\n");
+}
+
+void apply_settings(const po::variables_map& given) {
+  if (given.contains("quiet") && given.contains("verbose")) {
+    throw po::error("--quiet and --verbose contradict each other");
+  }
+  if (given.contains("quiet") || given.contains("verbose")) {
+    set_verbosity(given.contains("quiet") ? Verbosity::quiet : Verbosity::verbose);
+  }
+  if (given.contains("threads")) {
+    const int threads = given["threads"].as<int>();
+    if (threads < 1 || threads > most_threads) {
+      throw po::error(fmt::format("--threads must be from 1 to {}", most_threads));
+    }
+    set_thread_count(threads);
+  }
+}
+
+ExitStatus execute(const Command& command, const std::vector<std::string>& words) {
+  Arguments arguments;
+  const po::options_description options = options_of(command.name, arguments);
+  const std::string usage = fmt::format("affray {} {} [OPTION]...", command.name, command.operands);
+  try {
+    // No abbreviations: a new option would break the scripts that use them.
+    const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+    const po::parsed_options parsed = po::command_line_parser(words).options(options).style(style).run();
+    po::variables_map given;
+    po::store(parsed, given);
+    po::notify(given);
+    if (given.contains("help")) {
+      std::ostringstream listing;
+      listing << options;
+      fmt::print("Usage: {}\nTo {}.\n\n{}", usage, command.summary, listing.str());
+      return ExitStatus::done;
+    }
+    apply_settings(given);
+    arguments.operands = po::collect_unrecognized(parsed.options, po::include_positional);
+    if (arguments.operands.size() < command.fewest_operands || arguments.operands.size() > command.most_operands) {
+      throw po::error("usage: " + usage);
+    }
+  } catch (const po::error& error) {
+    throw InputError({}, fmt::format("{}; see 'affray {} --help'", error.what(), command.name));
+  }
+  return command.action(arguments);
+}
+
+ExitStatus dispatch(std::vector<std::string> words) {
+  if (words.empty()) {
+    print_overview(stderr);
+    return ExitStatus::bad_input;
+  }
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    print_overview(stdout);
+    return ExitStatus::done;
+  }
+  if (words[0] == "--version") {
+    fmt::print("affray {}\n", program_version());
+    return ExitStatus::done;
+  }
+  // Options without a value may stand before the command, as in `affray -q run`.
+  const auto name = std::ranges::find_if(words, [](const std::string& word) { return !word.starts_with('-'); });
+  const std::string wanted = name == words.end() ? words[0] : *name;
+  const auto* command = std::ranges::find(commands, wanted, &Command::name);
+  if (command == commands.end()) {
+    std::vector<std::string> names(commands.size());
+    std::ranges::transform(commands, names.begin(), &Command::name);
+    throw InputError({}, fmt::format("unknown command '{}'; {}", wanted, suggest(wanted, names)));
+  }
+  words.erase(name);
+  return execute(*command, words);
+}
+
+ExitStatus report_failures(int count, char** words) {
+  try {
+    const ExitStatus status = dispatch({words + 1, words + count});
+    if (std::fflush(stdout) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+    }
+    return status;
+  } catch (const InputError& error) {
+    log_error(error.what());
+    return ExitStatus::bad_input;
+  } catch (const std::bad_alloc&) {
+    log_error("out of memory; use a coarser grid, or fewer wavelengths or threads");
+  } catch (const std::exception& error) {
+    log_error(error.what());
+  }
+  return ExitStatus::failed;
+}
+
+}  // namespace
+}  // namespace affray
+
+int main(int argc, char** argv) {
+  // A file that outgrows `ulimit -f` then fails like any other write, and is cleaned up.
+  std::signal(SIGXFSZ, SIG_IGN);
+  return static_cast<int>(affray::report_failures(argc, argv));
+}
