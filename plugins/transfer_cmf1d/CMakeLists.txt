@@ -1,7 +1,7 @@
 add_library(
   transfer_cmf1d_parts STATIC
   asymmetry.cpp band_matrix.cpp characteristic.cpp line_iteration.cpp march.cpp material.cpp observation.cpp plan.cpp
-  quadrature.cpp radial_grid.cpp rays.cpp solve.cpp step_solver.cpp transport.cpp wavelength_grid.cpp)
+  quadrature.cpp radial_grid.cpp rays.cpp shells.cpp solve.cpp step_solver.cpp transport.cpp wavelength_grid.cpp)
 target_include_directories(transfer_cmf1d_parts PUBLIC .)
 target_link_libraries(transfer_cmf1d_parts PUBLIC Affray::core PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX)
 

@@ -18,8 +18,9 @@ double Line::mean_profile(double from, double to) const {
   return (std::erfc(std::abs(middle) - half) - std::erfc(std::abs(middle) + half)) / (4 * half);
 }
 
-Material::Material(Medium& medium, const WavelengthGrid& grid, std::vector<double> pivots)
-    : shells_(Shells::of(medium.gas())),
+Material::Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid, std::vector<double> pivots)
+    : shells_(shells),
+      cell_nodes_(medium.gas().grid.axes[0].nodes),
       grid_(grid),
       pivots_(std::move(pivots)),
       absorption_(grid.size(), shells_.count()),
@@ -40,26 +41,20 @@ Material::Material(Medium& medium, const WavelengthGrid& grid, std::vector<doubl
 }
 
 void Material::read_run(Medium& medium, Range run) {
-  constexpr std::size_t nodes_at_once = 16;
+  constexpr std::size_t cells_at_once = 8;
   const WavelengthBins bins = grid_.bins(run);
   medium.tabulate(bins);
+  std::vector<float> absorption(cell_nodes_.size() * bins.count);
+  std::vector<float> scattering(absorption.size());
+  std::vector<float> thermal(absorption.size());
   std::exception_ptr failure;
 #pragma omp parallel for schedule(dynamic)
-  for (std::size_t first = 0; first < shells_.count(); first += nodes_at_once) {
+  for (std::size_t first = 0; first < cell_nodes_.size(); first += cells_at_once) {
     try {
-      const NodeRange nodes{first, std::min(nodes_at_once, shells_.count() - first)};
-      std::vector<float> absorption(nodes.count * bins.count);
-      std::vector<float> scattering(absorption.size());
-      std::vector<float> thermal(absorption.size());
-      medium.opacity(nodes, {absorption, scattering});
-      medium.thermal_source(nodes, bins, thermal);
-      for (std::size_t bin = 0; bin < bins.count; ++bin) {
-        for (std::size_t i = 0; i < nodes.count; ++i) {
-          absorption_[run.first + bin][first + i] = absorption[i * bins.count + bin];
-          scattering_[run.first + bin][first + i] = scattering[i * bins.count + bin];
-          thermal_[run.first + bin][first + i] = thermal[i * bins.count + bin];
-        }
-      }
+      const NodeRange cells{first, std::min(cells_at_once, cell_nodes_.size() - first)};
+      const auto part = [&](std::span<float> all) { return all.subspan(first * bins.count, cells.count * bins.count); };
+      medium.opacity(cells, {part(absorption), part(scattering)});
+      medium.thermal_source(cells, bins, part(thermal));
     } catch (...) {
 #pragma omp critical(cmf1d_failure)
       failure = std::current_exception();
@@ -68,6 +63,24 @@ void Material::read_run(Medium& medium, Range run) {
   if (failure) {
     std::rethrow_exception(failure);
   }
+  for (std::size_t bin = 0; bin < bins.count; ++bin) {
+    for (std::size_t k = 0; k < shells_.count(); ++k) {
+      absorption_[run.first + bin][k] = absorption[shells_.cells[k] * bins.count + bin];
+      scattering_[run.first + bin][k] = scattering[shells_.cells[k] * bins.count + bin];
+    }
+    to_nodes(&thermal[bin], bins.count, thermal_[run.first + bin]);
+  }
+}
+
+void Material::to_nodes(const float* in_cells, std::size_t stride, std::span<float> at_nodes) const {
+  for (std::size_t k = 0; k < at_nodes.size(); ++k) {
+    const std::size_t cell = shells_.cells[k];
+    const double offset = shells_.nodes[k] - cell_nodes_[cell];
+    at_nodes[k] = in_cells[cell * stride];
+    if (const std::size_t other = offset > 0 ? cell + 1 : cell - 1; offset != 0 && other < cell_nodes_.size()) {
+      at_nodes[k] += (in_cells[other * stride] - at_nodes[k]) * offset / (cell_nodes_[other] - cell_nodes_[cell]);
+    }
+  }
 }
 
 void Material::add_line(const Medium& medium, const RedistributedLine& given) {
@@ -75,13 +88,18 @@ void Material::add_line(const Medium& medium, const RedistributedLine& given) {
             .width = given.width,
             .reach = line_reach(given, shells_),
             .epsilon = given.epsilon,
-            .extinction = {given.extinction.begin(), given.extinction.end()},
+
             .thermal = std::vector<double>(shells_.faces())};
   if (line.centre - line.reach < grid_.at.front() || line.centre + line.reach > grid_.at.back()) {
     return;
   }
+  for (const std::size_t cell : shells_.cells) {
+    line.extinction.push_back(given.extinction[cell]);
+  }
+  std::vector<float> in_cells(cell_nodes_.size());
   std::vector<float> thermal(shells_.count());
-  medium.thermal_source({0, shells_.count()}, {line.centre, grid_.base, 1}, thermal);
+  medium.thermal_source({0, in_cells.size()}, {line.centre, grid_.base, 1}, in_cells);
+  to_nodes(in_cells.data(), 1, thermal);
   to_faces(thermal, line.thermal);
   line.steps = grid_.covering(line.centre - line.reach, line.centre + line.reach);
   for (std::size_t step = line.steps.first; step < line.steps.end; ++step) {

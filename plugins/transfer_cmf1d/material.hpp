@@ -54,7 +54,7 @@ struct CoreLight {
 class Material {
  public:
   /// In each shell the thermal source function has its node's value at the height given by `pivots`.
-  Material(Medium& medium, const WavelengthGrid& grid, std::vector<double> pivots);
+  Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid, std::vector<double> pivots);
 
   const Shells& shells() const { return shells_; }
   const WavelengthGrid& grid() const { return grid_; }
@@ -71,10 +71,13 @@ class Material {
  private:
   void read_run(Medium& medium, Range run);
   void add_line(const Medium& medium, const RedistributedLine& given);
+  /// Interpolates values for the gas's cells, `stride` apart, to the shells' nodes.
+  void to_nodes(const float* in_cells, std::size_t stride, std::span<float> at_nodes) const;
   void to_faces(std::span<const float> at_nodes, std::span<double> at_faces) const;
   CoreLight core_light(const InnerBoundary& core, std::size_t step) const;
 
-  Shells shells_;
+  const Shells& shells_;
+  const std::vector<double>& cell_nodes_;
   const WavelengthGrid& grid_;
   std::vector<double> pivots_;
   Table<float> absorption_;

@@ -43,7 +43,7 @@ struct Extent {
 }  // namespace
 
 Plan::Plan(const Medium& medium, const Request& request, const Options& options)
-    : shells(Shells::of(medium.gas())),
+    : shells(request.radiation_field ? Shells::of(medium.gas()) : Shells::of(medium.gas()).resolving(medium.lines())),
       grid(
           choose_wavelengths(medium, checked(shells, request, options.place), options.wavelength_step, options.place)) {
   const bool forest = std::isfinite(medium.resolution());

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "affray/gas.hpp"
+#include "affray/opacity.hpp"
 
 namespace affray::cmf1d {
 
@@ -15,9 +15,13 @@ namespace affray::cmf1d {
 struct Shells {
   std::vector<double> edges{};
   std::vector<double> nodes{};
+  /// The gas's cell that each shell is, or is part of.
+  std::vector<std::size_t> cells{};
   double beta_per_radius = 0;
 
-  static Shells of(const Gas& gas) { return {gas.grid.axes[0].edges, gas.grid.axes[0].nodes, gas.beta_per_radius()}; }
+  static Shells of(const Gas& gas);
+  /// Splits shells until they follow the optical depth of scattering lines, which is not known when the grid is chosen.
+  Shells resolving(const std::vector<RedistributedLine>& lines) const;
 
   std::size_t count() const { return nodes.size(); }
   std::size_t faces() const { return 2 * count(); }

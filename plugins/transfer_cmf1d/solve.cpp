@@ -86,7 +86,7 @@ Solution solve_spherical(Medium& medium, const Request& request, const Options& 
   const Plan plan(medium, request, options);
   const double bin_width = plan.grid.binned() ? plan.grid.base : 0;
   const RaySet rays = lay_rays(plan.shells, plan.march_rays, bin_width);
-  const Material material(medium, plan.grid, pivots(plan.shells, rays, request.radiation_field));
+  const Material material(medium, plan.shells, plan.grid, pivots(plan.shells, rays, request.radiation_field));
   Field field(material);
   if (material.scatters() || request.radiation_field) {
     const RaySet ends = plan.blueshifts() ? lay_blueshifting_ends(plan.shells, plan.march_rays, bin_width) : RaySet{};

@@ -126,7 +126,7 @@ std::vector<Range> WavelengthGrid::even_runs(std::size_t longest) const {
 double line_reach(const RedistributedLine& line, const Shells& shells) {
   double depth = 0;
   for (std::size_t shell = 0; shell < shells.count(); ++shell) {
-    depth += line.extinction[shell] * shells.width(shell);
+    depth += line.extinction[shells.cells[shell]] * shells.width(shell);
   }
   // Far enough that the wings hold neither optical depth nor a share of the escaping photons.
   return line.width * std::sqrt(std::log(1e5 * std::max(depth, 10.0)));
