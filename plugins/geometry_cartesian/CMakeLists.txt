@@ -1,0 +1,1 @@
+affray_add_plugin(geometry_cartesian SOURCES geometry_cartesian.cpp)

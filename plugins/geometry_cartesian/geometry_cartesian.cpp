@@ -1,0 +1,66 @@
+// A cube of equal cells about the centre of the explosion.
+#include <algorithm>
+#include <cmath>
+
+#include "affray/geometry.hpp"
+#include "affray/physics.hpp"
+#include "affray/plugin.hpp"
+
+namespace affray {
+namespace {
+
+constexpr std::size_t usual_cells = 50;
+
+class CartesianGeometry : public Geometry {
+ public:
+  static std::vector<Parameter> parameters() {
+    return {
+        Parameter::integer("cells", "cells along each side; if absent, the model's own grid or else 50")
+            .at_least(2)
+            .at_most(2000)
+            .optional(),
+        Parameter::number("v_max", Dimension::velocity, "half the side of the cube; if absent, the model's")
+            .above(0)
+            .below(cgs::speed_of_light)
+            .optional(),
+    };
+  }
+
+  explicit CartesianGeometry(Settings settings) : settings_(std::move(settings)) {}
+
+  Grid lay_out(const ModelInfo& model, const DepthScale& /*depth*/) const override {
+    double half_side = settings_.has("v_max") ? cut_radius(model) : model.outer_radius;
+    std::size_t cells = usual_cells;
+    if (settings_.has("cells")) {
+      cells = settings_.integer("cells");
+    } else if (model.cells_per_side > 1) {
+      // Keep the model's own cells, and drop the whole layers that lie beyond the cut.
+      const double width = 2 * model.outer_radius / model.cells_per_side;
+      const auto beyond = static_cast<std::size_t>((model.outer_radius - half_side) / width + 1e-9);
+      const std::size_t layers = std::min(beyond, model.cells_per_side / 2 - 1);
+      cells = model.cells_per_side - 2 * layers;
+      half_side = model.outer_radius - layers * width;
+    }
+    const Axis axis = Axis::centred(-half_side, half_side, cells);
+    return {Coordinates::cartesian, {axis, axis, axis}};
+  }
+
+ private:
+  double cut_radius(const ModelInfo& model) const {
+    if (std::isinf(model.time)) {
+      throw InputError(settings_.place("v_max"), "a static model cannot be cut at a velocity");
+    }
+    const double radius = settings_.number("v_max") * model.time;
+    if (radius <= model.core_radius) {
+      throw InputError(settings_.place("v_max"), "lies inside the model's core");
+    }
+    return std::min(radius, model.outer_radius);
+  }
+
+  Settings settings_;
+};
+
+}  // namespace
+}  // namespace affray
+
+AFFRAY_PLUGIN(affray::CartesianGeometry, "geometry_cartesian", "A cube of equal cells")

@@ -1,0 +1,1 @@
+affray_add_plugin(geometry_spherical SOURCES geometry_spherical.cpp)

@@ -1,0 +1,1 @@
+affray_add_plugin(model_shell SOURCES model_shell.cpp LIBRARIES fmt::fmt)
