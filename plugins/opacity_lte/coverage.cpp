@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <functional>
 
-#include "affray/log.hpp"
-
 namespace affray::lte {
 
 Coverage::Coverage(std::span<const Element> elements, std::string source, Place place)
@@ -18,13 +16,13 @@ Coverage::Coverage(std::span<const Element> elements, std::string source, Place 
   }
 }
 
-void Coverage::check(std::span<const double> mass_shares) const {
+std::optional<std::string> Coverage::check(std::span<const double> mass_shares) const {
   constexpr std::size_t most_named = 6;
   const auto share = [&](const Gap& gap) { return mass_shares[gap.element]; };
   std::vector<Gap> gaps = gaps_;
   std::erase_if(gaps, [&](const Gap& gap) { return share(gap) == 0; });
   if (gaps.empty()) {
-    return;
+    return std::nullopt;
   }
   std::ranges::sort(gaps, std::greater(), share);
   std::string names;
@@ -47,7 +45,7 @@ void Coverage::check(std::span<const double> mass_shares) const {
   if (total > 0.5) {
     throw InputError(place_, message + ". Give atomic_data that cover these elements, or use opacity_grey");
   }
-  log_warning(message);
+  return message;
 }
 
 }  // namespace affray::lte

@@ -30,7 +30,8 @@ std::size_t count_lines(std::span<const Element> elements) {
 
 std::vector<Parameter> LteOpacity::parameters() {
   return {
-      Parameter::path("atomic_data", "SuperNu's folder of Kurucz data; without it, a short built-in table of lines")
+      Parameter::path("atomic_data",
+                      "Kurucz's gfall, SuperNu's folder or Sedona's HDF5 file; without it, a short built-in table")
           .optional(),
       Parameter::number("epsilon", Dimension::none, "the share of line extinction that is absorbed; the rest scatters")
           .at_least(0)
@@ -89,7 +90,9 @@ double LteOpacity::memory_needed(std::size_t nodes) const {
 
 void LteOpacity::review_composition(const Gas& gas) {
   const std::vector<double> shares = mixture_->mass_shares(gas);
-  coverage_->check(shares);
+  if (const auto warning = coverage_->check(shares)) {
+    log_warning(*warning);
+  }
   abundant_elements_.clear();
   for (std::size_t element = 0; element < shares.size(); ++element) {
     if (shares[element] >= least_reported_share) {

@@ -1,8 +1,23 @@
 #include "data/readers.hpp"
 
+#include "affray/text_input.hpp"
 #include "data/builtin.hpp"
 
 namespace affray::lte {
+namespace {
+
+void read_any(const std::filesystem::path& path, std::span<Element> elements) {
+  constexpr std::string_view hdf5_signature = "\x89HDF\r\n\x1a\n";
+  if (std::filesystem::is_directory(path)) {
+    read_supernu(path, elements);
+  } else if (read_bytes(path, hdf5_signature.size()) == hdf5_signature) {
+    read_sedona(path, elements);
+  } else {
+    read_gfall(path, elements);
+  }
+}
+
+}  // namespace
 
 std::vector<Element> load_elements(const std::optional<std::filesystem::path>& path,
                                    std::span<const int> atomic_numbers) {
@@ -11,7 +26,7 @@ std::vector<Element> load_elements(const std::optional<std::filesystem::path>& p
     elements.push_back({atomic_number});
   }
   if (path) {
-    read_supernu(*path, elements);
+    read_any(*path, elements);
   }
   for (Element& element : elements) {
     add_higher_stages(element);

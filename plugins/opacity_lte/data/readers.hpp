@@ -18,5 +18,9 @@ std::vector<Element> load_elements(const std::optional<std::filesystem::path>& p
 
 /// SuperNu's folder: data.ion and Atoms/data.atom.*.
 void read_supernu(const std::filesystem::path& folder, std::span<Element> elements);
+/// Kurucz's gfall. It lists no ionisation energies, so the stages are those of add_higher_stages().
+void read_gfall(const std::filesystem::path& file, std::span<Element> elements);
+/// Sedona's HDF5 file.
+void read_sedona(const std::filesystem::path& file, std::span<Element> elements);
 
 }  // namespace affray::lte

@@ -1,0 +1,124 @@
+// Kurucz's gfall: one line to a row, with both of its levels. The levels of all rows make up the partition functions.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "data/builtin.hpp"
+#include "data/columns.hpp"
+#include "data/readers.hpp"
+
+namespace affray::lte {
+namespace {
+
+constexpr Column wavelength_column{1, 11, "a wavelength in nm"};
+constexpr Column log_gf_column{12, 18, "log gf"};
+constexpr Column code_column{19, 24, "an ion's code, such as 26.01"};
+constexpr Column first_energy{25, 36, "a level's energy"};
+constexpr Column first_j{37, 41, "a level's J"};
+constexpr Column second_energy{53, 64, "a level's energy"};
+constexpr Column second_j{65, 69, "a level's J"};
+constexpr Column log_hyperfine_share{110, 115, "the log of a hyperfine component's share"};
+constexpr Column log_isotope_share{119, 124, "the log of an isotope's share"};
+
+/// Wavelengths above 200 nm are listed in air, whose refractive index is Edlén's.
+double vacuum_wavelength(double listed_nanometres) {
+  const double per_micron_squared = std::pow(1e3 / listed_nanometres, 2);
+  const double refractivity =
+      listed_nanometres > 200
+          ? 1e-8 * (6432.8 + 2949810 / (146 - per_micron_squared) + 25540 / (41 - per_micron_squared))
+          : 0;
+  return listed_nanometres * (1 + refractivity) * 10 * cgs::angstrom;
+}
+
+Level parse_level(const TextReader& reader, std::string_view row, const Column& energy, const Column& j) {
+  // A minus sign marks a predicted level.
+  const Level level{std::abs(energy.number(reader, row)), 2 * j.number(reader, row) + 1};
+  if (level.weight < 1) {
+    throw InputError(reader.place(), "a level's J must not be negative");
+  }
+  return level;
+}
+
+void add_line(const TextReader& reader, std::string_view row, Ion& ion) {
+  const double nanometres = wavelength_column.number(reader, row);
+  if (nanometres <= 0) {
+    throw InputError(reader.place(), "a wavelength must be positive");
+  }
+  // Each component of a split line repeats the whole line's gf.
+  double log_gf = log_gf_column.number(reader, row);
+  for (const Column& share : {log_hyperfine_share, log_isotope_share}) {
+    log_gf += share.is_in(row) && !is_blank(share.text(reader, row)) ? share.number(reader, row) : 0;
+  }
+  check_log_gf(reader, log_gf);
+  const Level first = parse_level(reader, row, first_energy, first_j);
+  const Level second = parse_level(reader, row, second_energy, second_j);
+  ion.levels.insert(ion.levels.end(), {first, second});
+  ion.lines.push_back({vacuum_wavelength(nanometres), static_cast<float>(log_gf),
+                       static_cast<float>(std::min(first.energy, second.energy))});
+}
+
+/// The bound levels, each once, though rows may give one level with slightly different energies.
+std::vector<Level> distinct_levels(std::vector<Level> levels, double ionisation_energy) {
+  constexpr double same_energy = 0.5;
+  std::erase_if(levels, [&](const Level& level) { return level.energy >= ionisation_energy; });
+  std::ranges::sort(levels, {}, [](const Level& level) { return std::tuple(level.weight, level.energy); });
+  const auto repeats = std::ranges::unique(levels, [](const Level& one, const Level& other) {
+    return one.weight == other.weight && std::abs(one.energy - other.energy) < same_energy;
+  });
+  return {levels.begin(), repeats.begin()};
+}
+
+/// Gives the ion the listed lines, and the listed levels too unless they are clearly incomplete, as in an excerpt.
+void adopt(Ion& ion, Ion listed, bool one_electron) {
+  constexpr double temperature = 1e4;
+  ion.lines = std::move(listed.lines);
+  std::vector<Level> levels = distinct_levels(std::move(listed.levels), ion.ionisation_energy);
+  const bool complete = std::ranges::count(levels, 0.0, &Level::energy) > 0 &&
+                        boltzmann_sum(levels, temperature) > 0.75 * boltzmann_sum(ion.levels, temperature);
+  // The list averages the shells of one-electron ions, with made-up values of J.
+  if (complete && !one_electron) {
+    ion.levels = std::move(levels);
+  }
+}
+
+}  // namespace
+
+void read_gfall(const std::filesystem::path& file, std::span<Element> elements) {
+  std::vector<Element> listed;
+  for (Element& element : elements) {
+    add_higher_stages(element);
+    listed.push_back({element.atomic_number, std::vector<Ion>(element.ions.size())});
+  }
+  TextReader reader(file);
+  bool empty = true;
+  while (const auto row = reader.next_line()) {
+    if (is_blank(*row)) {
+      continue;
+    }
+    if (empty && !(second_j.is_in(*row) && parse_number(code_column.text(reader, *row)))) {
+      throw InputError(reader.place(), "not atomic data: expected Kurucz's gfall, Sedona's HDF5 or SuperNu's folder");
+    }
+    empty = false;
+    const double code = code_column.number(reader, *row);
+    const double charge = std::round(100 * (code - std::floor(code)));
+    if (code < 1 || charge >= std::floor(code)) {
+      throw InputError(reader.place(), fmt::format("there is no ion with the code {:.2f}", code));
+    }
+    Element* element = find_element(listed, static_cast<int>(std::min(code, 999.0)));
+    if (element != nullptr && charge + 1 < static_cast<double>(element->ions.size())) {
+      add_line(reader, *row, element->ions[static_cast<std::size_t>(charge)]);
+    }
+  }
+  if (empty) {
+    throw InputError({file.string()}, "the file of atomic data is empty");
+  }
+  for (std::size_t i = 0; i < elements.size(); ++i) {
+    for (int charge = 0; charge < std::ssize(elements[i].ions); ++charge) {
+      adopt(elements[i].ions[charge], std::move(listed[i].ions[charge]), charge + 1 == elements[i].atomic_number);
+    }
+  }
+}
+
+}  // namespace affray::lte
