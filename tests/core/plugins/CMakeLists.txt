@@ -1,6 +1,8 @@
 # These stay out of the program's own plugin folder; tests reach them through AFFRAY_PLUGIN_PATH.
 set(AFFRAY_PLUGIN_DIRECTORY ${PROJECT_BINARY_DIR}/tests/plugins)
-add_custom_target(test_plugins)
+add_library(test_plugins INTERFACE)
+target_compile_definitions(test_plugins INTERFACE AFFRAY_TEST_PLUGINS="${AFFRAY_PLUGIN_DIRECTORY}")
+add_dependencies(test_plugins geometry_cartesian geometry_spherical model_shell opacity_grey source_thermal)
 
 foreach(name test_model test_opacity test_solver test_source)
   affray_add_plugin(${name} SOURCES ${name}.cpp)

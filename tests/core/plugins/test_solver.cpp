@@ -1,5 +1,6 @@
 // A solver with answers known in closed form, which still draws on every part of the Medium.
 #include <algorithm>
+#include <csignal>
 
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
@@ -13,9 +14,10 @@ using namespace affray;
 class TestSolver : public TransferSolver {
  public:
   static std::vector<Parameter> parameters() {
-    return {Parameter::word("fault", {"none", "throw", "nan", "shape", "grid", "diverge"}, "what to get wrong")
-                .defaults_to("none"),
-            Parameter::number("bytes", Dimension::none, "the memory to claim").defaults_to("0")};
+    return {
+        Parameter::word("fault", {"none", "throw", "nan", "shape", "grid", "diverge", "interrupt"}, "what to get wrong")
+            .defaults_to("none"),
+        Parameter::number("bytes", Dimension::none, "the memory to claim").defaults_to("0")};
   }
 
   explicit TestSolver(Settings settings) : settings_(std::move(settings)) {}
@@ -34,6 +36,10 @@ class TestSolver : public TransferSolver {
   Solution solve(Medium& medium, const Request& request) override {
     if (has_fault("throw")) {
       throw std::runtime_error("the solve has begun");
+    }
+    if (has_fault("interrupt")) {
+      std::signal(SIGINT, SIG_DFL);
+      std::raise(SIGINT);
     }
     Solution solution{
         .converged = !has_fault("diverge"), .error_history = {0.5, 0.25}, .statistics = {{"rays", "", 7}}};

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <map>
+
+#include "core/plugins/test_plugins.hpp"
+#include "support/support.hpp"
+
+namespace affray::test {
+
+struct Exit {
+  int status = 0;  ///< as a shell reports it: 128 + N after signal N
+  std::string output;
+  std::string log;
+};
+
+/// A fixture that runs the real program in a folder of its own, which holds the black sphere as m.yaml.
+struct Program : WithTestPlugins {
+  Program() { folder.write("m.yaml", black_sphere); }
+
+  /// `arguments` are read by the shell, and so is `before`, which stands in front of the program's name.
+  Exit affray(const std::string& arguments, const std::string& before = "") const {
+    const TempFolder streams;
+    const std::string line = "cd '" + folder.path().string() + "' && " + before + " '" AFFRAY_PROGRAM "' " + arguments +
+                             " >'" + (streams / "out").string() + "' 2>'" + (streams / "log").string() + "'";
+    const int status = std::system(line.c_str());
+    return {WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status), read_file(streams / "out"),
+            read_file(streams / "log")};
+  }
+
+  /// Every file in the folder, hidden ones too, with its contents.
+  std::map<std::string, std::string> files() const {
+    std::map<std::string, std::string> contents;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder.path())) {
+      contents[entry.path().string()] = entry.is_regular_file() ? read_file(entry.path()) : "";
+    }
+    return contents;
+  }
+
+  TempFolder folder;
+};
+
+}  // namespace affray::test
