@@ -200,7 +200,10 @@ BOOST_AUTO_TEST_CASE(editors_habits_change_nothing) {
   for (std::size_t at = saved.find("  -"); at != std::string::npos; at = saved.find("  -")) {
     saved.replace(at, 2, "\t");
   }
+  saved.replace(saved.find("source: "), 8, "source:\u00a0");
   BOOST_TEST(load(saved).resolved_text == load(black_sphere).resolved_text);
+  BOOST_TEST(load("# in \xc5\n" + black_sphere).resolved_text == load(black_sphere).resolved_text);
+  AFFRAY_CHECK_REFUSED(load("wavelengths:\n  min: 2000 \xc5\n"), "m.yaml:2:", "UTF-8");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

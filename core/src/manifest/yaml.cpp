@@ -6,6 +6,7 @@
 #include <yaml-cpp/parser.h>
 
 #include <algorithm>
+#include <boost/locale/utf.hpp>
 #include <map>
 #include <optional>
 #include <sstream>
@@ -22,6 +23,15 @@ constexpr std::size_t most_bytes = 1'000'000;
 constexpr std::size_t most_values = 200'000;
 constexpr std::size_t most_levels = 16;
 constexpr std::size_t longest_key = 100;
+
+bool is_utf8(const std::string& text) {
+  for (auto letter = text.begin(); letter != text.end();) {
+    if (!boost::locale::utf::is_valid_codepoint(boost::locale::utf::utf_traits<char>::decode(letter, text.end()))) {
+      return false;
+    }
+  }
+  return true;
+}
 
 /// Builds the tree. With `origin.key` set, the text is a single value whose lines mean nothing to the user.
 class TreeBuilder : public YAML::EventHandler {
@@ -40,6 +50,10 @@ class TreeBuilder : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
+    if (!is_utf8(value)) {
+      throw InputError(place(mark),
+                       "this text is in a legacy encoding, which would be a guess to read; save it as UTF-8");
+    }
     add(make(Kind::scalar, mark, value), anchor);
   }
 
@@ -204,14 +218,24 @@ void emit(YAML::Emitter& out, const YamlNode& node, std::size_t level) {
   out << (node.kind == Kind::map ? YAML::EndMap : YAML::EndSeq);
 }
 
-/// YAML forbids tabs as indentation, but editors put them there. Two spaces each line up with a list's "- ".
+/// Editors indent with tabs, and web pages with no-break spaces, though YAML takes neither. Two spaces for a tab line
+/// up with a list's "- ". Quoted text is left alone.
 std::string with_plain_blanks(std::string_view line) {
+  const std::string_view no_break_space = "\u00a0";
+  const std::size_t unquoted = std::min(line.find_first_of("'\""), line.size());
+  const std::size_t indent = line.find_first_not_of(" \t");
   std::string plain;
-  const std::size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
-  for (const char blank : line.substr(0, indent)) {
-    plain += blank == '\t' ? "  " : " ";
+  for (std::size_t i = 0; i < unquoted; ++i) {
+    if (line.substr(i).starts_with(no_break_space)) {
+      plain += ' ';
+      i += no_break_space.size() - 1;
+    } else {
+      plain += line[i] == '\t' && i < indent ? "  " : line.substr(i, 1);
+    }
   }
-  return plain.append(line.substr(indent, line.find_last_not_of(" \t") + 1 - indent));
+  plain += line.substr(unquoted);
+  plain.resize(plain.find_last_not_of(" \t") + 1);
+  return plain;
 }
 
 }  // namespace
