@@ -6,8 +6,8 @@
 namespace affray::lte {
 namespace {
 
-/// More than the points of the whole temperature grid, padded.
-constexpr std::size_t most_temperatures = 608;
+/// The 591 points from `coldest` to `hottest`, and room to pad the last to a vector.
+constexpr std::size_t most_temperatures = 591 + widest_vector;
 
 /// How many of the features lie blueward of a fractional bin number.
 std::size_t count_before(const FeatureList& list, const WavelengthBins& bins, double position) {

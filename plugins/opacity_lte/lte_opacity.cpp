@@ -16,16 +16,6 @@ namespace {
 constexpr double least_reported_share = 0.005;
 constexpr std::size_t most_reported = 10;
 
-std::size_t count_lines(std::span<const Element> elements) {
-  std::size_t count = 0;
-  for (const Element& element : elements) {
-    for (const Ion& ion : element.ions) {
-      count += ion.lines.size();
-    }
-  }
-  return count;
-}
-
 }  // namespace
 
 std::vector<Parameter> LteOpacity::parameters() {
@@ -68,10 +58,12 @@ void LteOpacity::attach(const ModelInfo& model) {
   coverage_ = std::make_unique<Coverage>(elements, source, settings_.place("atomic_data"));
   selection_.apply(elements);
   atoms_ = std::make_unique<Atoms>(elements, settings_.flag("continuum_absorption"));
-  log_info(fmt::format("opacity_lte: {} lines from {}{}", count_lines(elements), source,
-                       path ? ""
-                            : ". It leaves out the blanketing by iron-group lines, so the ultraviolet and blue are too "
-                              "bright; set atomic_data for a full list"));
+  log_info(fmt::format("opacity_lte: {} lines from {}", count_lines(elements), source));
+  if (!path) {
+    log_info(
+        "that table leaves out iron-group line blanketing: over a photosphere the ultraviolet and blue are too "
+        "bright, and without one the gaps between lines are too faint. Set atomic_data for a full list");
+  }
 }
 
 double LteOpacity::grey_estimate(double /*radius*/, double density) const {

@@ -71,16 +71,6 @@ double multiplet_gf(Ion ion, const Line& line) {
   return gf_near(ion, angstroms, 2.2e-3 * angstroms);
 }
 
-std::size_t count_lines(const std::vector<Element>& elements) {
-  std::size_t count = 0;
-  for (const Element& element : elements) {
-    for (const Ion& ion : element.ions) {
-      count += ion.lines.size();
-    }
-  }
-  return count;
-}
-
 std::vector<Element> hydrogen_to_zinc(const std::optional<std::filesystem::path>& path) {
   std::vector<int> atomic_numbers;
   for (int z = 1; z <= 30; ++z) {
@@ -171,7 +161,7 @@ BOOST_AUTO_TEST_CASE(supernu_ions_without_lines_still_ionise_and_other_elements_
   const Element chlorine = folder.load(17);
   BOOST_TEST(chlorine.ions[0].ionisation_energy == 104591);
   BOOST_TEST(chlorine.ions.size() == 18);
-  BOOST_TEST(count_lines({chlorine}) == 0);
+  BOOST_TEST(count_lines({&chlorine, 1}) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(damaged_supernu_files_are_refused_with_their_line) {
@@ -208,7 +198,7 @@ BOOST_AUTO_TEST_CASE(the_kurucz_list_has_its_lines, *test::needs_data()) {
   BOOST_TEST(is_near(gf_near(elements[13].ions[1], 6348.86, 0.04), 1.8, 0.05));
   BOOST_TEST(is_near(gf_near(elements[19].ions[1], 3934.78, 0.1), 1.3, 0.05));
   BOOST_TEST(gf_near(elements[25].ions[1], 5170.47, 0.1) > 0.03);
-  BOOST_TEST(count_lines({elements[16]}) == 0);
+  BOOST_TEST(count_lines({&elements[16], 1}) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(the_builtin_table_agrees_with_the_kurucz_list, *test::needs_data()) {
@@ -248,7 +238,7 @@ BOOST_AUTO_TEST_CASE(gfall_wavelengths_are_in_air_above_200_nm_and_either_level_
   const std::string rows = "\n\n" + gfall_row(393.3663, 0.134, 20.01, {0, 2}, {25414.4, 4}) +
                            gfall_row(854.2091, -0.362, 20.01, {-25414.41, 4}, {13710.88, 6}) +
                            gfall_row(866.2141, -0.623, 20.01, {13650.19, 4}, {25191.51, 2}) +
-                           gfall_row(184.0061, -0.5, 20.01, {13710.88, 6}, {68056.9, 8}) +
+                           gfall_row(-184.0061, -0.5, 20.01, {13710.88, 6}, {68056.9, 8}) +
                            gfall_row(500, 0, 26.01, {0, 10}, {20000, 10});
   const Ion calcium = load_one(folder.write("gfall.dat", rows), 20).ions[1];
   BOOST_REQUIRE(calcium.lines.size() == 4);
@@ -264,9 +254,9 @@ BOOST_AUTO_TEST_CASE(gfall_wavelengths_are_in_air_above_200_nm_and_either_level_
 BOOST_AUTO_TEST_CASE(gfall_components_share_their_gf_and_an_excerpt_keeps_builtin_levels) {
   const test::TempFolder folder;
   const std::string rows = gfall_row(656.2797, 0.71, 1, {82259.105, 4}, {97492.302, 6}) +
-                           gfall_row(656.1010, 0.71, 1, {82281.662, 4}, {97518.841, 6}, 0, -5) +
+                           gfall_row(656.1010, 0.71, 1, {82281.662, 4}, {97518.841, 6}) +
                            gfall_row(516.9033, -1, 26.01, {23317.6, 6}, {42658.2, 8}, -0.301) +
-                           gfall_row(516.9035, -1, 26.01, {23317.6, 6}, {42658.2, 8}, -0.301);
+                           gfall_row(516.9035, -1, 26.01, {23317.6, 6}, {42658.2, 8}, 0, -0.301);
   const auto elements = load_elements(folder.write("gf.all", rows), std::vector{1, 26});
   BOOST_TEST(is_near(gf_near(elements[0].ions[0], 6564, 5), 5.13, 1e-3));
   BOOST_TEST(elements[0].ions[0].levels[1].weight == 8);
@@ -288,7 +278,8 @@ BOOST_AUTO_TEST_CASE(damaged_gfall_files_are_refused_with_their_line) {
 
 BOOST_AUTO_TEST_CASE(the_gfall_sample_is_read, *test::needs_data()) {
   const auto elements = hydrogen_to_zinc(test::data_path("atomic/kurucz_gfall_sample/gftest.all"));
-  BOOST_TEST(count_lines(elements) == 61);
+  constexpr std::size_t continuum_rows = 1;
+  BOOST_TEST(count_lines(elements) == 61 - continuum_rows);
   BOOST_TEST(is_near(gf_near(elements[3].ions[2], 1e8 / (983369.8 - 956501.9), 0.02), std::pow(10, -0.455), 1e-5));
 }
 

@@ -327,9 +327,9 @@ BOOST_AUTO_TEST_CASE(isotopes_count_as_their_element_and_traces_are_not_describe
 }
 
 BOOST_AUTO_TEST_CASE(missing_elements_are_reported_with_their_mass) {
-  const Coverage coverage(load_elements(std::nullopt, std::vector{10, 26, 79}), "the table", {});
+  const Coverage coverage(load_elements(std::nullopt, std::vector{18, 26, 79}), "the table", {});
   BOOST_TEST(test::contains(coverage.check(std::vector{0.1, 0.7, 0.2}).value_or(""),
-                            {"30%", "Au (20%), Ne (10%)", "20% of the mass has no ionisation data"}));
+                            {"30%", "Au (20%), Ar (10%)", "20% of the mass has no ionisation data"}));
   BOOST_TEST(!coverage.check(std::vector{0.0, 1.0, 0.0}).has_value());
   AFFRAY_CHECK_REFUSED(Sample({{"Fe", 0.4F}, {"Au", 0.6F}}, {{1e-13, 5000}}), "Au (60%)", "atomic_data");
 }

@@ -18,6 +18,15 @@ std::vector<Level> hydrogenic_levels(double ionisation_energy) {
   return levels;
 }
 
+bool is_deuterium_level(double energy) {
+  if (energy <= 0 || energy >= rydberg) {
+    return false;
+  }
+  // The heavier nucleus raises every level by 2.7 parts in 10,000.
+  const double shell = std::round(1 / std::sqrt(1 - energy / rydberg));
+  return energy > 1.0001 * rydberg * (1 - 1 / (shell * shell));
+}
+
 double boltzmann_sum(std::span<const Level> levels, double temperature) {
   const double coldness = cgs::second_radiation_constant / temperature;
   double sum = 0;
@@ -26,6 +35,16 @@ double boltzmann_sum(std::span<const Level> levels, double temperature) {
     sum += exponent < 600 ? level.weight * std::exp(-exponent) : 0;
   }
   return sum;
+}
+
+std::size_t count_lines(std::span<const Element> elements) {
+  std::size_t count = 0;
+  for (const Element& element : elements) {
+    for (const Ion& ion : element.ions) {
+      count += ion.lines.size();
+    }
+  }
+  return count;
 }
 
 Element* find_element(std::span<Element> elements, int atomic_number) {

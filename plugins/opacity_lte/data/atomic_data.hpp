@@ -37,9 +37,12 @@ struct Element {
 
 /// The shells of a one-electron ion, of weight 2n².
 std::vector<Level> hydrogenic_levels(double ionisation_energy);
+/// Whether a level of "H I" is deuterium's, whose lines Kurucz lists among hydrogen's.
+bool is_deuterium_level(double energy);
 /// Σ g exp(−E/kT).
 double boltzmann_sum(std::span<const Level> levels, double temperature);
 
+std::size_t count_lines(std::span<const Element> elements);
 /// The element with this atomic number, or null.
 Element* find_element(std::span<Element> elements, int atomic_number);
 std::string element_name(int atomic_number);

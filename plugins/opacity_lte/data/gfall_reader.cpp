@@ -41,10 +41,10 @@ Level parse_level(const TextReader& reader, std::string_view row, const Column& 
   return level;
 }
 
-void add_line(const TextReader& reader, std::string_view row, Ion& ion) {
-  const double nanometres = wavelength_column.number(reader, row);
-  if (nanometres <= 0) {
-    throw InputError(reader.place(), "a wavelength must be positive");
+void add_line(const TextReader& reader, std::string_view row, bool is_hydrogen, Ion& ion) {
+  const double nanometres = std::abs(wavelength_column.number(reader, row));
+  if (nanometres == 0) {
+    throw InputError(reader.place(), "the wavelength is zero");
   }
   // Each component of a split line repeats the whole line's gf.
   double log_gf = log_gf_column.number(reader, row);
@@ -54,6 +54,11 @@ void add_line(const TextReader& reader, std::string_view row, Ion& ion) {
   check_log_gf(reader, log_gf);
   const Level first = parse_level(reader, row, first_energy, first_j);
   const Level second = parse_level(reader, row, second_energy, second_j);
+  // A row whose level is "CONTINUUM" is a series limit, not a line.
+  if (row.find("CONTINUU") != std::string_view::npos ||
+      (is_hydrogen && is_deuterium_level(std::max(first.energy, second.energy)))) {
+    return;
+  }
   ion.levels.insert(ion.levels.end(), {first, second});
   ion.lines.push_back({vacuum_wavelength(nanometres), static_cast<float>(log_gf),
                        static_cast<float>(std::min(first.energy, second.energy))});
@@ -108,7 +113,7 @@ void read_gfall(const std::filesystem::path& file, std::span<Element> elements) 
     }
     Element* element = find_element(listed, static_cast<int>(std::min(code, 999.0)));
     if (element != nullptr && charge + 1 < static_cast<double>(element->ions.size())) {
-      add_line(reader, *row, element->ions[static_cast<std::size_t>(charge)]);
+      add_line(reader, *row, element->atomic_number == 1, element->ions[static_cast<std::size_t>(charge)]);
     }
   }
   if (empty) {

@@ -37,15 +37,6 @@ void mend_ground_doublet(Ion& ion) {
 
 }  // namespace
 
-bool is_deuterium_level(double energy) {
-  if (energy <= 0 || energy >= rydberg) {
-    return false;
-  }
-  // The heavier nucleus raises every level by 2.7 parts in 10,000.
-  const double shell = std::round(1 / std::sqrt(1 - energy / rydberg));
-  return energy > 1.0001 * rydberg * (1 - 1 / (shell * shell));
-}
-
 void mend_supernu_ion(int atomic_number, int charge, Ion& ion) {
   if (charge + 1 == atomic_number) {
     ion.levels = hydrogenic_levels(ion.ionisation_energy);

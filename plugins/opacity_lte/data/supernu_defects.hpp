@@ -5,8 +5,6 @@
 // Known faults of the SuperNu edition of Kurucz's data, which lost the shares of isotopes and merged repeated levels.
 namespace affray::lte {
 
-/// Whether a level of "H I" is deuterium's. Its lines are listed at full strength.
-bool is_deuterium_level(double energy);
 /// Gives H I, He II, Li I, N III and Al I their true weights, and Li I 6708 its true strength.
 void mend_supernu_ion(int atomic_number, int charge, Ion& ion);
 
