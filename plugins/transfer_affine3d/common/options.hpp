@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+
+#include "affray/error.hpp"
+
+namespace affray::affine {
+
+enum class Method { automatic, march, splitting };
+enum class WavelengthScheme { exact, upwind };
+enum class OperatorKind { nonlocal, diagonal, none };
+enum class SplittingSolver { gauss_seidel, jacobi };
+
+/// The solver's manifest keys. A zero stands for "auto".
+struct Options {
+  Method method = Method::automatic;
+  std::size_t directions = 0;
+  double wavelength_step = 0;  ///< Δ ln λ
+  double tolerance = 1e-3;
+  std::size_t max_iterations = 100;
+  WavelengthScheme scheme = WavelengthScheme::exact;
+  OperatorKind lambda_operator = OperatorKind::nonlocal;
+  SplittingSolver splitting_solver = SplittingSolver::gauss_seidel;
+  bool accelerate = true;
+  Place place{};
+};
+
+}  // namespace affray::affine

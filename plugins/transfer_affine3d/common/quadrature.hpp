@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "affray/gas.hpp"
+
+namespace affray::affine {
+
+struct Direction {
+  Vec3 towards;
+  double weight = 0;
+};
+
+/// One direction from each of `pairs` opposite pairs, spread evenly. The weights add to 1.
+std::vector<Direction> opposite_pairs(std::size_t pairs);
+/// Those pairs, with both members.
+std::vector<Direction> whole_sphere(std::size_t pairs);
+
+/// How many directions the mean intensity needs by default: more where a small core lights thin gas.
+std::size_t default_directions(const Gas& gas);
+
+/// Two unit vectors across `direction`, aligned with no axis of a grid.
+std::array<Vec3, 2> transverse_axes(const Vec3& direction);
+
+/// Observer-frame directions of the light that arrives at `probe`, with weights for the comoving mean (adding to 1).
+std::vector<Direction> probe_sky(const Gas& gas, const Vec3& probe, double reach);
+
+struct Ring {
+  double radius = 0;
+  double area = 0;
+};
+
+/// Impact parameters for integrating over the disc of a spherical grid, following its shells. `points` is the number
+/// for a shell whose tangent rays span a wide range of angles.
+std::vector<Ring> shell_rings(const std::vector<double>& radii, std::size_t points);
+
+/// A ray through the image plane: where it passes closest to the centre, and the area that it stands for.
+struct ImageRay {
+  Vec3 closest;
+  double area = 0;
+};
+
+/// Rays that cover the image of the gas, `spacing` cells apart, with the edge of the core between two rings.
+std::vector<ImageRay> image_rays(const Gas& gas, double reach, const Vec3& direction, double spacing);
+
+/// A view is an observer, or one of the directions from which the mean spectrum is made.
+struct View {
+  Vec3 direction;
+  double spacing = 1;
+  double mean_weight = 0;
+};
+
+/// The observers, followed by the directions for the mean spectrum, which are sampled more sparsely.
+std::vector<View> views_for(const std::vector<Vec3>& observers);
+
+}  // namespace affray::affine

@@ -1,0 +1,180 @@
+#include "march/lattice_kernels.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "march/lattice_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "march/layer-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace affray::affine::HWY_NAMESPACE {
+namespace {
+
+/// Trilinear interpolation of a row whose points all share one offset, so that every load is contiguous.
+class RowSampler {
+ public:
+  RowSampler(const Layout& layout, const std::array<float, 3>& offset)
+      : plane_(layout.stride[0]), row_(layout.stride[1]) {
+    for (std::size_t corner = 0; corner < 8; ++corner) {
+      const auto along = [&](std::size_t axis) { return (corner >> axis & 1) != 0 ? offset[axis] : 1 - offset[axis]; };
+      weight_[corner] = splat(along(0) * along(1) * along(2));
+    }
+  }
+
+  HWY_INLINE V operator()(const float* at) const {
+    V lower = weight_[0] * load(at);
+    V upper = weight_[4] * load(at + 1);
+    lower = hn::MulAdd(weight_[1], load(at + plane_), lower);
+    upper = hn::MulAdd(weight_[5], load(at + plane_ + 1), upper);
+    lower = hn::MulAdd(weight_[2], load(at + row_), lower);
+    upper = hn::MulAdd(weight_[6], load(at + row_ + 1), upper);
+    lower = hn::MulAdd(weight_[3], load(at + plane_ + row_), lower);
+    return lower + hn::MulAdd(weight_[7], load(at + plane_ + row_ + 1), upper);
+  }
+
+ private:
+  std::ptrdiff_t plane_;
+  std::ptrdiff_t row_;
+  std::array<V, 8> weight_;
+};
+
+/// Calls body(index, z, β²) for each vector of a row whose points stand at `offset` from the nodes.
+template <class Body>
+HWY_INLINE void along_row(const Layout& layout, int plane, const Row& row, const std::array<float, 3>& offset,
+                          const std::array<float, 3>& direction, const Body& body) {
+  const float x = layout.coordinate(0, static_cast<float>(plane) + offset[0]);
+  const float y = layout.coordinate(1, static_cast<float>(row.j) + offset[1]);
+  const V row_z = splat(direction[0] * x + direction[1] * y);
+  const V row_squared = splat(x * x + y * y);
+  const V slope = splat(direction[2]);
+  const V advance = splat(layout.cell[2] * lanes);
+  V along = hn::MulAdd(hn::Iota(floats, 0), splat(layout.cell[2]),
+                       splat(layout.coordinate(2, static_cast<float>(row.first) + offset[2])));
+  const std::ptrdiff_t first = layout.index(plane, row.j, row.first);
+  for (std::ptrdiff_t at = first, end = first + row.length; at < end; at += lanes, along += advance) {
+    body(at, hn::MulAdd(slope, along, row_z), hn::MulAdd(along, along, row_squared));
+  }
+}
+
+/// A photon inside the core keeps its intensity up to the core's midplane, and has the core's beyond it. The mean
+/// intensity thus continues smoothly through the surface, and nodes near it need no weights of their own.
+HWY_INLINE void exchange_near_core(const Layout& layout, const LayerFields& fields, const Flight& flight,
+                                   const RowSampler& sample, std::ptrdiff_t at, V z, V beta_squared) {
+  const V half = splat(fields.step / 2);
+  const V core = splat(layout.core);
+  const V chord = hn::Sqrt(hn::ZeroIfNegative(hn::MulAdd(z, z, core * core - beta_squared)));
+  const V inside = hn::ZeroIfNegative(hn::Min(z + half, chord) - hn::Max(z - half, hn::Neg(chord)));
+  const V outside = hn::ZeroIfNegative(hn::NegMulAdd(inside, splat(1 / fields.step), splat(1)));
+  const auto lit = hn::And(inside > splat(0), z + half > splat(0));
+  V intensity = load(flight.photons + at);
+  if (!hn::AllFalse(floats, lit)) {
+    const V mu = (chord - core * core) / (core * (splat(1) - chord));
+    const V emitted = hn::MulAdd(mu, sample(fields.core_gradient + at), sample(fields.core_thermal + at));
+    intensity = hn::IfThenElse(lit, hn::ZeroIfNegative(emitted), intensity);
+  }
+  store(cross_layer(intensity, sample(fields.cover + at), sample(fields.glow + at),
+                    outside * path_factor(z, beta_squared)),
+        flight.photons + at);
+}
+
+}  // namespace
+
+std::size_t vector_lanes() { return lanes; }
+
+HWY_FLATTEN void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane) {
+  const RowSampler sample(layout, flight.offset);
+  const float near_core = layout.core > 0 ? layout.core + fields.step : 0;
+  const float x = layout.coordinate(0, static_cast<float>(plane) + flight.offset[0]);
+  float* const photons = flight.photons;
+  const float* const cover = fields.cover;
+  const float* const glow = fields.glow;
+  for (const Row& row : layout.photon_rows[plane]) {
+    const float y = layout.coordinate(1, static_cast<float>(row.j) + flight.offset[1]);
+    if (x * x + y * y < near_core * near_core) {
+      along_row(layout, plane, row, flight.offset, flight.direction,
+                [&](std::ptrdiff_t at, V z, V beta_squared)
+                    HWY_ATTR { exchange_near_core(layout, fields, flight, sample, at, z, beta_squared); });
+    } else {
+      along_row(
+          layout, plane, row, flight.offset, flight.direction, [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
+            store(cross_layer(load(photons + at), sample(cover + at), sample(glow + at), path_factor(z, beta_squared)),
+                  photons + at);
+          });
+    }
+  }
+}
+
+HWY_FLATTEN void gather_plane(const Layout& layout, const Flight& flight, float weight, int plane, Arrivals& sums) {
+  const RowSampler sample(layout, {1 - flight.offset[0], 1 - flight.offset[1], 1 - flight.offset[2]});
+  const float* const photons = flight.photons - layout.index(1, 1, 1);
+  float* const thin = sums.thin.data();
+  float* const opaque = sums.opaque.data();
+  for (const Row& row : layout.gas_rows[plane]) {
+    along_row(layout, plane, row, {}, flight.direction, [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
+      // The comoving solid angle is f⁻² dΩ; the factor γ⁻² cancels in the mean.
+      const V lag = hn::Max(splat(1) - z, splat(0.1F));
+      const V aberration = reciprocal(lag * lag);
+      const V arriving = sample(photons + at) * (splat(weight) * aberration);
+      store(load(thin + at) + arriving, thin + at);
+      store(hn::MulAdd(arriving * aberration, redshift_rate(z, beta_squared), load(opaque + at)), opaque + at);
+    });
+  }
+}
+
+HWY_FLATTEN void correct_drift(const Layout& layout, const Flight& flight, float distance, FloatArray& scratch) {
+  for (int plane = 0; plane < layout.extent[0]; ++plane) {
+    for (const Row& row : layout.photon_rows[plane]) {
+      along_row(
+          layout, plane, row, flight.offset, flight.direction, [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
+            const V speed = (splat(1) - z) * (splat(1) - beta_squared) / redshift_rate(z, beta_squared);
+            const V here = load(flight.photons + at);
+            V change = splat(0);
+            for (std::size_t axis = 0; axis < 3; ++axis) {
+              const V cells =
+                  clamp((speed - splat(1)) * splat(distance * flight.direction[axis] / layout.cell[axis]), -0.3F, 0.3F);
+              const V above = load(flight.photons + at + layout.stride[axis]);
+              const V below = load(flight.photons + at - layout.stride[axis]);
+              // The rim is dark because it is not followed, which is no gradient.
+              change += hn::IfThenElseZero(hn::Min(above, below) > splat(0), cells * (below - above));
+            }
+            store(hn::Max(hn::MulAdd(change, splat(0.5F), here), here * splat(0.5F)), &scratch[at]);
+          });
+    }
+  }
+  for (int plane = 0; plane < layout.extent[0]; ++plane) {
+    for (const Row& row : layout.photon_rows[plane]) {
+      const std::ptrdiff_t first = layout.index(plane, row.j, row.first);
+      std::copy_n(&scratch[first], row.length, flight.photons + first);
+    }
+  }
+}
+
+}  // namespace affray::affine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace affray::affine {
+
+HWY_EXPORT(vector_lanes);
+HWY_EXPORT(exchange_plane);
+HWY_EXPORT(gather_plane);
+HWY_EXPORT(correct_drift);
+
+std::size_t vector_lanes() { return HWY_DYNAMIC_DISPATCH(vector_lanes)(); }
+
+void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane) {
+  HWY_DYNAMIC_DISPATCH(exchange_plane)(layout, fields, flight, plane);
+}
+
+void gather_plane(const Layout& layout, const Flight& flight, float weight, int plane, Arrivals& sums) {
+  HWY_DYNAMIC_DISPATCH(gather_plane)(layout, flight, weight, plane, sums);
+}
+
+void correct_drift(const Layout& layout, const Flight& flight, float distance, FloatArray& scratch) {
+  HWY_DYNAMIC_DISPATCH(correct_drift)(layout, flight, distance, scratch);
+}
+
+}  // namespace affray::affine
+#endif

@@ -1,0 +1,156 @@
+#include "march/sight_lines.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/kinematics.hpp"
+#include "common/parallel.hpp"
+
+namespace affray::affine {
+namespace {
+
+constexpr double rays_per_probe = 1200;
+
+/// The stretch of z in which a ray can meet gas; empty if the first exceeds the second.
+std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, const Vec3& direction) {
+  const double half_chord = std::sqrt(std::max(0.0, layout.reach * layout.reach - dot(closest, closest)));
+  std::array<double, 2> stretch = {-half_chord, half_chord};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const double speed = std::abs(direction[axis]) > 1e-12 ? direction[axis] : 1e-12;
+    const double low = (layout.coordinate(axis, Layout::margin - 1) - closest[axis]) / speed;
+    const double high =
+        (layout.coordinate(axis, static_cast<float>(layout.extent[axis] - Layout::margin)) - closest[axis]) / speed;
+    stretch = {std::max(stretch[0], std::min(low, high)), std::min(stretch[1], std::max(low, high))};
+  }
+  return stretch;
+}
+
+}  // namespace
+
+SightLines::SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins)
+    : medium_(medium),
+      layout_(layout),
+      views_(views_for(request.observers)),
+      bundles_(views_.size() + request.probes.size()),
+      spectra_({bins.ln_first + bins.step / 2, bins.step, bins.count}, bundles_.size()) {
+  parallel_for(bundles_.size(), [&](std::size_t i, std::size_t /*thread*/) {
+    bundles_[i] = i < views_.size() ? aim_at_observer(views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
+  });
+  std::int32_t longest = 1;
+  for (Bundle& bundle : bundles_) {
+    std::size_t layers = 0;
+    for (const Ray& ray : bundle.rays) {
+      longest = std::max(longest, ray.path.layers);
+      layers += ray.path.layers;
+    }
+    bundle.carried.resize(layers);
+  }
+  redshifts_.resize(whole_vectors(longest));
+  for (std::size_t layer = 0; layer < redshifts_.size(); ++layer) {
+    redshifts_[layer] = static_cast<float>(std::exp(-bins.step * static_cast<double>(layer)));
+  }
+  workspaces_.assign(thread_count(), {redshifts_, redshifts_, redshifts_});
+}
+
+double SightLines::estimate_layers(const Layout& layout, const Request& request, double step) {
+  double images = 0;
+  for (const View& view : views_for(request.observers)) {
+    images += 1 / (view.spacing * view.spacing);
+  }
+  const double narrowest = *std::min_element(layout.cell.begin(), layout.cell.end());
+  const double volume = static_cast<double>(layout.photon_count) * layout.cell[0] * layout.cell[1] * layout.cell[2];
+  return (images * volume / (narrowest * narrowest) +
+          static_cast<double>(request.probes.size()) * rays_per_probe * layout.reach) /
+         step;
+}
+
+void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::optional<double> end, double weight,
+                         Bundle& bundle) const {
+  const double step = spectra_.wavelengths.step;
+  const double p_squared = dot(closest, closest);
+  auto [from, to] = stretch_in_gas(layout_, closest, direction);
+  to = std::min(to, end.value_or(to));
+  const double core_exit = std::sqrt(std::max(0.0, layout_.core * layout_.core - p_squared));
+  const bool from_core = core_exit > 0 && end.value_or(1) > 0;
+  if (from_core) {
+    from = core_exit;
+    to = std::max(to, from);
+  } else if (from >= to) {
+    return;
+  }
+  // Layers end where the wavelength, as the observer or the probe will see it, is at the edge of a bin.
+  const double anchor = end ? std::log(doppler_factor(*end, p_squared)) : 0;
+  const auto bins_at = [&](double z) { return (std::log(doppler_factor(z, p_squared)) - anchor) / step; };
+  const double last_edge = std::floor(bins_at(to));
+  const double first_edge = std::max(std::ceil(bins_at(from)), last_edge + 1);
+
+  Ray ray{{}, weight, static_cast<std::int32_t>(last_edge)};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    ray.path.closest[axis] = static_cast<float>((closest[axis] - layout_.origin[axis]) / layout_.cell[axis]);
+    ray.path.direction[axis] = static_cast<float>(direction[axis] / layout_.cell[axis]);
+  }
+  ray.path.p_squared = static_cast<float>(p_squared);
+  ray.path.first_doppler = static_cast<float>(std::exp(anchor + (first_edge - 0.5) * step));
+  ray.path.layers = static_cast<std::int32_t>(first_edge - last_edge);
+  if (from_core) {
+    ray.path.first_share = static_cast<float>(1 - (first_edge - bins_at(from)));
+    ray.core_start = static_cast<std::int32_t>(bundle.core_starts.size());
+    bundle.core_starts.push_back({CoreLight::patches(medium_, closest + core_exit * direction),
+                                  comoving_cosine(core_exit / layout_.core, layout_.core)});
+  }
+  bundle.rays.push_back(ray);
+}
+
+SightLines::Bundle SightLines::aim_at_observer(const View& view) const {
+  const double to_beta = medium_.gas().beta_per_radius();
+  std::vector<ImageRay> rays = image_rays(medium_.gas(), layout_.reach / to_beta, view.direction, view.spacing);
+  // In narrow strips, neighbouring rays find each other's nodes in the cache.
+  const std::array<Vec3, 2> across = transverse_axes(view.direction);
+  const auto order = [&](const ImageRay& ray) {
+    return std::pair(std::floor(dot(ray.closest, across[0]) * to_beta / (8 * layout_.cell[0])),
+                     dot(ray.closest, across[1]));
+  };
+  std::sort(rays.begin(), rays.end(), [&](const ImageRay& a, const ImageRay& b) { return order(a) < order(b); });
+  Bundle bundle;
+  for (const ImageRay& ray : rays) {
+    add_ray(to_beta * ray.closest, view.direction, std::nullopt, ray.area, bundle);
+  }
+  return bundle;
+}
+
+SightLines::Bundle SightLines::aim_at_probe(const Vec3& probe) const {
+  const double to_beta = medium_.gas().beta_per_radius();
+  Bundle bundle;
+  for (const Direction& arriving : probe_sky(medium_.gas(), probe, layout_.reach / to_beta)) {
+    const double end = to_beta * dot(probe, arriving.towards);
+    add_ray(to_beta * probe - end * arriving.towards, arriving.towards, end, arriving.weight, bundle);
+  }
+  return bundle;
+}
+
+void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreLight& core) {
+  parallel_for(bundles_.size(), [&](std::size_t index, std::size_t thread) {
+    Bundle& bundle = bundles_[index];
+    float* carried = bundle.carried.data();
+    for (const Ray& ray : bundle.rays) {
+      std::array<float, block_bins> intensity{};
+      if (ray.core_start >= 0) {
+        const CoreStart& start = bundle.core_starts[ray.core_start];
+        core.emit(start.patches, start.mu, 0.5 - ray.path.first_share, intensity);
+      }
+      follow_ray(layout_, by_node, ray.path, workspaces_[thread], carried, intensity);
+      carried += ray.path.layers;
+      accumulate(intensity, ray.weight, static_cast<std::ptrdiff_t>(first_bin) + ray.shift, spectra_.curves[index]);
+    }
+  });
+}
+
+std::size_t SightLines::layers() const {
+  std::size_t total = 0;
+  for (const Bundle& bundle : bundles_) {
+    total += bundle.carried.size();
+  }
+  return total;
+}
+
+}  // namespace affray::affine

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/spectra.hpp"
+#include "march/sight_kernel.hpp"
+
+namespace affray::affine {
+
+/// The rays towards the observers and the probes. They follow the march block by block, so the source function is
+/// never held for more than one block.
+class SightLines {
+ public:
+  /// `bins` are all those that will be followed.
+  SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins);
+
+  /// About how many layers all the rays will have.
+  static double estimate_layers(const Layout& layout, const Request& request, double step);
+
+  /// Blocks must come in order. `first_bin` counts within the constructor's bins.
+  void follow(std::size_t first_bin, const Table& by_node, const CoreLight& core);
+
+  std::size_t layers() const;
+  Solution solution(const Request& request) const { return report(spectra_, views_, request); }
+
+ private:
+  struct Ray {
+    SightRay path;
+    double weight = 0;
+    /// Where the bin that leaves the last layer lands in the spectrum.
+    std::int32_t shift = 0;
+    /// An index into Bundle::core_starts, or −1.
+    std::int32_t core_start = -1;
+  };
+  struct CoreStart {
+    Stencil patches;
+    double mu = 0;
+  };
+  /// The rays of one view or probe.
+  struct Bundle {
+    std::vector<Ray> rays;
+    std::vector<CoreStart> core_starts;
+    std::vector<float> carried;
+  };
+
+  /// `closest` and `end` are in units of v/c. A ray with no `end` goes to a distant observer.
+  void add_ray(const Vec3& closest, const Vec3& direction, std::optional<double> end, double weight,
+               Bundle& bundle) const;
+  Bundle aim_at_observer(const View& view) const;
+  Bundle aim_at_probe(const Vec3& probe) const;
+
+  const Medium& medium_;
+  const Layout& layout_;
+  std::vector<View> views_;
+  std::vector<Bundle> bundles_;
+  Spectra spectra_;
+  FloatArray redshifts_;
+  std::vector<SightWorkspace> workspaces_;
+};
+
+}  // namespace affray::affine

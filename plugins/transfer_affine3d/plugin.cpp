@@ -1,0 +1,141 @@
+// The affine method of Baron, Hauschildt & Chen (2009): straight observer-frame rays with comoving wavelengths.
+#include "affray/plugin.hpp"
+
+#include <hwy/targets.h>
+
+#include <cmath>
+
+#include "march/march.hpp"
+#include "splitting/splitting.hpp"
+
+namespace affray::affine {
+namespace {
+
+/// Holds the vector kernels, ours and other plugins', to an instruction set while it lives.
+class InstructionLimit {
+ public:
+  explicit InstructionLimit(std::int64_t disabled) { hwy::DisableTargets(disabled); }
+  ~InstructionLimit() { hwy::DisableTargets(0); }
+  InstructionLimit(const InstructionLimit&) = delete;
+  InstructionLimit& operator=(const InstructionLimit&) = delete;
+};
+
+class Affine3d final : public TransferSolver {
+ public:
+  static std::vector<Parameter> parameters() {
+    return {
+        Parameter::integer("directions",
+                           "directions for the mean intensity, an even number; auto: 48, or more around a small core")
+            .at_least(6)
+            .at_most(8192)
+            .or_words({"auto"})
+            .defaults_to("auto"),
+        Parameter::number("tolerance", Dimension::none,
+                          "the estimated relative error at which operator splitting stops")
+            .above(0)
+            .below(1)
+            .defaults_to("1e-3"),
+        Parameter::integer("max_iterations", "the most formal solutions that operator splitting may take")
+            .at_least(1)
+            .defaults_to("100"),
+        Parameter::word("method", {"auto", "march", "splitting"},
+                        "one pass in wavelength (uniform Cartesian grids, coherent scattering), or operator splitting; "
+                        "auto takes the quicker")
+            .defaults_to("auto"),
+        Parameter::number("wavelength_step", Dimension::velocity, "the widest bin of the solver's own wavelength grid")
+            .above(0)
+            .at_most(0.1 * cgs::speed_of_light)
+            .or_words({"auto"})
+            .defaults_to("auto"),
+        Parameter::word("wavelength_scheme", {"exact", "upwind"},
+                        "follow the Doppler shift exactly, or by the paper's first-order difference")
+            .defaults_to("exact"),
+        Parameter::word("operator", {"nonlocal", "diagonal", "none"},
+                        "the approximate operator: 26 neighbours, the node alone, or plain Lambda iteration")
+            .defaults_to("nonlocal"),
+        Parameter::word("splitting_solver", {"gauss_seidel", "jacobi"},
+                        "how the non-local operator's equations are relaxed")
+            .defaults_to("gauss_seidel"),
+        Parameter::word("acceleration", {"anderson", "none"}, "Ng's acceleration in Anderson's form, or none")
+            .defaults_to("anderson"),
+        Parameter::word("instructions", {"best", "avx2", "scalar"}, "the widest vector instructions to use")
+            .defaults_to("best"),
+    };
+  }
+
+  explicit Affine3d(const Settings& settings) {
+    if (!settings.is("directions", "auto")) {
+      options_.directions = settings.integer("directions");
+      if (options_.directions % 2 != 0) {
+        throw InputError(settings.place("directions"), "must be even, since directions come in opposite pairs");
+      }
+    }
+    if (!settings.is("wavelength_step", "auto")) {
+      options_.wavelength_step = settings.number("wavelength_step") / cgs::speed_of_light;
+    }
+    options_.tolerance = settings.number("tolerance");
+    options_.max_iterations = settings.integer("max_iterations");
+    options_.scheme = settings.is("wavelength_scheme", "upwind") ? WavelengthScheme::upwind : WavelengthScheme::exact;
+    if (!settings.is("operator", "nonlocal")) {
+      options_.lambda_operator = settings.is("operator", "none") ? OperatorKind::none : OperatorKind::diagonal;
+    }
+    options_.splitting_solver =
+        settings.is("splitting_solver", "jacobi") ? SplittingSolver::jacobi : SplittingSolver::gauss_seidel;
+    options_.accelerate = settings.is("acceleration", "anderson");
+    options_.place = settings.place("method");
+    choose_method(settings);
+    if (!settings.is("instructions", "best")) {
+      // Better targets have lower bits.
+      disabled_targets_ = (settings.is("instructions", "avx2") ? HWY_AVX2 : HWY_EMU128) - 1;
+    }
+  }
+
+  Cost estimate(Medium& medium, const Request& request) const override {
+    const InstructionLimit limit(disabled_targets_);
+    return marches(medium, request) ? march_cost(medium, request, options_) : splitting_cost(medium, request, options_);
+  }
+
+  Solution solve(Medium& medium, const Request& request) override {
+    const InstructionLimit limit(disabled_targets_);
+    return marches(medium, request) ? march(medium, request, options_) : solve_by_splitting(medium, request, options_);
+  }
+
+ private:
+  /// A key that only operator splitting heeds asks for it, so that it is never ignored.
+  void choose_method(const Settings& settings) {
+    options_.method = settings.is("method", "auto") ? Method::automatic : Method::splitting;
+    for (const auto& [key, usual] : {std::pair{"wavelength_scheme", "exact"},
+                                     {"operator", "nonlocal"},
+                                     {"splitting_solver", "gauss_seidel"},
+                                     {"acceleration", "anderson"}}) {
+      if (!settings.is(key, usual)) {
+        if (settings.is("method", "march")) {
+          throw InputError(settings.place(key), "applies to operator splitting, and contradicts 'method: march'");
+        }
+        options_.method = Method::splitting;
+      }
+    }
+    if (settings.is("method", "march")) {
+      options_.method = Method::march;
+    }
+  }
+
+  bool marches(Medium& medium, const Request& request) const {
+    const std::optional<std::string> obstacle = march_obstacle(medium);
+    if (options_.method == Method::march && obstacle) {
+      throw InputError(options_.place, "the march cannot solve this problem: " + *obstacle + "; use 'auto'");
+    }
+    if (options_.method != Method::automatic || obstacle) {
+      return options_.method == Method::march;
+    }
+    return march_cost(medium, request, options_).core_seconds < splitting_cost(medium, request, options_).core_seconds;
+  }
+
+  Options options_;
+  std::int64_t disabled_targets_ = 0;
+};
+
+}  // namespace
+}  // namespace affray::affine
+
+AFFRAY_PLUGIN(affray::affine::Affine3d, "transfer_affine3d", "3D transfer along straight rays, exact in v/c")

@@ -1,0 +1,188 @@
+#include "splitting/scattering_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/parallel.hpp"
+
+namespace affray::affine {
+namespace {
+
+/// Errors in the faint ends of a node's spectrum are judged against this share of its peak,
+constexpr float faint_bins = 0.01F;
+/// and errors in dark nodes against this share of a typical node.
+constexpr float faint_nodes = 1e-3F;
+
+/// At least the bins from `first` up to `end`, within `total`.
+BinSpan span_between(std::size_t first, std::size_t end, std::size_t total) {
+  const std::size_t count = whole_vectors(end - first);
+  return {std::min(first, total - count), count};
+}
+
+/// Weights for one block of unknowns, [node][bin]. `energy` turns a bin's occupation number into λJ_λ.
+void weigh_block(const Gas& gas, const std::vector<float>& energy, float* sizes) {
+  const std::size_t nodes = gas.grid.size();
+  const std::size_t width = energy.size();
+  std::vector<float> peaks(nodes);
+  std::vector<double> shares(nodes);
+  double total_share = 1e-30;
+  double log_peaks = 0;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    for (std::size_t m = 0; m < width; ++m) {
+      peaks[node] = std::max(peaks[node], sizes[node * width + m] * energy[m]);
+    }
+    shares[node] = gas.filling[node] * gas.volume[node] / gas.grid.volume(node);
+    total_share += shares[node];
+    log_peaks += shares[node] * std::log(peaks[node] + 1e-30);
+  }
+  const auto darkest = static_cast<float>(faint_nodes * std::exp(log_peaks / total_share));
+  parallel_pieces(nodes, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+    for (std::size_t node = first; node < first + count; ++node) {
+      const auto share = static_cast<float>(std::sqrt(shares[node] / total_share / static_cast<double>(width)));
+      const float floor = std::max(faint_bins * peaks[node], darkest);
+      for (std::size_t m = 0; m < width; ++m) {
+        sizes[node * width + m] = share * energy[m] / std::max(sizes[node * width + m] * energy[m], floor);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+ScatteringProblem::ScatteringProblem(const Gas& gas, const SpectralGas& spectral, std::size_t upstream_bins)
+    : gas_(gas), spectral_(spectral), nodes_(gas.grid.size()) {
+  const std::size_t total = spectral.bins.count;
+  std::size_t first = spectral.continuum_scatters() ? 0 : total;
+  std::size_t end = spectral.continuum_scatters() ? total : 0;
+  for (const BinnedLine& line : spectral.lines) {
+    if (line.epsilon < 1) {
+      first = std::min(first, line.span.first);
+      end = std::max(end, line.span.first + line.span.count);
+    }
+  }
+  if (first < end) {
+    scattering_bins_ = span_between(first, end, total);
+    lit_bins_ = span_between(first - std::min(first, upstream_bins), end, total);
+  }
+}
+
+FloatArray ScatteringProblem::thermal_guess() const {
+  FloatArray guess(size());
+  std::copy_n(spectral_.thermal.values().begin(), line_start(0), guess.begin());
+  for (std::size_t line = 0; line < spectral_.lines.size(); ++line) {
+    std::copy_n(spectral_.lines[line].thermal.begin(), nodes_, &guess[line_start(line)]);
+  }
+  return guess;
+}
+
+double ScatteringProblem::line_source(const FloatArray& unknowns, Sources sources, std::size_t line,
+                                      std::size_t node) const {
+  const BinnedLine& binned = spectral_.lines[line];
+  return (sources == Sources::included ? binned.epsilon * binned.thermal[node] : 0) +
+         (1 - binned.epsilon) * unknowns[line_start(line) + node];
+}
+
+void ScatteringProblem::emissivity(const FloatArray& unknowns, Sources sources, BinSpan span, Table& out) const {
+  const float thermal_share = sources == Sources::included ? 1 : 0;
+  parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+    for (std::size_t node = first; node < first + count; ++node) {
+      float* const row = out[node];
+      const std::size_t start = node * spectral_.bins.count + span.first;
+      for (std::size_t m = 0; m < span.count; ++m) {
+        row[m] = thermal_share * spectral_.absorption.values()[start + m] * spectral_.thermal.values()[start + m];
+      }
+      for (std::size_t m = 0; spectral_.continuum_scatters() && m < span.count; ++m) {
+        row[m] += spectral_.scattering.values()[start + m] * unknowns[start + m];
+      }
+      for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
+        const BinnedLine& line = spectral_.lines[index];
+        const auto emitted = static_cast<float>(line.strength[node][0] * line_source(unknowns, sources, index, node));
+        const std::size_t end = std::min(line.span.first + line.span.count, span.first + span.count);
+        for (std::size_t m = std::max(line.span.first, span.first); m < end; ++m) {
+          row[m - span.first] += emitted * line.emitting[m - line.span.first];
+        }
+      }
+    }
+  });
+}
+
+// S − level, summed term by term in double precision, since with little absorption S and J share most of their digits.
+double ScatteringProblem::source_above(const FloatArray& unknowns, Sources sources, std::size_t node, std::size_t bin,
+                                       double level) const {
+  const double thermal = sources == Sources::included ? spectral_.thermal[node][bin] : 0;
+  double extinction = spectral_.absorption[node][bin];
+  double surplus = extinction * (thermal - level);
+  if (spectral_.continuum_scatters()) {
+    extinction += spectral_.scattering[node][bin];
+    surplus += spectral_.scattering[node][bin] * (unknowns[node * spectral_.bins.count + bin] - level);
+  }
+  for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
+    const BinnedLine& line = spectral_.lines[index];
+    const std::size_t m = bin - line.span.first;
+    if (bin >= line.span.first && m < line.span.count) {
+      const double strength = line.strength[node][0];
+      extinction += strength * line.absorbing[m];
+      surplus +=
+          strength * (line.emitting[m] * line_source(unknowns, sources, index, node) - line.absorbing[m] * level);
+    }
+  }
+  return extinction > 0 ? surplus / extinction : -level;
+}
+
+void ScatteringProblem::node_residual(const FloatArray& unknowns, Sources sources, std::size_t node,
+                                      FloatArray& out) const {
+  const float* const excess = excess_[node];
+  for (std::size_t bin = 0; spectral_.continuum_scatters() && bin < spectral_.bins.count; ++bin) {
+    const std::size_t at = node * spectral_.bins.count + bin;
+    out[at] = static_cast<float>(excess[bin] + source_above(unknowns, sources, node, bin, unknowns[at]));
+  }
+  for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
+    const BinnedLine& line = spectral_.lines[index];
+    const double mean = unknowns[line_start(index) + node];
+    double sum = 0;
+    for (std::size_t m = 0; line.epsilon < 1 && m < line.span.count; ++m) {
+      if (line.absorbing[m] > 0) {
+        const std::size_t bin = line.span.first + m;
+        const double level = mean * line.emitting[m] / line.absorbing[m];
+        sum += line.receiving[m] * (excess[bin - swept_.first] + source_above(unknowns, sources, node, bin, level));
+      }
+    }
+    out[line_start(index) + node] = static_cast<float>(sum);
+  }
+}
+
+void ScatteringProblem::residual(LambdaOperator& lambda, const FloatArray& unknowns, Sources sources, FloatArray& out) {
+  const BinSpan span = sources == Sources::included ? lit_bins_ : scattering_bins_;
+  if (span.first != swept_.first || span.count != swept_.count) {
+    swept_ = span;
+    extinction_ = spectral_.extinction(span);
+    emissivity_ = Table(nodes_, span.count);
+    excess_ = Table(nodes_, span.count);
+  }
+  emissivity(unknowns, sources, span, emissivity_);
+  lambda.apply(extinction_, emissivity_,
+               {sources == Sources::included ? &spectral_.core : nullptr, spectral_.bins.count, span.first}, excess_);
+  out.assign(size(), 0);
+  parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+    for (std::size_t node = first; node < first + count; ++node) {
+      if (gas_.filling[node] > 0 && lambda.reaches(node)) {
+        node_residual(unknowns, sources, node, out);
+      }
+    }
+  });
+}
+
+void ScatteringProblem::error_weights(FloatArray& sizes) const {
+  if (spectral_.continuum_scatters()) {
+    std::vector<float> energy(spectral_.bins.count);
+    for (std::size_t bin = 0; bin < energy.size(); ++bin) {
+      energy[bin] = static_cast<float>(std::exp(-4 * spectral_.bins.step * static_cast<double>(bin)));
+    }
+    weigh_block(gas_, energy, sizes.data());
+  }
+  for (std::size_t line = 0; line < spectral_.lines.size(); ++line) {
+    weigh_block(gas_, {1.0F}, &sizes[line_start(line)]);
+  }
+}
+
+}  // namespace affray::affine

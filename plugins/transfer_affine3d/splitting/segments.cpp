@@ -1,0 +1,94 @@
+#include "splitting/segments.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/coverage.hpp"
+#include "common/kinematics.hpp"
+#include "splitting/spectral_gas.hpp"
+
+namespace affray::affine {
+namespace {
+
+/// Cubic interpolation follows a Wien tail to 0.2% down to hν/kT = 18 on these bins. A first-order difference cannot.
+constexpr double smooth_step = 0.03;
+constexpr double upwind_step = 0.004;
+constexpr double bins_per_doppler_width = 2;
+/// Spare bins at each end, for interpolation.
+constexpr double spare_bins = 4;
+
+LnRange extent_of(const RedistributedLine& line) {
+  const double half = (line_extent + 1) * line.width;
+  return {std::log(line.wavelength) - half, std::log(line.wavelength) + half};
+}
+
+/// Widens `range` to hold every line that touches it, with the light that falls on that line, and returns those lines.
+std::vector<const RedistributedLine*> take_in_lines(const Medium& medium, double upstream, LnRange& range) {
+  std::vector<const RedistributedLine*> taken;
+  for (bool grown = true; grown;) {
+    grown = false;
+    for (const RedistributedLine& line : medium.lines()) {
+      const LnRange extent = extent_of(line);
+      if (extent.red > range.blue && extent.blue < range.red &&
+          std::find(taken.begin(), taken.end(), &line) == taken.end()) {
+        taken.push_back(&line);
+        range = {std::min(range.blue, extent.blue - (line.epsilon < 1 ? upstream : 0)),
+                 std::max(range.red, extent.red)};
+        grown = true;
+      }
+    }
+  }
+  return taken;
+}
+
+}  // namespace
+
+std::vector<Segment> plan_segments(Medium& medium, const Request& request, const Options& options) {
+  const LnRange seen = wavelengths_seen(medium.gas(), request);
+  const double memory = scattering_memory(medium, std::exp(seen.blue));
+  const double blueward = std::log(request.wavelengths.front()) - seen.blue;
+  const double redward = seen.red - std::log(request.wavelengths.back());
+  const double upstream = std::max(2 * largest_shift(medium.gas()), memory);
+
+  std::vector<Segment> segments;
+  std::vector<LnRange> ranges;
+  for (std::size_t index = 0; index < request.wavelengths.size(); ++index) {
+    const double ln_wavelength = std::log(request.wavelengths[index]);
+    LnRange range{ln_wavelength - blueward - memory, ln_wavelength + redward};
+    const bool near_line = !take_in_lines(medium, upstream, range).empty();
+    std::size_t home = 0;
+    for (; home < segments.size() && !request.radiation_field; ++home) {
+      const bool fine = !segments[home].lines.empty();
+      if (fine == near_line && (!fine || range.blue < ranges[home].red + 0.01)) {
+        break;
+      }
+    }
+    if (home == segments.size()) {
+      segments.emplace_back();
+      ranges.push_back(range);
+    }
+    segments[home].wavelengths.push_back(index);
+    ranges[home] = {std::min(ranges[home].blue, range.blue), std::max(ranges[home].red, range.red)};
+    if (near_line || request.radiation_field) {
+      segments[home].lines = take_in_lines(medium, upstream, ranges[home]);
+    }
+  }
+
+  for (std::size_t i = 0; i < segments.size(); ++i) {
+    Segment& segment = segments[i];
+    double step = options.scheme == WavelengthScheme::upwind ? upwind_step : smooth_step;
+    step = options.wavelength_step > 0 ? options.wavelength_step : std::min(step, medium.resolution());
+    for (const RedistributedLine* line : segment.lines) {
+      step = std::min(step, line->width / (options.wavelength_step > 0 ? 1 : bins_per_doppler_width));
+    }
+    LnRange range = ranges[i];
+    if (segment.lines.empty()) {
+      range.blue = pad_blueward(medium, range.blue + memory, memory);
+    }
+    segment.bins = bins_covering({range.blue - spare_bins * step, range.red + spare_bins * step}, step, widest_vector);
+    segment.continuum_scatters = memory > 0;
+  }
+  return segments;
+}
+
+}  // namespace affray::affine

@@ -1,0 +1,141 @@
+#include "splitting/splitting_equations.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/parallel.hpp"
+#include "splitting/neighbours.hpp"
+#include "splitting/ray_set.hpp"
+
+namespace affray::affine {
+namespace {
+
+constexpr int gauss_seidel_sweeps = 6;
+constexpr int jacobi_sweeps = 60;
+
+/// Relaxes the equations node by node, `Lanes` bins at a time.
+template <std::size_t Lanes>
+class Relaxation {
+ public:
+  Relaxation(const Grid& grid, const SplittingEquations& equations, const float* residual)
+      : grid_(grid),
+        equations_(equations),
+        residual_(residual),
+        correction_(grid.size(), equations.albedo.width()),
+        scattered_(correction_) {}
+
+  /// The paper's Jordan method. Each node is damped by the size of its couplings, without which it would diverge.
+  void jacobi_sweep() {
+    const Table before = scattered_;
+    parallel_for(grid_.axes[1].size(),
+                 [&](std::size_t j, std::size_t /*thread*/) { relax_plane(j, false, before, true); });
+  }
+
+  /// Even planes and then odd ones, each forwards and backwards: the result does not depend on the thread count.
+  void gauss_seidel_sweep() {
+    for (std::size_t parity = 0; parity < 2; ++parity) {
+      parallel_for((grid_.axes[1].size() + 1 - parity) / 2, [&](std::size_t half, std::size_t /*thread*/) {
+        relax_plane(2 * half + parity, false, scattered_, false);
+        relax_plane(2 * half + parity, true, scattered_, false);
+      });
+    }
+  }
+
+  const FloatArray& correction() const { return correction_.values(); }
+
+ private:
+  void relax_plane(std::size_t j, bool backwards, const Table& scattered, bool damped) {
+    const std::size_t columns = grid_.axes[2].size();
+    const std::size_t count = grid_.axes[0].size() * columns;
+    for (std::size_t step = 0; step < count; ++step) {
+      const std::size_t at = backwards ? count - 1 - step : step;
+      std::array<std::size_t, neighbourhood> near{};
+      auto* slot = near.begin();
+      for (const std::size_t near_i : around(grid_, 0, at / columns)) {
+        for (const std::size_t near_j : around(grid_, 1, j)) {
+          for (const std::size_t near_k : around(grid_, 2, at % columns)) {
+            *slot++ = grid_.node(near_i, near_j, near_k);
+          }
+        }
+      }
+      relax_node(near, scattered, damped);
+    }
+  }
+
+  // Light trapped in moving gas also comes from the next bluer bin, which makes a node's bins a recurrence.
+  void relax_node(const std::array<std::size_t, neighbourhood>& near, const Table& scattered, bool damped) {
+    const std::size_t node = near[own_slot];
+    const std::size_t width = correction_.width();
+    const float redshift = equations_.redshift.empty() ? 0 : equations_.redshift[node];
+    float bluer_gain = 0;
+    for (std::size_t first = 0; first < width; first += Lanes) {
+      const float* const response = equations_.responses[equations_.group_of_vector[first / Lanes]][node];
+      std::array<float, Lanes> received{};
+      float couplings = 0;
+      for (std::size_t slot = 0; slot < neighbourhood; ++slot) {
+        const float coupling = slot == own_slot ? 0 : response[slot];
+        const float* const emitted = scattered[near[slot]] + first;
+        couplings += std::abs(coupling);
+#pragma omp simd
+        for (std::size_t m = 0; m < Lanes; ++m) {
+          received[m] += coupling * emitted[m];
+        }
+      }
+      const float escape = std::max(-response[own_slot], 0.0F);
+      const float damping = damped ? std::max(0.0F, 0.6F * (couplings + escape) - escape) : 0;
+      const float* const albedo = equations_.albedo[node] + first;
+      const float* const loss = equations_.loss[node] + first;
+      const float* const residual = residual_ + node * width + first;
+      float* const correction = correction_[node] + first;
+      std::array<float, Lanes> carried{};
+#pragma omp simd
+      for (std::size_t m = 0; m < Lanes; ++m) {
+        const float inflow = first + m > 0 ? redshift : 0;
+        const float pivot = loss[m] + albedo[m] * (escape + damping) + 1e-20F;
+        carried[m] = inflow / (pivot + inflow);
+        received[m] =
+            (received[m] + residual[m] * (1 - pivot) + albedo[m] * damping * correction[m]) / (pivot + inflow);
+      }
+      for (std::size_t m = 0; m < Lanes; ++m) {
+        bluer_gain = received[m] + carried[m] * bluer_gain;
+        correction[m] = residual[m] + bluer_gain;
+        scattered_[node][first + m] = albedo[m] * correction[m];
+      }
+    }
+  }
+
+  const Grid& grid_;
+  const SplittingEquations& equations_;
+  const float* residual_;
+  Table correction_;
+  Table scattered_;
+};
+
+template <std::size_t Lanes>
+void relax(const Grid& grid, const SplittingEquations& equations, const Options& options, float* residual) {
+  Relaxation<Lanes> relaxation(grid, equations, residual);
+  if (options.lambda_operator == OperatorKind::diagonal) {
+    relaxation.jacobi_sweep();  // from zero, this uses no neighbour
+  } else if (options.splitting_solver == SplittingSolver::jacobi) {
+    for (int sweep = 0; sweep < jacobi_sweeps; ++sweep) {
+      relaxation.jacobi_sweep();
+    }
+  } else {
+    for (int sweep = 0; sweep < gauss_seidel_sweeps; ++sweep) {
+      relaxation.gauss_seidel_sweep();
+    }
+  }
+  std::copy(relaxation.correction().begin(), relaxation.correction().end(), residual);
+}
+
+}  // namespace
+
+void SplittingEquations::solve(const Grid& grid, const Options& options, float* residual) const {
+  if (albedo.width() == 1) {
+    relax<1>(grid, *this, options, residual);
+  } else {
+    relax<widest_vector>(grid, *this, options, residual);
+  }
+}
+
+}  // namespace affray::affine

@@ -1,0 +1,209 @@
+// Sampling the gas at a waypoint, and the step between two of them.
+#if defined(AFFRAY_STEP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef AFFRAY_STEP_INL
+#undef AFFRAY_STEP_INL
+#else
+#define AFFRAY_STEP_INL
+#endif
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/vector_math-inl.hpp"
+#include "splitting/ray_kernels.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace affray::affine::HWY_NAMESPACE {
+
+/// The spare values at each end of a row, which shifted loads reach into.
+inline constexpr std::ptrdiff_t ghosts = widest_vector;
+
+/// Beyond its ends a row repeats its last values.
+HWY_INLINE void extend(float* row, std::size_t width) {
+  const V blue = splat(row[0]);
+  const V red = splat(row[width - 1]);
+  for (std::size_t i = 0; i < 8; i += lanes) {
+    store(blue, row - lanes - i);
+    store(red, row + width + i);
+  }
+}
+
+/// Hands out rows of the workspace.
+class RowPool {
+ public:
+  RowPool(FloatArray& storage, std::size_t width) : stride_(width + 2 * ghosts) {
+    storage.resize(std::max(storage.size(), 16 * stride_));
+    next_ = storage.data() + ghosts;
+  }
+  float* take() { return (next_ += stride_) - stride_; }
+
+ private:
+  std::size_t stride_;
+  float* next_;
+};
+
+/// A waypoint as seen by photons that travel one way. Lane m stands at the comoving bin m + fraction, and holds the
+/// observed bin m − offset.
+struct Station {
+  Station(const Passage& passage, std::size_t index, const WavelengthRule& rule) {
+    const std::vector<Waypoint>& points = passage.ray.points;
+    const std::size_t at = passage.backwards ? points.size() - 1 - index : index;
+    const std::size_t sense = passage.backwards ? 1 : 0;
+    stencil = &points[at].stencil;
+    length = index == 0 ? 0 : points[at + sense].length;
+    doppler = points[at].doppler[sense];
+    shift = points[at].shift[sense];
+    if (rule.kind == WavelengthRule::Kind::cubic || rule.kind == WavelengthRule::Kind::linear) {
+      offset = static_cast<std::ptrdiff_t>(std::floor(shift));
+      fraction = shift - static_cast<float>(offset);
+    }
+    const float u = fraction;
+    taps = rule.kind == WavelengthRule::Kind::cubic
+               ? std::array{-u * (u - 1) * (u - 2) / 6, (u + 1) * (u - 1) * (u - 2) / 2, -(u + 1) * u * (u - 2) / 2,
+                            (u + 1) * u * (u - 1) / 6}
+               : std::array{0.0F, 1 - u, u, 0.0F};
+  }
+
+  HWY_INLINE V interpolate(const float* row) const {
+    return hn::MulAdd(splat(taps[0]), load(row - 1), splat(taps[1]) * load(row)) +
+           hn::MulAdd(splat(taps[2]), load(row + 1), splat(taps[3]) * load(row + 2));
+  }
+
+  /// How far back the same photons stood in the rows of the previous station.
+  std::ptrdiff_t moved_since(const Station& previous) const {
+    return std::clamp<std::ptrdiff_t>(offset - previous.offset, -6, 6);
+  }
+
+  const Stencil* stencil;
+  float length;
+  float doppler;
+  float shift;
+  std::ptrdiff_t offset = 0;
+  float fraction = 0;
+  std::array<float, 4> taps{};
+};
+
+/// χf and S.
+struct Matter {
+  V opacity;
+  V source;
+};
+
+/// Interpolates χ and η, first between nodes and then in wavelength.
+class GasSampler {
+ public:
+  GasSampler(const RayFields& fields, RowPool& pool)
+      : fields_(fields), extinction_(pool.take()), emissivity_(pool.take()) {}
+
+  HWY_INLINE void gather(const Stencil& stencil) {
+    const std::size_t width = fields_.width;
+    for (std::size_t m = 0; m < width; m += lanes) {
+      V extinction = splat(0);
+      V emissivity = splat(0);
+      for (std::size_t tap = 0; tap < stencil.count; ++tap) {
+        const std::size_t at = stencil.node[tap] * width + m;
+        extinction = hn::MulAdd(splat(stencil.weight[tap]), load(fields_.extinction + at), extinction);
+        emissivity = hn::MulAdd(splat(stencil.weight[tap]), load(fields_.emissivity + at), emissivity);
+      }
+      store(extinction, extinction_ + m);
+      store(emissivity, emissivity_ + m);
+    }
+    extend(extinction_, width);
+    extend(emissivity_, width);
+  }
+
+  HWY_INLINE Matter at(const Station& station, std::size_t m) const {
+    const auto linear = [&](const float* row) HWY_ATTR {
+      return hn::MulAdd(splat(station.fraction), load(row + 1), splat(1 - station.fraction) * load(row));
+    };
+    // In the far wing of a line the cubic overshoots. The choice rests on χ alone, which keeps the solution linear.
+    const V cubic = station.interpolate(extinction_ + m);
+    const V safe = linear(extinction_ + m);
+    const auto smooth = hn::Abs(cubic - safe) < safe * splat(0.5F);
+    const V extinction = hn::IfThenElse(smooth, cubic, safe) + splat(1e-15F);
+    const V emissivity = hn::IfThenElse(smooth, station.interpolate(emissivity_ + m), linear(emissivity_ + m));
+    return {extinction * splat(station.doppler), emissivity / extinction};
+  }
+
+ private:
+  const RayFields& fields_;
+  float* extinction_;
+  float* emissivity_;
+};
+
+/// The coefficients of Q₂ = (P − Q)/τ and Q₃ = (P/2 − Q₂)/τ, which make the moments of e^−τ exact for that P.
+inline constexpr auto second_growth = [] {
+  std::array<float, 6> q{};
+  for (std::size_t n = 0; n < 6; ++n) {
+    q[n] = growth[n] - (n < 5 ? growth[n + 1] : 0);
+  }
+  return q;
+}();
+inline constexpr auto third_growth = [] {
+  std::array<float, 6> q{};
+  for (std::size_t n = 0; n < 6; ++n) {
+    q[n] = growth[n] / 2 - (n < 5 ? second_growth[n + 1] : 0);
+  }
+  return q;
+}();
+
+/// What a step does to I − S, and what it deposits at its two ends.
+struct Exchange {
+  V excess;
+  V at_start;
+  V at_end;
+};
+
+/// One step between waypoints.
+class Step {
+ public:
+  HWY_INLINE Step(V start_opacity, V end_opacity, float length) {
+    const V sum = start_opacity + end_opacity;
+    // An end with less than a quarter of the opacity has that much less say in S, so vacuum does not dim a surface.
+    const V four_shares = splat(4) * reciprocal(sum);
+    start_say_ = hn::Min(start_opacity * four_shares, splat(1));
+    end_say_ = hn::Min(end_opacity * four_shares, splat(1));
+    const V depth = sum * splat(length / 2);
+    start_path_ = depth * reciprocal(start_opacity);
+    end_path_ = depth * reciprocal(end_opacity);
+    depth_ = hn::Min(depth, splat(1e6F));  // beyond this P overflows
+    const V q = polynomial(depth_, growth);
+    decay_ = splat(1) / hn::MulAdd(depth_, q, splat(1));
+    first_ = q * decay_;
+    second_ = polynomial(depth_, second_growth) * decay_;
+    third_ = polynomial(depth_, third_growth) * decay_;
+  }
+
+  /// `excess` is I − S at the start, and `rise` the change of S. In this form opaque gas loses no digits.
+  HWY_INLINE Exchange exchange(V excess, V rise) const {
+    const V start_mute = splat(1) - start_say_;
+    const V end_mute = splat(1) - end_say_;
+    const V entering = hn::NegMulAdd(start_mute, rise, excess);
+    const V slope = (start_say_ - end_mute) * rise;
+    const V early = hn::NegMulAdd(slope, third_, entering * second_);
+    const V late = hn::NegMulAdd(slope, second_, entering * first_) - early;
+    return {hn::NegMulAdd(end_mute, rise, hn::NegMulAdd(slope, first_, entering * decay_)),
+            start_path_ * hn::MulAdd(start_say_, early, end_mute * late),
+            end_path_ * hn::MulAdd(end_say_, late, start_mute * early)};
+  }
+
+  /// The same step for I itself. In this form transparent gas loses no digits.
+  HWY_INLINE V transmit(V intensity, V start_source, V end_source) const {
+    const V early = hn::MulAdd(start_say_, start_source, (splat(1) - start_say_) * end_source);
+    const V late = hn::MulAdd(end_say_, end_source, (splat(1) - end_say_) * start_source);
+    return hn::MulAdd(depth_, hn::MulAdd(early, hn::ZeroIfNegative(first_ - second_), late * second_),
+                      intensity * decay_);
+  }
+
+ private:
+  V start_say_, end_say_;
+  V start_path_, end_path_;
+  V depth_, decay_;
+  /// (1 − e^−τ)/τ, (1 − first)/τ and (½ − second)/τ
+  V first_, second_, third_;
+};
+
+}  // namespace affray::affine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
