@@ -69,10 +69,10 @@ std::vector<Level> distinct_levels(std::vector<Level> levels, double ionisation_
   constexpr double same_energy = 0.5;
   std::erase_if(levels, [&](const Level& level) { return level.energy >= ionisation_energy; });
   std::ranges::sort(levels, {}, [](const Level& level) { return std::tuple(level.weight, level.energy); });
-  const auto repeats = std::ranges::unique(levels, [](const Level& one, const Level& other) {
+  const auto end = std::unique(levels.begin(), levels.end(), [](const Level& one, const Level& other) {
     return one.weight == other.weight && std::abs(one.energy - other.energy) < same_energy;
   });
-  return {levels.begin(), repeats.begin()};
+  return {levels.begin(), end};
 }
 
 /// Gives the ion the listed lines, and the listed levels too unless they are clearly incomplete, as in an excerpt.
