@@ -28,6 +28,9 @@ class BandMatrix {
   /// Indexed by column.
   double* operator[](std::size_t row) { return values_.data() + offsets_[row]; }
   const double* operator[](std::size_t row) const { return values_.data() + offsets_[row]; }
+  /// Row `row` is values() from offset(row) on, indexed by column.
+  std::span<double> values() { return values_; }
+  std::size_t offset(std::size_t row) const { return offsets_[row]; }
   void clear();
 
   /// LU in place, without pivoting, which suits a matrix whose symmetric part is definite up to row scaling.

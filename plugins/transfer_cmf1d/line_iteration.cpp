@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "passage.hpp"
 #include "step_solver.hpp"
 
 namespace affray::cmf1d {
@@ -45,10 +46,10 @@ class ApproximateOperator {
       share_edges(lines_[i].extinction, rays.volumes, shares_[i]);
     }
     const std::vector dark(material.lines().size(), std::vector<double>(edges_));
-    StepSolver solver(material, rays, true);
-    // Every other step of a resolved profile integrates it well enough.
-    for (std::size_t step = group.steps.first; step < group.steps.end; step += material.grid().binned() ? 1 : 2) {
-      solver.prepare(step, {}, dark);
+    StepSolver solver(material, rays, Transport::Sense::at_rest);
+    const std::size_t stride = sampling_stride();
+    for (std::size_t step = group.steps.first; step < group.steps.end; step += stride) {
+      solver.prepare(step, dark);
       add_step(step, solver);
     }
     for (std::size_t i = 0; i < lines_.size(); ++i) {
@@ -61,6 +62,15 @@ class ApproximateOperator {
   const MatrixXd& matrix() const { return matrix_; }
 
  private:
+  /// Steps about half a Doppler width apart integrate a profile well enough.
+  std::size_t sampling_stride() const {
+    double stride = 16;
+    for (const Line& line : lines_) {
+      stride = std::min(stride, 0.7 * line.width / material_.grid().gaps[line.steps.first + line.steps.size() / 2]);
+    }
+    return static_cast<std::size_t>(std::max(stride, 1.0));
+  }
+
   void add_step(std::size_t step, StepSolver& solver) {
     const Slice& slice = solver.slice();
     const double at = material_.grid().at[step];

@@ -6,6 +6,7 @@
 #include <deque>
 
 #include "affray/log.hpp"
+#include "forest_transport.hpp"
 #include "step_solver.hpp"
 
 namespace affray::cmf1d {
@@ -21,10 +22,10 @@ class March {
         field_(field),
         groups_(scattering_groups(material.lines())),
         light_(rays, grid_.kind) {
-    // Only a forest needs new factors at every step. Two thirds of that work is serial, so more threads would idle.
+    // Only a forest needs new factors at every step. About half of that work is serial, so more threads would idle.
     const int threads = grid_.binned() ? std::min(omp_get_max_threads(), 3) : 1;
     for (int thread = 0; thread < threads; ++thread) {
-      solvers_.emplace_back(material, rays);
+      solvers_.emplace_back(material, rays, Transport::Sense::to_red);
     }
     for (const LineGroup& group : groups_) {
       iterations_.emplace_back(material, rays, group);
@@ -57,8 +58,8 @@ class March {
 
   /// The march to the red treats the ends as if they did not shift. This one, to the blue, finds what that leaves out.
   void to_blue() {
-    Transport shifting(ends_);
-    Transport resting(ends_);
+    const auto shifting = Transport::create(material_, ends_, Transport::Sense::to_blue);
+    const auto resting = Transport::create(material_, ends_, Transport::Sense::at_rest);
     Light light(ends_, grid_.kind);
     Slice slice;
     std::vector<double> at_rest(material_.shells().faces());
@@ -69,10 +70,10 @@ class March {
         source[face] += slice.albedo[shell_of(face)] * field_.scattered[step][edge_of(face)];
       }
       const std::span<double> excess = blueshift_excess_[step];
-      shifting.prepare(slice.extinction, grid_.coupling(step, false));
-      shifting.advance(source, at_turn_[step], light, excess);
-      resting.prepare(slice.extinction, {});
-      resting.sweep(source, at_turn_[step], light, at_rest);
+      shifting->prepare(step);
+      shifting->advance(source, at_turn_[step], light, excess);
+      resting->prepare(step);
+      resting->sweep(source, at_turn_[step], light, at_rest);
       std::ranges::transform(excess, at_rest, excess.begin(), std::minus());
     }
   }
@@ -98,15 +99,22 @@ class March {
   }
 
  private:
-  /// One thread prepares its step while another solves the step before.
+  /// One thread prepares its batch of steps while another solves the batch before.
   void cross(Range steps, Progress& progress) {
+    constexpr std::size_t batch = ForestTransport::batch;
 #pragma omp parallel for ordered schedule(static, 1) num_threads(solvers_.size())
-    for (std::size_t step = steps.first; step < steps.end; ++step) {
+    for (std::size_t start = steps.first - steps.first % batch; start < steps.end; start += batch) {
+      const Range part{std::max(start, steps.first), std::min(start + batch, steps.end)};
       StepSolver& solver = solvers_[omp_get_thread_num()];
-      solver.prepare(step, grid_.coupling(step), field_.line_means);
+      solver.prepare(part.first, field_.line_means);
 #pragma omp ordered
-      solve(step, solver);
-      progress.advance();
+      for (std::size_t step = part.first; step < part.end; ++step) {
+        if (step > part.first) {
+          solver.prepare(step, field_.line_means);
+        }
+        solve(step, solver);
+      }
+      progress.advance(static_cast<double>(part.size()));
     }
   }
 
@@ -139,7 +147,7 @@ class March {
       light_ = arriving;
       std::vector<double> result(means.size());
       for (std::size_t step = group.steps.first; step < group.steps.end; ++step) {
-        solvers_[0].prepare(step, grid_.coupling(step), field_.line_means, &factors[step - group.steps.first]);
+        solvers_[0].prepare(step, field_.line_means, &factors[step - group.steps.first]);
         solve(step, solvers_[0]);
         for (std::size_t i = 0; i < group.lines.size(); ++i) {
           add_to_mean(material_.lines()[group.lines.first + i], step, {&result[i * edges], edges});

@@ -153,6 +153,17 @@ CoreLight Material::core_light(const InnerBoundary& core, std::size_t step) cons
   return {thermal[0], depth > 0 ? change / depth : 0};
 }
 
+std::vector<double> Material::extinction(std::size_t step) const {
+  std::vector<double> total(absorption_[step].begin(), absorption_[step].end());
+  for (const Line& line : lines_) {
+    for (std::size_t k = 0; k < total.size() && line.steps.contains(step); ++k) {
+      total[k] += line.profile[step - line.steps.first] * line.extinction[k];
+    }
+  }
+  std::ranges::transform(total, scattering_[step], total.begin(), std::plus());
+  return total;
+}
+
 void Material::slice(std::size_t step, std::span<const std::vector<double>> line_means, Slice& out) const {
   const std::size_t count = shells_.count();
   out.scattering.assign(scattering_[step].begin(), scattering_[step].end());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -62,6 +63,8 @@ class Material {
   const std::vector<Line>& lines() const { return lines_; }
   const CoreLight& core(std::size_t step) const { return core_[step]; }
   std::span<const float> absorption(std::size_t step) const { return absorption_[step]; }
+  /// For each shell, lines included.
+  std::vector<double> extinction(std::size_t step) const;
   /// Whether any source function depends on the radiation.
   bool scatters() const { return scatters_; }
 

@@ -4,6 +4,7 @@
 
 #include "affray/log.hpp"
 #include "characteristic.hpp"
+#include "passage.hpp"
 
 namespace affray::cmf1d {
 

@@ -59,11 +59,15 @@ void report_light(const Plan& plan, const Request& request, const Material& mate
     }
     return occupation;
   };
-  const Observation observation(material, field);
+
   // While temperatures are being iterated, the light that the march itself lets out is good enough, and free.
   const bool from_march = request.radiation_field && !field.emergent.empty();
+  std::optional<Observation> observation;
+  if (!from_march || !request.probes.empty()) {
+    observation.emplace(material, field);
+  }
   solution.mean_luminosity = in_cgs(
-      from_march ? sample_emergent(plan.grid, field, at) : observation.sum(across_disc(shells, plan.output_rays), at),
+      from_march ? sample_emergent(plan.grid, field, at) : observation->sum(across_disc(shells, plan.output_rays), at),
       4 * pi * pi * shells.surface() * shells.surface());
   for (std::size_t i = 0; i < request.observers.size(); ++i) {
     solution.luminosity.insert(solution.luminosity.end(), solution.mean_luminosity.begin(),
@@ -71,7 +75,7 @@ void report_light(const Plan& plan, const Request& request, const Material& mate
   }
   solution.mean_intensity.resize(request.probes.size() * at.size());
   for (const double radius : probe_radii(shells, request)) {
-    const std::vector<double> mean = in_cgs(observation.sum(around_point(shells, radius, plan.output_rays), at), 1);
+    const std::vector<double> mean = in_cgs(observation->sum(around_point(shells, radius, plan.output_rays), at), 1);
     for (std::size_t probe = 0; probe < request.probes.size(); ++probe) {
       if (probe_radius(shells, request.probes[probe]) == radius) {
         std::ranges::copy(mean, solution.mean_intensity.begin() + probe * at.size());

@@ -18,38 +18,30 @@ void share_edges(std::span<const double> opacity, std::span<const double> volume
   }
 }
 
-StepSolver::StepSolver(const Material& material, const RaySet& rays, bool any_coupling)
+StepSolver::StepSolver(const Material& material, const RaySet& rays, Transport::Sense sense)
     : material_(material),
       rays_(rays),
-      transport_(rays),
+      transport_(Transport::create(material, rays, sense)),
       shares_(rays.volumes.size()),
       inflow_(rays.beams.size()),
       source_(shares_.size()),
       excess_(shares_.size()) {
-  const std::size_t shells = rays.reach.size();
-  std::vector<Range> face_columns;
-  std::vector<Range> edge_columns(shells + 1, {shells, 0});
-  for (std::size_t face = 0; face < shares_.size(); ++face) {
-    const Range reach = any_coupling ? Range{0, shells} : rays.reach[shell_of(face)];
-    face_columns.push_back({2 * reach.first, 2 * reach.end});
-  }
-  response_ = BandMatrix(face_columns);
+  const BandMatrix& between_faces = response();
+  std::vector<Range> edge_columns(rays.reach.size() + 1, {rays.reach.size(), 0});
   for (std::size_t face = 0; face < shares_.size(); ++face) {
     Range& columns = edge_columns[edge_of(face)];
-    columns.first = std::min(columns.first, edge_of(response_.columns(face).first));
-    columns.end = std::max(columns.end, edge_of(response_.columns(face).end - 1) + 1);
+    columns.first = std::min(columns.first, edge_of(between_faces.columns(face).first));
+    columns.end = std::max(columns.end, edge_of(between_faces.columns(face).end - 1) + 1);
   }
   factors_ = BandMatrix(edge_columns);
 }
 
-void StepSolver::prepare(std::size_t step, const Coupling& coupling, std::span<const std::vector<double>> line_means,
-                         BandMatrix* kept) {
+void StepSolver::prepare(std::size_t step, std::span<const std::vector<double>> line_means, BandMatrix* kept) {
   material_.slice(step, line_means, slice_);
   for (std::size_t beam = 0; beam < inflow_.size(); ++beam) {
     inflow_[beam] = rays_.beams[beam].from_core ? material_.core(step).towards(rays_.beams[beam].core_cosine) : 0;
   }
-  if (transport_.prepare(slice_.extinction, coupling)) {
-    response_current_ = false;
+  if (transport_->prepare(step)) {
     factorised_for_.clear();
   }
   kept_ = kept;
@@ -66,14 +58,6 @@ void StepSolver::prepare(std::size_t step, const Coupling& coupling, std::span<c
   if (wanted && kept != nullptr) {
     *kept = factors_;
   }
-}
-
-const BandMatrix& StepSolver::response() {
-  if (!response_current_) {
-    transport_.respond(response_);
-    response_current_ = true;
-  }
-  return response_;
 }
 
 // On each edge, the shares' mean of (fixed + albedo · J + excess / volume) must equal J.
@@ -103,7 +87,7 @@ void StepSolver::solve(Light& light, std::span<const double> extra, std::span<do
   const auto add_extra = [&] { std::ranges::transform(extra, excess_, excess_.begin(), std::plus()); };
   source_ = slice_.fixed;
   if (scatters_) {
-    transport_.sweep(source_, inflow_, light, excess_);
+    transport_->sweep(source_, inflow_, light, excess_);
     add_extra();
     std::ranges::fill(scattered, 0.0);
     for (std::size_t face = 0; face < source_.size(); ++face) {
@@ -114,7 +98,7 @@ void StepSolver::solve(Light& light, std::span<const double> extra, std::span<do
       source_[face] += slice_.albedo[shell_of(face)] * scattered[edge_of(face)];
     }
   }
-  transport_.advance(source_, inflow_, light, excess_);
+  transport_->advance(source_, inflow_, light, excess_);
   add_extra();
 }
 

@@ -16,13 +16,11 @@ void share_edges(std::span<const double> opacity, std::span<const double> volume
 /// is scattered: continuous, and given on the shells' edges.
 class StepSolver {
  public:
-  /// With `any_coupling`, the matrices have room for light that crosses the whole of the gas in one step.
-  StepSolver(const Material& material, const RaySet& rays, bool any_coupling = false);
+  StepSolver(const Material& material, const RaySet& rays, Transport::Sense sense);
 
   /// Does all that needs no light from earlier steps, and reuses what it can of the last call. A step that is solved
   /// many times can bring `kept` factors, which are filled in if they are empty.
-  void prepare(std::size_t step, const Coupling& coupling, std::span<const std::vector<double>> line_means,
-               BandMatrix* kept = nullptr);
+  void prepare(std::size_t step, std::span<const std::vector<double>> line_means, BandMatrix* kept = nullptr);
   /// Moves `light` on to the step. `extra`, which may be empty, is added to the excess of each face.
   void solve(Light& light, std::span<const double> extra, std::span<double> scattered);
   /// After solve(): J at a face, and over a shell.
@@ -34,19 +32,17 @@ class StepSolver {
   /// After prepare(): the factors of the scattering problem, and the shares with which it averages J.
   const BandMatrix& factors() const { return kept_ != nullptr ? *kept_ : factors_; }
   std::span<const double> shares() const { return shares_; }
-  /// Transport::respond() for the prepared step.
-  const BandMatrix& response();
+  const BandMatrix& response() { return transport_->response(); }
 
  private:
   void factorise(BandMatrix& matrix);
 
   const Material& material_;
   const RaySet& rays_;
-  Transport transport_;
+  std::unique_ptr<Transport> transport_;
   Slice slice_;
   bool scatters_ = false;
-  BandMatrix response_;
-  bool response_current_ = false;
+
   BandMatrix factors_;
   std::vector<double> factorised_for_;  ///< the scattering; empty if factors_ is stale
   const BandMatrix* kept_ = nullptr;

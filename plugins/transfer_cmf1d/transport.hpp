@@ -1,30 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "attenuation.hpp"
+#include "material.hpp"
 #include "rays.hpp"
 
 namespace affray::cmf1d {
-
-/// How one wavelength step receives the light of the steps before it.
-struct Coupling {
-  enum class Kind {
-    none,         ///< as in gas at rest
-    differences,  ///< ∂I/∂ln λ = now · I − last · I₋₁ + before_last · I₋₂
-    bins,         ///< photons pass from bin to bin where the pieces say so
-  };
-
-  Kind kind = Kind::none;
-  double now = 0;
-  double last = 0;
-  double before_last = 0;
-
-  /// The second-order backward difference, over the gaps in ln λ to the last step and from that to the one before.
-  static Coupling backward_difference(double gap, double gap_before);
-  bool operator==(const Coupling&) const = default;
-};
 
 /// What a march carries from one wavelength step to the next. It starts dark.
 struct Light {
@@ -38,36 +21,30 @@ struct Light {
   Light(const RaySet& rays, Coupling::Kind kind);
 };
 
-/// The formal solution on a set of rays at one wavelength.
+/// The formal solution on a set of rays, at one wavelength step after another.
 ///
-/// It works with I − S, which keeps its precision in gas of any depth. The "excess" of a face is the integral of
-/// I − S under the face's tent function; divided by RaySet::volumes it is J − S. The same tents interpolate S, so
-/// photons are conserved and thick shells reach the diffusion limit.
+/// The "excess" of a face is the integral of I − S under the face's tent function; divided by RaySet::volumes it is
+/// J − S. The same tents interpolate S, so photons are conserved and thick shells reach the diffusion limit.
 class Transport {
  public:
-  explicit Transport(const RaySet& rays) : rays_(&rays), attenuation_(rays.pieces.size()) {}
+  enum class Sense { to_red, to_blue, at_rest };
 
-  /// `extinction` is for each shell. Returns false if nothing has changed since the last call.
-  bool prepare(std::span<const double> extinction, const Coupling& coupling);
+  static std::unique_ptr<Transport> create(const Material& material, const RaySet& rays, Sense sense);
+  virtual ~Transport() = default;
 
+  /// Returns false if the opacities and the wavelength coupling are those of the last call.
+  virtual bool prepare(std::size_t step) = 0;
   /// `source` and `excess` are for each face, and `inflow` for each beam.
-  void sweep(std::span<const double> source, std::span<const double> inflow, const Light& light,
-             std::span<double> excess) const;
-  /// The same, but `light` moves on to this step.
-  void advance(std::span<const double> source, std::span<const double> inflow, Light& light,
-               std::span<double> excess) const;
+  virtual void sweep(std::span<const double> source, std::span<const double> inflow, const Light& light,
+                     std::span<double> excess) = 0;
+  /// The same, but `light` moves on to this step. Since prepare(), only the source may have changed.
+  virtual void advance(std::span<const double> source, std::span<const double> inflow, Light& light,
+                       std::span<double> excess) = 0;
   /// ∂excess/∂source, between faces: the whole Λ operator of this step, less the identity.
-  void respond(BandMatrix& response) const;
-
- private:
-  template <bool Differences, class State>
-  void carry(std::span<const double> source, std::span<const double> inflow, State& light,
-             std::span<double> excess) const;
-
-  const RaySet* rays_;
-  std::vector<double> extinction_;
-  Coupling coupling_;
-  std::vector<Attenuation> attenuation_;
+  virtual const BandMatrix& response() = 0;
 };
+
+/// A matrix between faces, with room for the light of the shells in each one's `reach`.
+BandMatrix face_matrix(const std::vector<Range>& reach);
 
 }  // namespace affray::cmf1d

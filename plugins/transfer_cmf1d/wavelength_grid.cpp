@@ -49,13 +49,22 @@ double forest_bin(const Medium& medium, double widest, double crossing_shift) {
   return widest / std::clamp(std::min(parts, std::floor(256 * widest / crossing_shift)), 1.0, 32.0);
 }
 
+/// Of second order, over the gaps in ln λ to the last step and from that to the one before.
+Coupling backward_difference(double gap, double gap_before) {
+  const double ratio = gap / gap_before;
+  const double last = (1 + ratio) / gap;
+  const double before_last = ratio * ratio / ((1 + ratio) * gap);
+  return {Coupling::Kind::differences, last - before_last, last, before_last};
+}
+
 /// Halves gaps until they resolve the lines, and the light that the flow carries away from them.
 class Refiner {
  public:
   Refiner(const Medium& medium, const Shells& shells, double fineness)
       : crossing_shift_(2 * shells.rapidity(shells.surface())) {
     for (const RedistributedLine& line : medium.lines()) {
-      const double core_gap = fineness * line.width / 3;
+      // Unless the flow smears it, J changes fastest in the wings, over a fraction of the width.
+      const double core_gap = fineness * std::clamp(crossing_shift_ / 30, line.width / 10, line.width / 3);
       features_.push_back({std::log(line.wavelength), line_reach(line, shells), core_gap,
                            std::max(core_gap, fineness * crossing_shift_ / 64)});
     }
@@ -108,8 +117,7 @@ Coupling WavelengthGrid::coupling(std::size_t step, bool to_red) const {
     return {kind};
   }
   const auto gap = [this](std::size_t index) { return index < size() ? gaps[index] : base; };
-  return to_red ? Coupling::backward_difference(gap(step), gap(step - 1))
-                : Coupling::backward_difference(gap(step + 1), gap(step + 2));
+  return to_red ? backward_difference(gap(step), gap(step - 1)) : backward_difference(gap(step + 1), gap(step + 2));
 }
 
 std::vector<Range> WavelengthGrid::even_runs(std::size_t longest) const {

@@ -7,11 +7,26 @@
 #include "affray/solver.hpp"
 #include "band_matrix.hpp"
 #include "shells.hpp"
-#include "transport.hpp"
 
 namespace affray::cmf1d {
 
 inline constexpr double default_wavelength_step = 1200 * cgs::kilometre / cgs::speed_of_light;
+
+/// How one wavelength step receives the light of the steps before it.
+struct Coupling {
+  enum class Kind {
+    none,         ///< as in gas at rest
+    differences,  ///< ∂I/∂ln λ = now · I − last · I₋₁ + before_last · I₋₂
+    bins,         ///< photons pass from one bin of a line forest to the next
+  };
+
+  Kind kind = Kind::none;
+  double now = 0;
+  double last = 0;
+  double before_last = 0;
+
+  bool operator==(const Coupling&) const = default;
+};
 
 /// The comoving wavelengths of the march. Where they lie depends on the gas, and only their extent on the request.
 struct WavelengthGrid {
@@ -29,7 +44,7 @@ struct WavelengthGrid {
   /// The steps from the last at or below `from` to the first at or above `to`, as far as there are any.
   Range covering(double from, double to) const;
   /// For a march to the red, or to the blue.
-  Coupling coupling(std::size_t step, bool to_red = true) const;
+  Coupling coupling(std::size_t step, bool to_red) const;
   /// The longest runs of evenly spaced steps, of at most `longest`.
   std::vector<Range> even_runs(std::size_t longest) const;
   WavelengthBins bins(Range run) const { return {at[run.first], gaps[run.end - 1], run.size()}; }
