@@ -19,9 +19,9 @@ std::vector<double> linear_radii(double inner, double outer, std::size_t count) 
 }
 
 std::vector<double> logarithmic_radii(double inner, double outer, std::size_t count) {
-  // Without a core, the centre is followed by a node that encloses next to no volume.
+  // Without a core, the centre is followed by a node at about two mean widths.
   const std::size_t first = inner > 0 ? 0 : 1;
-  const double start = inner > 0 ? inner : outer * std::max(0.02, 1.0 / count);
+  const double start = inner > 0 ? inner : outer * 2 / (count + 1.0);
   std::vector<double> radii(count);
   for (std::size_t i = first; i + 1 < count; ++i) {
     radii[i] = start * std::pow(outer / start, (i - first) / (count - 1.0 - first));
@@ -78,7 +78,7 @@ class DepthSpacing {
       const double from = radii.back();
       const double target = log_depth(from) - step;
       const double to = bisect(from + thinnest_, from + widest_, [&](double r) { return log_depth(r) <= target; });
-      radii.push_back(to < outer_ - thinnest_ / 2 ? to : outer_);
+      radii.push_back(to < outer_ - thinnest_ / 100 ? to : outer_);
     }
     return radii;
   }

@@ -6,66 +6,44 @@ namespace affray {
 namespace {
 
 /// The share of a species' mass that may be in doubt in one piece. The errors of the pieces mostly cancel.
-constexpr double doubtful_share = 1e-4;
+constexpr double doubtful_share = 2e-4;
 /// A piece that is partly vacuum is halved down to this share of its cell.
 constexpr double surface_piece_share = 0.02;
 /// Of the gas radius.
-constexpr double shortest_side = 1e-3;
-/// How far the outer points of a stencil reach towards the corners.
-constexpr double reach = 0.98;
-/// Keeps samples clear of the surfaces of the core and of the gas.
-constexpr double margin = 1e-12;
+constexpr double shortest_side = 2e-4;
 
-/// Small enough for a first sampling to notice the model's features.
-double longest_side_for(const ModelInfo& model) {
-  const double cell = model.cells_per_side > 0 ? 2 * model.outer_radius / model.cells_per_side : model.outer_radius;
-  return std::clamp(cell, model.outer_radius / 32, model.outer_radius / 12);
+/// Whether some diagonal of the corner rule is far from linear in the density or in a mass fraction.
+bool has_jump(std::span<const GasState> samples) {
+  const auto bends = [](double a, double middle, double b) {
+    const double bend = std::abs(a + b - 2 * middle);
+    return bend > 0.5 * std::abs(a - b) && bend > 0.01 * middle;
+  };
+  const GasState& centre = samples.back();
+  bool found = false;
+  for (std::size_t corner = 0; corner < 4 && !found; ++corner) {
+    const GasState& a = samples[corner];
+    const GasState& b = samples[7 - corner];
+    found = bends(a.density, centre.density, b.density);
+    for (std::size_t s = 0; s < centre.mass_fraction.size() && !found; ++s) {
+      found = bends(a.mass_fraction[s], centre.mass_fraction[s], b.mass_fraction[s]);
+    }
+  }
+  return found;
 }
 
 }  // namespace
 
-std::vector<double> survey_masses(const Model& model) {
-  const ModelInfo& info = model.info();
-  const std::size_t count = info.cells_per_side > 0 ? info.cells_per_side : 40;
-  const std::vector<double> axis = Axis::centred(-info.outer_radius, info.outer_radius, count).nodes;
-  const double volume = std::pow(2 * info.outer_radius / count, 3);
-  std::vector<double> masses(info.species.size() + 1);
-  ModelSampler sampler(model);
-  std::vector<Vec3> row;
-  for (std::size_t i = 0; i < count * count; ++i) {
-    row.clear();
-    for (const double z : axis) {
-      const Vec3 position{axis[i / count], axis[i % count], z};
-      if (norm(position) >= info.core_radius && norm(position) < info.gas_radius) {
-        row.push_back(position);
-      }
-    }
-    for (const GasState& gas : sampler.sample(row)) {
-      masses.back() += gas.density * volume;
-      for (std::size_t s = 0; s < gas.mass_fraction.size(); ++s) {
-        masses[s] += gas.density * volume * gas.mass_fraction[s];
-      }
-    }
-  }
-  return masses;
-}
-
-CellIntegrator::CellIntegrator(const Model& model, Coordinates coordinates, std::span<const double> masses)
-    : info_(model.info()),
-      coordinates_(coordinates),
-      masses_(masses),
-      pieces_are_uniform_(coordinates == Coordinates::cartesian && info_.cells_per_side > 0),
-      longest_side_(longest_side_for(info_)),
-      sampler_(model),
-      mean_(info_.species.size()) {
-  if (pieces_are_uniform_) {
+CellIntegrator::CellIntegrator(const Model& model, Coordinates coordinates, const MassSurvey* survey)
+    : info_(model.info()), coordinates_(coordinates), survey_(survey), sampler_(model), mean_(info_.species.size()) {
+  if (survey == nullptr) {
     jumps_.fill(Axis::centred(-info_.outer_radius, info_.outer_radius, info_.cells_per_side).edges);
   } else if (coordinates == Coordinates::spherical) {
     jumps_[0] = info_.radial_edges;
   }
 }
 
-const GasMean& CellIntegrator::integrate(const Box& cell) {
+const GasMean& CellIntegrator::integrate(const Box& cell, std::size_t seed) {
+  random_.seed(std::hash<double>{}(seed + 0.5));
   mean_.clear();
   cell_volume_ = box_volume(cell, coordinates_);
   Box box = cell;
@@ -79,7 +57,7 @@ const GasMean& CellIntegrator::integrate(const Box& cell) {
 
 void CellIntegrator::add_pieces(const Box& box, std::size_t axis) {
   if (axis == 3) {
-    pieces_are_uniform_ ? add_uniform(box) : add_adaptively(box);
+    survey_ == nullptr ? add_uniform(box) : add_adaptively(box);
     return;
   }
   const double sliver = 1e-9 * box.width(axis);
@@ -117,17 +95,34 @@ void CellIntegrator::add_adaptively(const Box& box) {
   }
   const auto sides = side_lengths(box);
   const double longest = std::ranges::max(sides);
-  if (longest <= longest_side_) {
-    const Stencil points = stencil(box);
-    const auto samples = sampler_.sample(points.positions);
-    if (longest < shortest_side * info_.gas_radius || is_resolved(samples, volume)) {
-      for (std::size_t i = 0; i < samples.size(); ++i) {
-        mean_.add(samples[i], points.shares[i] * volume);
-      }
-      return;
+  if (longest > survey_->longest_sampling_length() || !try_to_add(box, volume, longest)) {
+    add_halves(box, sides);
+  }
+}
+
+bool CellIntegrator::try_to_add(const Box& box, double volume, double longest_side) {
+  Cubature rule = Cubature::corners(box, coordinates_, info_);
+  if (longest_side > survey_->sampling_length(rule.positions().back())) {
+    return false;
+  }
+  const bool may_refuse = longest_side > shortest_side * info_.gas_radius;
+  auto samples = sampler_.sample(rule.positions());
+  if (may_refuse && !is_resolved(samples, volume)) {
+    return false;
+  }
+  if (rule.is_cut() || has_jump(samples)) {
+    const auto draw = [&] { return static_cast<double>(random_()) / std::minstd_rand::modulus; };
+    rule = Cubature::lattice(box, coordinates_, info_, {draw(), draw(), draw()});
+    samples = sampler_.sample(rule.positions());
+    // These points lie up to twice as far from each other as the corners do from the centre.
+    if (may_refuse && !is_resolved(samples, volume / 2)) {
+      return false;
     }
   }
-  add_halves(box, sides);
+  for (std::size_t point = 0; point < samples.size(); ++point) {
+    mean_.add(samples[point], rule.share(point) * volume);
+  }
+  return true;
 }
 
 void CellIntegrator::add_halves(const Box& box, const std::array<double, 3>& sides) {
@@ -162,45 +157,17 @@ std::array<double, 3> CellIntegrator::side_lengths(const Box& box) const {
   return {box.width(0), box.high[0] * box.width(1), box.high[0] * widest_sine * box.width(2)};
 }
 
-CellIntegrator::Stencil CellIntegrator::stencil(const Box& box) const {
-  constexpr double corner_share = 1 / (24 * reach * reach);
-  Stencil stencil;
-  double total = 0;
-  for (std::size_t i = 0; i < stencil.positions.size(); ++i) {
-    const auto along = [&](std::size_t axis) {
-      const double side = (i >> axis & 1) != 0 ? reach : -reach;
-      return box.middle(axis) + (i < 8 ? side * box.width(axis) / 2 : 0);
-    };
-    Vec3 position{along(0), along(1), along(2)};
-    double share = i < 8 ? corner_share : 1 - 8 * corner_share;
-    if (coordinates_ == Coordinates::spherical) {
-      share *= position.x * position.x * std::sin(position.y);
-      position = position.x * unit_vector(position.y, position.z);
-    } else if (const double radius = norm(position); radius > 0) {
-      const double in_gas =
-          std::min(std::max(radius, info_.core_radius * (1 + margin)), info_.gas_radius * (1 - margin));
-      position = in_gas / radius * position;
-    }
-    stencil.positions[i] = position;
-    stencil.shares[i] = share;
-    total += share;
-  }
-  for (double& share : stencil.shares) {
-    share /= total;
-  }
-  return stencil;
-}
-
 bool CellIntegrator::is_resolved(std::span<const GasState> samples, double volume) const {
-  const GasState& centre = samples.back();
-  for (const GasState& corner : samples.first(samples.size() - 1)) {
-    if (corner.filled != centre.filled && volume > surface_piece_share * cell_volume_) {
+  const std::span<const double> masses = survey_->masses();
+  const GasState& last = samples.back();
+  for (const GasState& other : samples.first(samples.size() - 1)) {
+    if (other.filled != last.filled && volume > surface_piece_share * cell_volume_) {
       return false;
     }
-    bool doubtful = std::abs(corner.density - centre.density) * volume > doubtful_share * masses_.back();
-    for (std::size_t s = 0; s < centre.mass_fraction.size(); ++s) {
-      const double change = corner.density * corner.mass_fraction[s] - centre.density * centre.mass_fraction[s];
-      doubtful |= std::abs(change) * volume > doubtful_share * masses_[s];
+    bool doubtful = std::abs(other.density - last.density) * volume > doubtful_share * masses.back();
+    for (std::size_t s = 0; s < last.mass_fraction.size(); ++s) {
+      const double change = other.density * other.mass_fraction[s] - last.density * last.mass_fraction[s];
+      doubtful |= std::abs(change) * volume > doubtful_share * masses[s];
     }
     if (doubtful) {
       return false;

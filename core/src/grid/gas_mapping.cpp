@@ -1,6 +1,7 @@
 #include "grid/gas_mapping.hpp"
 
 #include <algorithm>
+#include <memory>
 
 #include "grid/cell_integrator.hpp"
 #include "grid/parallel_for.hpp"
@@ -18,12 +19,13 @@ double volume_outside_core(const Gas& gas, std::size_t node) {
 }
 
 void map_cells(const Model& model, Gas& gas) {
-  const std::vector<double> masses = survey_masses(model);
+  const auto survey =
+      CellIntegrator::needs_survey(gas.model, gas.grid.coordinates) ? std::make_unique<MassSurvey>(model) : nullptr;
   for_chunks(gas.grid.size(), [&](std::size_t first, std::size_t end) {
-    CellIntegrator integrator(model, gas.grid.coordinates, masses);
+    CellIntegrator integrator(model, gas.grid.coordinates, survey.get());
     for (std::size_t node = first; node < end; ++node) {
       if (gas.volume[node] > 0) {
-        integrator.integrate(cell_box(gas.grid, node)).store(gas.volume[node], gas, node);
+        integrator.integrate(cell_box(gas.grid, node), node).store(gas.volume[node], gas, node);
       }
     }
   });

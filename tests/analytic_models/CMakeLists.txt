@@ -1,0 +1,1 @@
+affray_add_test(analytic_models SOURCES analytic_models_test.cpp PLUGINS model_shell model_toy_ia)

@@ -1,0 +1,1 @@
+affray_add_test(text SOURCES text_test.cpp LIBRARIES Boost::iostreams)
