@@ -29,6 +29,9 @@ CompositionBuilder::Column CompositionBuilder::remainder(Element& element, Eleme
     for (std::size_t cell = 0; cell < element.other_isotopes.size(); ++cell) {
       add(rest, cell, element.other_isotopes[cell]);
     }
+    for (float& fraction : rest) {
+      fraction = std::max(0.0F, fraction);
+    }
     return rest;
   }
   // An isotope that exceeds its element stays as it is, and shows in the sum of the fractions.

@@ -31,7 +31,7 @@ class CompositionBuilder {
   Column& column_for(const Species& species);
 
   static void add(Column& column, std::size_t cell, float fraction) {
-    if (fraction > 0) {
+    if (fraction != 0) {
       if (column.size() <= cell) {
         column.resize(cell + 1);
       }

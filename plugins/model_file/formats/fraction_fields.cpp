@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace affray::model_file {
 
@@ -24,9 +25,26 @@ void FractionFields::add_elements(const ModelText& text, std::size_t first) {
   }
 }
 
-void FractionFields::read(const ModelText& text, std::size_t cell) const {
+void FractionFields::allow_negative_remainders() {
+  for (Field& field : fields_) {
+    const auto is_its_isotope = [&](const Field& other) {
+      return other.species.atomic_number == field.species.atomic_number && other.species.mass_number > 0;
+    };
+    field.may_be_negative = field.species.mass_number == 0 && std::ranges::any_of(fields_, is_its_isotope);
+  }
+}
+
+void FractionFields::read(const ModelText& text, std::size_t cell) {
   for (const Field& field : fields_) {
-    CompositionBuilder::add(*field.column, cell, text.mass_fraction(field.index));
+    const double remainder = field.may_be_negative ? parse_number(text.fields()[field.index]).value_or(0) : 0;
+    const bool is_negative = remainder > -1 && !as_mass_fraction(remainder) && remainder < 0;
+    if (is_negative && !std::exchange(has_warned_, true)) {
+      warn(text.place(species_name(field.species)),
+           fmt::format("is negative ({:.3g}, the first such value); it is set against the element's listed isotopes",
+                       remainder));
+    }
+    CompositionBuilder::add(*field.column, cell,
+                            is_negative ? static_cast<float>(remainder) : text.mass_fraction(field.index));
   }
 }
 

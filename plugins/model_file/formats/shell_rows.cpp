@@ -102,6 +102,7 @@ void read_shell_rows(ModelText& text, const std::vector<ColumnLabel>& labels, Fi
   CompositionBuilder composition;
   FractionFields fractions(composition);
   add_species(text, labels, fractions);
+  fractions.allow_negative_remainders();
 
   std::vector<double> edges(outer && !inner && first_row == FirstRow::shell ? 1 : 0);
   while (text.next_record()) {

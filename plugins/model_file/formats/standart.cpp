@@ -84,7 +84,8 @@ CellModel read_standart(ModelText& text) {
   for (std::size_t field = 0; field < names.size(); ++field) {
     if (const auto species = species_of_label(names[field]);
         species && (field > temperature || names[field] == "x_ti")) {
-      fractions.add(text, field, *species);
+      // All the cobalt of a toy model is 56Co, and has no column of that name.
+      fractions.add(text, field, is_toy && names[field] == "x_co" ? Species{27, 56} : *species);
     }
   }
   std::vector<double> velocities;
