@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <vector>
 
@@ -10,10 +11,10 @@
 namespace affray::cmf1d {
 namespace {
 
-constexpr std::size_t radii = 256;
+constexpr std::size_t layers = 256;
 constexpr std::size_t directions = 200;
 
-/// Sums of r² times a quantity over the samples: all of it, and what departs from the spherical profile.
+/// Volume integrals of a quantity: all of it, and what departs from the spherical profile.
 struct Misplaced {
   double total = 0;
   double departure = 0;
@@ -25,15 +26,20 @@ class Survey {
  public:
   explicit Survey(const Model& model)
       : info_(model.info()),
-        step_((info_.gas_radius - info_.core_radius) / radii),
-        density_(radii * directions),
+        step_((info_.gas_radius - info_.core_radius) / layers),
+        cell_(info_.cells_per_side > 0 ? 2 * info_.outer_radius / info_.cells_per_side : 0),
+        density_(layers * directions),
         temperature_(density_.size()),
         mass_fraction_(density_.size() * info_.species.size()) {
     std::vector<Vec3> positions;
     for (std::size_t i = 0; i < density_.size(); ++i) {
-      // A golden spiral, which turns on from one radius to the next.
+      // A golden spiral, which turns on from one layer to the next.
+      const std::size_t layer = i / directions;
+      const double radius = info_.core_radius + (layer + 0.5) * step_;
       const double cosine = 1 - 2 * (i % directions + 0.5) / directions;
-      positions.push_back(radius(i / directions) * unit_vector(std::acos(cosine), 2 * pi * std::numbers::phi * i));
+      positions.push_back(radius * unit_vector(std::acos(cosine), 2 * pi * std::numbers::phi * i));
+      volumes_.push_back(radius * radius);
+      layer_of_.push_back(cell_ > 0 ? layer_of_cell(positions.back()) : layer);
     }
     model.sample(positions, {density_, temperature_, mass_fraction_});
   }
@@ -45,38 +51,53 @@ class Survey {
     const std::size_t species = info_.species.size();
     for (std::size_t s = 0; s < species; ++s) {
       composition.departure +=
-          judge([&](std::size_t i) { return density_[i] * mass_fraction_[i * species + s]; }).departure;
+          judge([&](std::size_t i) { return density_[i] * mass_fraction_[i * species + s]; }).departure / 2;
     }
     return std::max({mass.share(), heat.share(), composition.share()});
   }
 
  private:
-  double radius(std::size_t index) const { return info_.core_radius + (index + 0.5) * step_; }
+  /// In a gridded model, a sample stands for the centre of its cell.
+  std::size_t layer_of_cell(const Vec3& position) const {
+    const auto centred = [this](double x) {
+      return (std::floor((x + info_.outer_radius) / cell_) + 0.5) * cell_ - info_.outer_radius;
+    };
+    const double radius = norm({centred(position.x), centred(position.y), centred(position.z)});
+    return static_cast<std::size_t>(std::clamp((radius - info_.core_radius) / step_, 0.0, layers - 1.0));
+  }
 
-  /// A sample is in place if the mean profile has its value within one cell's width of its radius.
+  /// A sample is in place if the mean profile has its value within a quarter of a cell of its radius.
   template <class Quantity>
   Misplaced judge(const Quantity& quantity) const {
-    std::vector<double> means(radii);
+    std::vector<double> sums(layers);
+    std::vector<double> counts(layers);
     for (std::size_t i = 0; i < density_.size(); ++i) {
-      means[i / directions] += quantity(i) / directions;
+      sums[layer_of_[i]] += quantity(i);
+      ++counts[layer_of_[i]];
     }
-    const double cell = info_.cells_per_side > 0 ? 2 * info_.outer_radius / info_.cells_per_side : 0;
-    const auto slack = static_cast<std::size_t>(std::ceil(cell / step_));
-    Misplaced sums;
-    for (std::size_t k = 0; k < radii; ++k) {
-      const auto [low, high] =
-          std::minmax_element(means.begin() + (k - std::min(k, slack)), means.begin() + std::min(k + slack + 1, radii));
-      const double area = radius(k) * radius(k);
-      for (std::size_t i = k * directions; i < (k + 1) * directions; ++i) {
-        sums.total += area * quantity(i);
-        sums.departure += area * std::abs(quantity(i) - std::clamp(quantity(i), *low, *high));
+    const auto slack = static_cast<std::size_t>(std::ceil(cell_ / (4 * step_)));
+    std::vector<double> lowest(layers, std::numeric_limits<double>::infinity());
+    std::vector<double> highest(layers);
+    for (std::size_t k = 0; k < layers; ++k) {
+      for (std::size_t near = k - std::min(k, slack); counts[k] > 0 && near < std::min(k + slack + 1, layers); ++near) {
+        lowest[near] = std::min(lowest[near], sums[k] / counts[k]);
+        highest[near] = std::max(highest[near], sums[k] / counts[k]);
       }
     }
-    return sums;
+    Misplaced misplaced;
+    for (std::size_t i = 0; i < density_.size(); ++i) {
+      const double value = quantity(i);
+      misplaced.total += volumes_[i] * value;
+      misplaced.departure += volumes_[i] * std::max({0.0, lowest[layer_of_[i]] - value, value - highest[layer_of_[i]]});
+    }
+    return misplaced;
   }
 
   const ModelInfo& info_;
   double step_;
+  double cell_;
+  std::vector<double> volumes_;
+  std::vector<std::size_t> layer_of_;
   std::vector<double> density_;
   std::vector<double> temperature_;
   std::vector<float> mass_fraction_;

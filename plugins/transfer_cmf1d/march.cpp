@@ -1,12 +1,9 @@
 #include "march.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <deque>
 
 #include "affray/log.hpp"
-#include "forest_transport.hpp"
 #include "step_solver.hpp"
 
 namespace affray::cmf1d {
@@ -21,12 +18,8 @@ class March {
         ends_(ends),
         field_(field),
         groups_(scattering_groups(material.lines())),
+        solver_(material, rays, Transport::Sense::to_red),
         light_(rays, grid_.kind) {
-    // Only a forest needs new factors at every step. About half of that work is serial, so more threads would idle.
-    const int threads = grid_.binned() ? std::min(omp_get_max_threads(), 3) : 1;
-    for (int thread = 0; thread < threads; ++thread) {
-      solvers_.emplace_back(material, rays, Transport::Sense::to_red);
-    }
     for (const LineGroup& group : groups_) {
       iterations_.emplace_back(material, rays, group);
     }
@@ -99,30 +92,19 @@ class March {
   }
 
  private:
-  /// One thread prepares its batch of steps while another solves the batch before.
   void cross(Range steps, Progress& progress) {
-    constexpr std::size_t batch = ForestTransport::batch;
-#pragma omp parallel for ordered schedule(static, 1) num_threads(solvers_.size())
-    for (std::size_t start = steps.first - steps.first % batch; start < steps.end; start += batch) {
-      const Range part{std::max(start, steps.first), std::min(start + batch, steps.end)};
-      StepSolver& solver = solvers_[omp_get_thread_num()];
-      solver.prepare(part.first, field_.line_means);
-#pragma omp ordered
-      for (std::size_t step = part.first; step < part.end; ++step) {
-        if (step > part.first) {
-          solver.prepare(step, field_.line_means);
-        }
-        solve(step, solver);
-      }
-      progress.advance(static_cast<double>(part.size()));
+    for (std::size_t step = steps.first; step < steps.end; ++step) {
+      solve(step);
+      progress.advance();
     }
   }
 
-  void solve(std::size_t step, StepSolver& solver) {
-    solver.solve(light_, blueshift_excess_.empty() ? std::span<double>() : blueshift_excess_[step],
-                 field_.scattered[step]);
+  void solve(std::size_t step, BandMatrix* kept_factors = nullptr) {
+    solver_.prepare(step, field_.line_means, kept_factors);
+    solver_.solve(light_, blueshift_excess_.empty() ? std::span<double>() : blueshift_excess_[step],
+                  field_.scattered[step]);
     for (std::size_t shell = 0; shell < material_.shells().count(); ++shell) {
-      field_.mean[step][shell] = static_cast<float>(std::max(solver.shell_mean(shell), 0.0));
+      field_.mean[step][shell] = static_cast<float>(std::max(solver_.shell_mean(shell), 0.0));
     }
     if (!at_turn_.empty()) {
       std::ranges::copy(light_.at_turn, at_turn_[step].begin());
@@ -147,8 +129,7 @@ class March {
       light_ = arriving;
       std::vector<double> result(means.size());
       for (std::size_t step = group.steps.first; step < group.steps.end; ++step) {
-        solvers_[0].prepare(step, field_.line_means, &factors[step - group.steps.first]);
-        solve(step, solvers_[0]);
+        solve(step, &factors[step - group.steps.first]);
         for (std::size_t i = 0; i < group.lines.size(); ++i) {
           add_to_mean(material_.lines()[group.lines.first + i], step, {&result[i * edges], edges});
         }
@@ -164,7 +145,7 @@ class March {
       share_edges(line.extinction, rays_.volumes, shares);
       const double weight = line.weight[step - line.steps.first] / line.tilt(grid_.at[step]);
       for (std::size_t face = 0; face < shares.size(); ++face) {
-        mean[edge_of(face)] += weight * shares[face] * solvers_[0].face_mean(face);
+        mean[edge_of(face)] += weight * shares[face] * solver_.face_mean(face);
       }
     }
   }
@@ -176,7 +157,7 @@ class March {
   Field& field_;
   std::vector<LineGroup> groups_;
   std::deque<LineIteration> iterations_;
-  std::vector<StepSolver> solvers_;
+  StepSolver solver_;
   Light light_;
   Table<double> blueshift_excess_;
   Table<double> at_turn_;

@@ -64,17 +64,19 @@ Plan::Plan(const Medium& medium, const Request& request, const Options& options)
 }
 
 // The times for each unit of work were measured on one core of an AMD EPYC.
-Cost Plan::cost(Medium& medium, const Request& request) const {
+Cost Plan::cost(const Medium& medium, const Request& request) const {
   const auto steps = static_cast<double>(grid.size());
   const auto count = static_cast<double>(shells.count());
   const Extent marched(shells, across_disc(shells, march_rays));
   const double pieces = marched.spans + marched.shift / (grid.binned() ? grid.base : 0.02);
-  const double band =
-      grid.binned() ? std::min(count, 4 + count * grid.base / shells.rapidity(shells.surface())) : count;
-  const double factorising = pieces * (12e-9 + band * 0.4e-9) + count * band * band * 0.1e-9;
-  const double sweeping = pieces * 6e-9;
-  Cost cost{steps * count * 40 + pieces * 200 + count * count * 40,
-            steps * (sweeping + count * 30e-9 + (std::isfinite(medium.resolution()) ? factorising : 0))};
+  // A static operator couples all shells; a forest's only those that light crosses within one bin.
+  const double factorising = pieces * (12e-9 + count * 0.4e-9) + std::pow(count, 3) * 0.1e-9;
+  const double sweeping = pieces * 7e-9;
+  const double band = std::min(count, count * grid.base / shells.rapidity(shells.surface()));
+  const double each_bin = grid.binned() ? pieces * band * 0.1e-9 : factorising;
+
+  Cost cost{steps * count * 44 + pieces * (grid.binned() ? 220 : 130) + count * count * 48,
+            steps * (sweeping + count * 30e-9 + (std::isfinite(medium.resolution()) ? each_bin : 0))};
   for (const RedistributedLine& line : medium.lines()) {
     const double centre = std::log(line.wavelength);
     const double reach = line_reach(line, shells);
@@ -95,7 +97,8 @@ Cost Plan::cost(Medium& medium, const Request& request) const {
     cost.bytes += steps * 8 * (2.5 * count + 2 * march_rays.core + march_rays.envelope);
   }
   const Extent seen(shells, across_disc(shells, output_rays));
-  const double views = 1.0 + probe_radii(shells, request).size();
+  const double views =
+      (request.radiation_field && grid.binned() && !blueshifts() ? 0.0 : 1.0) + probe_radii(shells, request).size();
   cost.core_seconds +=
       views * (seen.spans * 150e-9 + (seen.spans + seen.shift / grid.base) * request.wavelengths.size() * 8e-9);
   cost.bytes +=

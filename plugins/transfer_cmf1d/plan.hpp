@@ -28,7 +28,7 @@ struct Plan {
   Plan(const Medium& medium, const Request& request, const Options& options);
 
   bool blueshifts() const { return shells.beta_per_radius * shells.surface() > blueshift_onset; }
-  Cost cost(Medium& medium, const Request& request) const;
+  Cost cost(const Medium& medium, const Request& request) const;
 };
 
 /// The probes' radii, ascending and without repeats.

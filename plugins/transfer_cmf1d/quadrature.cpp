@@ -13,14 +13,14 @@ namespace {
 constexpr std::array gauss_nodes{0.21132486540518713, 0.7886751345948129};
 constexpr double widest_sky_band = 0.01;  // in μ
 
-/// The edges of rings that each hold equally many shells, from the core or the centre to the surface.
+/// The edges of rings that hold about equally many shells, from the core or the centre to the surface.
 std::vector<double> ring_edges(const Shells& shells, std::size_t rings) {
   const auto count = static_cast<double>(shells.count());
   const double stride = count / rings;
   std::vector<double> edges{shells.core()};
   for (double at = 0; at < count;) {
-    // Without a core, only the innermost rings sample the innermost shells.
-    at += shells.core() > 0 ? stride : std::min(stride, std::max(1.0, std::floor(at / 2)));
+    // The innermost shells are crossed by few other rings, so theirs start narrow.
+    at += std::min(stride, std::max(1.0, at));
     at = at > count - 1e-6 ? count : at;
     const std::size_t shell = std::min(static_cast<std::size_t>(at), shells.count() - 1);
     edges.push_back(std::lerp(shells.edges[shell], shells.edges[shell + 1], at - shell));
@@ -51,10 +51,12 @@ std::vector<Sightline> across_disc(const Shells& shells, RayCounts counts) {
       lines.push_back({shells.core() * std::sqrt(1 - cosine * cosine), far, area / disc});
     }
   }
-  const std::vector<double> edges = ring_edges(shells, counts.envelope);
+  const std::vector<double> edges = ring_edges(shells, (counts.envelope + 1) / 2);
   for (std::size_t ring = 1; ring < edges.size(); ++ring) {
     const double area = (edges[ring] - edges[ring - 1]) * (edges[ring] + edges[ring - 1]);
-    lines.push_back({std::sqrt(edges[ring] * edges[ring] - area / 2), far, area / disc});
+    for (const double node : gauss_nodes) {
+      lines.push_back({std::sqrt(edges[ring] * edges[ring] - (1 - node) * area), far, area / (2 * disc)});
+    }
   }
   return lines;
 }

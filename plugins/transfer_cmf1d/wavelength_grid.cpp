@@ -172,7 +172,7 @@ WavelengthGrid choose_wavelengths(const Medium& medium, const Request& request, 
                                         "coarser opacity or wavelength_step",
                                         grid.base * cgs::speed_of_light / cgs::kilometre, count, most_steps));
   }
-  const Refiner refiner(medium, shells, widest_step / default_wavelength_step);
+  const Refiner refiner(medium, shells, std::min(widest_step / default_wavelength_step, 2.0));
   for (std::int64_t step = 0; step < static_cast<std::int64_t>(count); ++step) {
     const double at = (first + step) * grid.base;
     if (step == 0 || grid.binned()) {
