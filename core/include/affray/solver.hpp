@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 #include <vector>
@@ -37,6 +38,18 @@ class AFFRAY_API Medium {
   virtual void deliver(const RadiationBlock& block) = 0;
 };
 
+/// A range of observer-frame wavelengths, in cm.
+struct Band {
+  double min = 0;
+  double max = 0;
+};
+
+/// The directions of an image's columns and rows as an observer sees them: to the right, and up towards +z.
+inline std::array<Vec3, 2> image_axes(const Vec3& observer) {
+  const Vec3 right = unit_vector(pi / 2, std::atan2(observer.y, observer.x) + pi / 2);
+  return {right, cross(observer, right)};
+}
+
 /// What a solve must report.
 struct Request {
   /// Ascending, in cm. Results are values at these wavelengths, and must not depend on the others in the list.
@@ -47,6 +60,12 @@ struct Request {
   std::vector<Vec3> probes{};
   /// Whether to Medium::deliver() J for every node, on bins that cover the wavelengths.
   bool radiation_field = false;
+  /// The solve serves an outer iteration or a breakdown, and may trade a few percent of accuracy for speed.
+  bool draft = false;
+  /// Bands, within the wavelengths, in which each observer wants an image. It is a square of `image_pixels` a side that
+  /// reaches to ModelInfo::gas_radius, along image_axes(), sampled at the centres of its pixels.
+  std::vector<Band> image_bands{};
+  std::size_t image_pixels = 0;
 };
 
 /// A named figure about the solve, stored in the result as `solver/<name>`.
@@ -61,6 +80,7 @@ struct Solution {
   std::vector<double> luminosity{};       ///< [observer][wavelength], isotropic equivalent, observer frame
   std::vector<double> mean_luminosity{};  ///< [wavelength], averaged over all directions
   std::vector<double> mean_intensity{};   ///< [probe][wavelength], comoving
+  std::vector<double> images{};           ///< [observer][band][row][column], ∫ I_λ dλ in erg/s/cm²/sr
   bool converged = true;
   /// The estimated relative error after each iteration; empty if none was needed.
   std::vector<double> error_history{};
