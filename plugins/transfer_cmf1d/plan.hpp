@@ -28,7 +28,10 @@ struct Plan {
   Plan(const Medium& medium, const Request& request, const Options& options);
 
   bool blueshifts() const { return shells.beta_per_radius * shells.surface() > blueshift_onset; }
-  Cost cost(const Medium& medium, const Request& request) const;
+  /// While temperatures are being iterated, the light that a forest's march lets out is good enough, and free.
+  bool spectrum_from_march(const Request& request) const {
+    return request.radiation_field && grid.binned() && !blueshifts();
+  }
 };
 
 /// The probes' radii, ascending and without repeats.

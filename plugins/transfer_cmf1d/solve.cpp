@@ -60,8 +60,7 @@ void report_light(const Plan& plan, const Request& request, const Material& mate
     return occupation;
   };
 
-  // While temperatures are being iterated, the light that the march itself lets out is good enough, and free.
-  const bool from_march = request.radiation_field && !field.emergent.empty();
+  const bool from_march = plan.spectrum_from_march(request);
   std::optional<Observation> observation;
   if (!from_march || !request.probes.empty()) {
     observation.emplace(material, field);

@@ -4,6 +4,7 @@
 #include "affray/log.hpp"
 #include "affray/plugin.hpp"
 #include "asymmetry.hpp"
+#include "cost.hpp"
 #include "radial_grid.hpp"
 #include "solve.hpp"
 
@@ -64,7 +65,7 @@ class SphericalSolver : public TransferSolver {
   }
 
   Cost estimate(Medium& medium, const Request& request) const override {
-    return Plan(medium, request, options_).cost(medium, request);
+    return estimate_cost(Plan(medium, request, options_), medium, request);
   }
 
   Solution solve(Medium& medium, const Request& request) override { return solve_spherical(medium, request, options_); }
