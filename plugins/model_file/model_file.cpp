@@ -19,7 +19,7 @@ class FileModel : public Model {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::path("path", "the model file; text may be compressed with xz or gzip"),
+        Parameter::path("path", "the model file; it may be compressed with xz or gzip"),
         Parameter::number("epoch", Dimension::time, "time since the explosion; if absent, the file's own")
             .at_least(1)
             .at_most(latest_time)

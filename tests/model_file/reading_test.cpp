@@ -1,5 +1,9 @@
 #include <fmt/core.h>
 
+#include <boost/iostreams/device/file.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filtering_stream.hpp>
+
 #include "affray/decay.hpp"
 #include "model_file/files.hpp"
 
@@ -113,6 +117,16 @@ BOOST_AUTO_TEST_CASE(hdf5_models_come_back_the_same_way_round) {
                      {"vr", {{1, 2, 4}, flow.values}}};
   spherical.insert(sedona.begin(), sedona.end());
   check_octants(*load_hdf5(spherical));
+}
+
+BOOST_AUTO_TEST_CASE(an_hdf5_model_may_be_compressed) {
+  const TempFolder folder;
+  boost::iostreams::filtering_ostream archive;
+  archive.push(boost::iostreams::gzip_compressor(1));
+  archive.push(boost::iostreams::file_sink((folder / "model.h5.gz").string(), std::ios::binary));
+  archive << read_file(reference_path("lopsided.h5"));
+  archive.reset();
+  BOOST_TEST(*load(folder / "model.h5.gz")->info().mass == *load(reference_path("lopsided.h5"))->info().mass);
 }
 
 BOOST_AUTO_TEST_CASE(text_models_come_back_the_same_way_round) {

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include "model_file/files.hpp"
 
 namespace affray::test {
@@ -6,10 +9,11 @@ namespace {
 using namespace two_shells;
 
 BOOST_AUTO_TEST_CASE(impossible_values_are_refused_with_their_line) {
-  for (const auto& [text, line] :
+  for (const auto& file :
        {std::pair{standart, ":4"}, {ddc, ":5"}, {csvy, ":13"}, {tardis, ":5"}, {sedona, ":5"}, {table, ":4"}}) {
-    AFFRAY_CHECK_REFUSED(load_text(with(text, "1e-10", "-1e-10")), "modèl.txt", line, "density", "negative");
-    AFFRAY_CHECK_REFUSED(load_text(with(text, "1e-10", "nan")), line, "density", "finite");
+    AFFRAY_CHECK_REFUSED(load_text(with(file.first, "1e-10", "-1e-10")), "modèl.txt", file.second, "density",
+                         "negative");
+    AFFRAY_CHECK_REFUSED(load_text(with(file.first, "1e-10", "nan")), file.second, "density", "finite");
   }
   for (const std::string& text : {artis, ddc, tardis, table}) {
     AFFRAY_CHECK_REFUSED(load_text(with(text, "10000", "3e5")), "speed of light");
@@ -59,8 +63,33 @@ BOOST_AUTO_TEST_CASE(what_is_ambiguous_is_not_guessed) {
   AFFRAY_CHECK_REFUSED(load_text(with(csvy, "1 day", "1 fortnight")), ":2", "model_density_time_0", "fortnight");
   AFFRAY_CHECK_REFUSED(load_text(with(csvy, "isotope", "density")), "twice");
   AFFRAY_CHECK_REFUSED(load_text(with(csvy, "{name: density, ", "{")), ":8", "name", "missing");
+  AFFRAY_CHECK_REFUSED(load_text(with(table, "5000", "#N/A")), ":3", "#N/A");
+  AFFRAY_CHECK_REFUSED(load_text(with(table, "0.5\n", "#DIV/0!\n")), ":3", "#DIV/0!");
   AFFRAY_CHECK_REFUSED(load_text("Dear colleague,\n"), "does not begin like");
   AFFRAY_CHECK_REFUSED(load_text(artis, "format: sedona"), ":2", "1D_sphere");
+}
+
+std::string log_of(const std::string& text, const std::string& keys = "") {
+  const TempFolder folder;
+  const int terminal = dup(STDERR_FILENO);
+  const int log = creat((folder / "log").c_str(), S_IRUSR | S_IWUSR);
+  dup2(log, STDERR_FILENO);
+  BOOST_CHECK_NO_THROW(load_text(text, keys));
+  dup2(terminal, STDERR_FILENO);
+  close(log);
+  close(terminal);
+  return read_file(folder / "log");
+}
+
+BOOST_AUTO_TEST_CASE(what_is_assumed_is_said_with_its_figure) {
+  BOOST_TEST(log_of(table).empty());
+  BOOST_TEST(contains(log_of(with(table, "0.5,0.5", "0.5,0.25")), {"warning", "sum to 0.75", "used as given"}));
+  BOOST_TEST(contains(log_of(with(sedona, "5e8", "4.5e8")), {"not homologous", "1.111"}));
+  BOOST_TEST(contains(log_of(with(csvy, "0, 7", "4e8, 7")), {"empty below 4000 km/s"}));
+  BOOST_TEST(contains(log_of(with(table, "1 d", "1 s")), {"implausible"}));
+  BOOST_TEST(contains(log_of(with(table, "Si", "Silicon")), {"Silicon", "ignored"}));
+  BOOST_TEST(contains(log_of(artis), {"no abundances.txt"}));
+  BOOST_TEST(contains(log_of("1\n1\n1e9\n1 -1e9 -1e9 7e15 1e-10 0 0 0 0 0\n"), {"coordinates do not match"}));
 }
 
 BOOST_AUTO_TEST_CASE(cuts_must_leave_some_gas) {

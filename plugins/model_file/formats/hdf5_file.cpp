@@ -5,11 +5,13 @@
 
 #include <cmath>
 
+#include "affray/text_input.hpp"
 #include "formats/units.hpp"
 
 namespace affray::model_file {
 namespace {
 
+constexpr std::string_view signature = "\x89HDF\r\n\x1a\n";
 constexpr double most_values = 8.0 * most_cells;
 
 std::string bracketed(const Hdf5File::Shape& numbers) {
@@ -43,8 +45,7 @@ auto Hdf5File::guarded(const std::string& name, const Action& action) const {
 
 bool Hdf5File::is_hdf5(const std::filesystem::path& path) {
   H5::Exception::dontPrint();
-  std::error_code unreadable;
-  return is_regular_file(path, unreadable) && H5Fis_hdf5(path.c_str()) > 0;
+  return read_bytes(path, signature.size()) == signature || H5Fis_hdf5(path.c_str()) > 0;
 }
 
 Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path.string()) {
@@ -52,7 +53,15 @@ Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path.string()) {
     // Locks fail on some cluster file systems, and a reader needs none.
     const H5::FileAccPropList access;
     H5Pset_file_locking(access.getId(), false, true);
-    return std::make_unique<H5::H5File>(path_, H5F_ACC_RDONLY, H5::FileCreatPropList::DEFAULT, access);
+    std::string name = path_;
+    if (H5Fis_hdf5(path.c_str()) <= 0) {
+      // An archive is opened in memory, under a name that no file can have.
+      std::string image = read_bytes(path);
+      access.setCore(image.size(), false);
+      H5Pset_file_image(access.getId(), image.data(), image.size());
+      name += "/unpacked";
+    }
+    return std::make_unique<H5::H5File>(name, H5F_ACC_RDONLY, H5::FileCreatPropList::DEFAULT, access);
   });
 }
 

@@ -14,6 +14,17 @@ namespace {
 constexpr std::size_t most_idle_lines = 100000;
 constexpr std::size_t most_comment_bytes = std::size_t{16} << 20;
 
+/// The line up to its comment. A spreadsheet's #N/A, #DIV/0! and the like are faulty values, not comments.
+std::string_view without_comment(std::string_view line) {
+  const std::size_t mark = std::min(line.find('#'), line.size());
+  std::string_view word = line.substr(mark);
+  word = word.substr(0, word.find_first_of(",; \t\""));
+  const bool is_value =
+      word == "#N/A" || (word.size() > 3 && std::ranges::none_of(word, [](char c) { return c >= 'a' && c <= 'z'; }) &&
+                         (word.ends_with('!') || word.ends_with('?')));
+  return is_value ? line : line.substr(0, mark);
+}
+
 }  // namespace
 
 ModelText::ModelText(const std::filesystem::path& path, std::filesystem::path abundances)
@@ -38,7 +49,7 @@ bool ModelText::next_line() {
 bool ModelText::next_record() {
   comments_.clear();
   for (std::size_t bytes = 0; next_line();) {
-    if (!line_.starts_with('#')) {
+    if (!without_comment(line_).empty()) {
       split();
       return true;
     }
@@ -52,7 +63,7 @@ bool ModelText::next_record() {
 }
 
 void ModelText::split() {
-  const std::string_view data = raw_line_.substr(0, raw_line_.find('#'));
+  const std::string_view data = without_comment(raw_line_);
   if (separator_ == ' ') {
     fields_ = split_fields(data);
     return;
