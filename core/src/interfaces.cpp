@@ -7,6 +7,7 @@ Model::~Model() = default;
 DepthScale::~DepthScale() = default;
 Geometry::~Geometry() = default;
 Medium::~Medium() = default;
+Emitter::~Emitter() = default;
 
 Opacity::~Opacity() = default;
 void Opacity::attach(const ModelInfo& /*model*/) {}
@@ -31,6 +32,7 @@ std::vector<RedistributedLine> Opacity::lines(const Gas& /*gas*/, const Continuu
   return {};
 }
 std::vector<NodeField> Opacity::describe(const Gas& /*gas*/) const { return {}; }
+std::vector<std::unique_ptr<Emitter>> Opacity::emitters(Breakdown /*breakdown*/) const { return {}; }
 
 SourceFunction::~SourceFunction() = default;
 
@@ -52,8 +54,10 @@ void SourceFunction::emit(const Gas& gas, NodeRange nodes, const WavelengthBins&
 }
 
 bool SourceFunction::needs_radiation() const { return false; }
+std::size_t SourceFunction::expected_passes() const { return 20; }
 void SourceFunction::absorb(const Gas& /*gas*/, const RadiationBlock& /*block*/) {}
 Revision SourceFunction::revise(Gas& /*gas*/, InnerBoundary& /*core*/, double /*luminosity*/) { return {}; }
+std::optional<double> SourceFunction::heating_power() const { return std::nullopt; }
 std::vector<NodeField> SourceFunction::describe(const Gas& /*gas*/) const { return {}; }
 
 TransferSolver::~TransferSolver() = default;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "affray/api.hpp"
@@ -29,6 +31,22 @@ struct RedistributedLine {
 
 /// The continuum extinction of all opacities together at one wavelength, for each node.
 using ContinuumLookup = std::function<std::vector<float>(double wavelength)>;
+
+/// How finely an opacity is to be taken apart.
+enum class Breakdown { elements, ions };
+
+/// The absorption that one element, ion or process adds to an opacity.
+class AFFRAY_API Emitter {
+ public:
+  virtual ~Emitter();
+
+  /// Such as "Si", "Si II" or "continuum". Emitters of the same name are counted together.
+  virtual std::string name() const = 0;
+  /// Announces the bins of the add() calls that follow.
+  virtual void tabulate(const WavelengthBins& bins) = 0;
+  /// Adds to `absorption`, which is laid out like an OpacityBlock. Thread-safe.
+  virtual void add(NodeRange nodes, std::span<float> absorption) const = 0;
+};
 
 /// One term of the extinction. Only add() is required. Calls come in the order of the declarations, and from
 /// prepare() on they are repeated whenever the temperatures change.
@@ -64,6 +82,8 @@ class AFFRAY_API Opacity {
   virtual std::vector<RedistributedLine> lines(const Gas& gas, const ContinuumLookup& continuum) const;
   /// What this opacity knows of the gas, such as the electron density. Default: nothing.
   virtual std::vector<NodeField> describe(const Gas& gas) const;
+  /// The parts of its absorption, which serve until the next prepare(). Default: none, and its light counts as "other".
+  virtual std::vector<std::unique_ptr<Emitter>> emitters(Breakdown breakdown) const;
 };
 
 }  // namespace affray

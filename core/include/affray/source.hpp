@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct InnerBoundary {
 
   Type type = Type::none;
   double temperature = 0;
+  /// The manifest gives this blackbody no temperature, so SourceFunction::start() must set one.
+  bool temperature_is_free = false;
 };
 
 /// Part of the comoving radiation field, as [node of the range][bin]. Intensities are occupation numbers.
@@ -35,12 +38,15 @@ struct Revision {
   bool settled = true;    ///< no further pass is wanted
   bool converged = true;  ///< false if it settled only because it ran out of passes
   double error = 0;       ///< its own relative measure, for the convergence history
+  bool accurate = false;  ///< the next pass is to have full accuracy, rather than be a draft
 };
 
 /// Decides the temperatures and the thermal emission. Only start() is required.
 ///
 /// One that depends on the radiation, as radiative equilibrium does, returns true from needs_radiation(). The core then
 /// alternates solver passes, which feed absorb(), with revise(), until that settles; a last pass gives the spectra.
+/// The passes cover the wavelengths at which the gas and the core emit, and are drafts unless it asks otherwise. If it
+/// settles after an accurate pass and changes no temperature, that pass is the last.
 class AFFRAY_API SourceFunction {
  public:
   using Interface = SourceFunction;
@@ -55,10 +61,15 @@ class AFFRAY_API SourceFunction {
   virtual void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const;
 
   virtual bool needs_radiation() const;
+  /// How many passes a run usually takes, for the forecast of its time. Default: 20.
+  virtual std::size_t expected_passes() const;
   /// Receives every node and bin once in a pass. Called from many threads at once, for different nodes.
   virtual void absorb(const Gas& gas, const RadiationBlock& block);
   /// `luminosity` is what emerged in the pass, in erg/s.
   virtual Revision revise(Gas& gas, InnerBoundary& core, double luminosity);
+  /// The power that heats the gas, in erg/s, for the energy account. Default: none, and the account takes the gas's net
+  /// emission in its place.
+  virtual std::optional<double> heating_power() const;
   /// What this source function knows of the gas, such as the heating. Default: nothing.
   virtual std::vector<NodeField> describe(const Gas& gas) const;
 };

@@ -51,6 +51,29 @@ class CheckedModel : public Wrapper<Model> {
   }
 };
 
+class CheckedEmitter : public Emitter {
+ public:
+  CheckedEmitter(std::string plugin, std::unique_ptr<Emitter> emitter)
+      : plugin_(std::move(plugin)), emitter_(std::move(emitter)) {}
+
+  std::string name() const override {
+    return blaming(plugin_, [&] { return emitter_->name(); });
+  }
+
+  void tabulate(const WavelengthBins& bins) override {
+    blaming(plugin_, [&] { emitter_->tabulate(bins); });
+  }
+
+  void add(NodeRange nodes, std::span<float> absorption) const override {
+    blaming(plugin_, [&] { emitter_->add(nodes, absorption); });
+    require_physical(absorption, plugin_, "an emitter's absorption");
+  }
+
+ private:
+  std::string plugin_;
+  std::unique_ptr<Emitter> emitter_;
+};
+
 class CheckedOpacity : public Wrapper<Opacity> {
  public:
   using Wrapper::Wrapper;
@@ -105,6 +128,17 @@ class CheckedOpacity : public Wrapper<Opacity> {
   }
 
   std::vector<NodeField> describe(const Gas& gas) const override { return checked_description(gas); }
+
+  std::vector<std::unique_ptr<Emitter>> emitters(Breakdown breakdown) const override {
+    std::vector<std::unique_ptr<Emitter>> found = call(&Opacity::emitters, breakdown);
+    for (std::unique_ptr<Emitter>& emitter : found) {
+      if (!emitter) {
+        throw PluginError(name(), "returned a null emitter");
+      }
+      emitter = std::make_unique<CheckedEmitter>(name(), std::move(emitter));
+    }
+    return found;
+  }
 };
 
 class CheckedSource : public Wrapper<SourceFunction> {
@@ -122,12 +156,19 @@ class CheckedSource : public Wrapper<SourceFunction> {
   }
 
   bool needs_radiation() const override { return call(&SourceFunction::needs_radiation); }
+  std::size_t expected_passes() const override { return call(&SourceFunction::expected_passes); }
   void absorb(const Gas& gas, const RadiationBlock& block) override { call(&SourceFunction::absorb, gas, block); }
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
     const Revision revision = call(&SourceFunction::revise, gas, core, luminosity);
     check_temperatures(gas, core);
     return revision;
+  }
+
+  std::optional<double> heating_power() const override {
+    const std::optional<double> power = call(&SourceFunction::heating_power);
+    physical(power.value_or(0), "the heating power");
+    return power;
   }
 
   std::vector<NodeField> describe(const Gas& gas) const override { return checked_description(gas); }
