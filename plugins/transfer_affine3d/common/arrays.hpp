@@ -1,7 +1,7 @@
 #pragma once
 
-#include <boost/align/aligned_allocator.hpp>
 #include <cstddef>
+#include <new>
 #include <vector>
 
 namespace affray::affine {
@@ -13,7 +13,20 @@ constexpr std::size_t whole_vectors(std::size_t count) {
   return (count + widest_vector - 1) / widest_vector * widest_vector;
 }
 
-using FloatArray = std::vector<float, boost::alignment::aligned_allocator<float, widest_vector * sizeof(float)>>;
+/// Aligned for any vector, and on huge pages where the system has them: rays touch a new page at almost every step.
+void* allocate_array(std::size_t bytes);
+
+template <class T>
+struct ArrayAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t alignment{widest_vector * sizeof(float)};
+
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_array(count * sizeof(T))); }
+  void deallocate(T* array, std::size_t /*count*/) { ::operator delete(array, alignment); }
+  bool operator==(const ArrayAllocator&) const = default;
+};
+
+using FloatArray = std::vector<float, ArrayAllocator<float>>;
 
 /// A row of equal width for each node.
 class Table {

@@ -110,13 +110,17 @@ std::vector<Direction> whole_sphere(std::size_t pairs) {
   return directions;
 }
 
-std::size_t default_directions(const Gas& gas) {
-  if (gas.model.core_radius == 0 || gas.grid.coordinates == Coordinates::spherical) {
-    return 48;
+std::size_t direction_count(const Gas& gas, const Request& request, const Options& options) {
+  if (options.directions > 0) {
+    return options.directions;
   }
-  // Some directions must meet the core from gas halfway to the surface.
-  const double distance = (1 + gas.model.outer_radius / gas.model.core_radius) / 2;
-  return 2 * static_cast<std::size_t>(std::clamp(6 * distance * distance, 24.0, 96.0));
+  std::size_t pairs = 24;
+  if (gas.model.core_radius > 0 && gas.grid.coordinates == Coordinates::cartesian) {
+    // Some directions must meet the core from gas halfway to the surface.
+    const double distance = (1 + gas.model.outer_radius / gas.model.core_radius) / 2;
+    pairs = static_cast<std::size_t>(std::clamp(6 * distance * distance, 24.0, 96.0));
+  }
+  return 2 * (request.draft ? pairs / 2 : pairs);
 }
 
 std::array<Vec3, 2> transverse_axes(const Vec3& direction) {
@@ -154,13 +158,13 @@ std::vector<Direction> probe_sky(const Gas& gas, const Vec3& probe, double reach
   return sky;
 }
 
-std::vector<View> views_for(const std::vector<Vec3>& observers) {
+std::vector<View> views_for(const Request& request) {
   std::vector<View> views;
-  views.reserve(observers.size());
-  for (const Vec3& observer : observers) {
+  views.reserve(request.observers.size());
+  for (const Vec3& observer : request.observers) {
     views.push_back({observer, 1, 0});
   }
-  for (const Direction& direction : whole_sphere(24)) {
+  for (const Direction& direction : whole_sphere(request.draft ? 12 : 24)) {
     views.push_back({direction.towards, 2, direction.weight});
   }
   return views;

@@ -4,7 +4,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "affray/gas.hpp"
+#include "affray/solver.hpp"
+#include "common/options.hpp"
 
 namespace affray::affine {
 
@@ -18,8 +19,8 @@ std::vector<Direction> opposite_pairs(std::size_t pairs);
 /// Those pairs, with both members.
 std::vector<Direction> whole_sphere(std::size_t pairs);
 
-/// How many directions the mean intensity needs by default: more where a small core lights thin gas.
-std::size_t default_directions(const Gas& gas);
+/// How many directions the mean intensity gets. By default there are more where a small core lights thin gas.
+std::size_t direction_count(const Gas& gas, const Request& request, const Options& options);
 
 /// Two unit vectors across `direction`, aligned with no axis of a grid.
 std::array<Vec3, 2> transverse_axes(const Vec3& direction);
@@ -53,6 +54,6 @@ struct View {
 };
 
 /// The observers, followed by the directions for the mean spectrum, which are sampled more sparsely.
-std::vector<View> views_for(const std::vector<Vec3>& observers);
+std::vector<View> views_for(const Request& request);
 
 }  // namespace affray::affine

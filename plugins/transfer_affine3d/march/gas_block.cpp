@@ -21,7 +21,7 @@ GasBlock::GasBlock(Medium& medium, const Layout& layout, bool keep_radiation)
   if (layout.core == 0) {
     return;
   }
-  const double touched = layout.core + 2.5 * *std::max_element(layout.cell.begin(), layout.cell.end());
+  const double touched = layout.core + 3.5 * *std::max_element(layout.cell.begin(), layout.cell.end());
   for (int i = 0; i < layout.extent[0]; ++i) {
     for (int j = 0; j < layout.extent[1]; ++j) {
       for (int k = 0; k < layout.extent[2]; ++k) {

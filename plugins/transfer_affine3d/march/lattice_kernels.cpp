@@ -58,47 +58,61 @@ HWY_INLINE void along_row(const Layout& layout, int plane, const Row& row, const
   }
 }
 
-/// A photon inside the core keeps its intensity up to the core's midplane, and has the core's beyond it. The mean
-/// intensity thus continues smoothly through the surface, and nodes near it need no weights of their own.
+/// A photon that leaves the core starts with the core's intensity. For the part of its next step that lies inside, a
+/// photon shows the nodes the local source function: it then adds nothing to their balance, which stays conservative.
 HWY_INLINE void exchange_near_core(const Layout& layout, const LayerFields& fields, const Flight& flight,
                                    const RowSampler& sample, std::ptrdiff_t at, V z, V beta_squared) {
-  const V half = splat(fields.step / 2);
+  const V step = splat(fields.step);
+  const V per_step = splat(1 / fields.step);
   const V core = splat(layout.core);
-  const V chord = hn::Sqrt(hn::ZeroIfNegative(hn::MulAdd(z, z, core * core - beta_squared)));
-  const V inside = hn::ZeroIfNegative(hn::Min(z + half, chord) - hn::Max(z - half, hn::Neg(chord)));
-  const V outside = hn::ZeroIfNegative(hn::NegMulAdd(inside, splat(1 / fields.step), splat(1)));
-  const auto lit = hn::And(inside > splat(0), z + half > splat(0));
-  V intensity = load(flight.photons + at);
-  if (!hn::AllFalse(floats, lit)) {
-    const V mu = (chord - core * core) / (core * (splat(1) - chord));
-    const V emitted = hn::MulAdd(mu, sample(fields.core_gradient + at), sample(fields.core_thermal + at));
-    intensity = hn::IfThenElse(lit, hn::ZeroIfNegative(emitted), intensity);
+  const V chord_squared = hn::MulAdd(z, z, core * core - beta_squared);
+  const V cover = sample(fields.cover + at);
+  const V glow = sample(fields.glow + at);
+  const V path = path_factor(z, beta_squared);
+  const V intensity = load(flight.photons + at);
+  const V end = hn::MulAdd(step, splat(0.5F), z);
+  const V nearest = hn::ZeroIfNegative(hn::Abs(end) - step);
+  if (hn::AllFalse(floats, nearest * nearest < chord_squared)) {
+    store(cross_layer(intensity, cover, glow, path), flight.photons + at);
+    return;
   }
-  store(cross_layer(intensity, sample(fields.cover + at), sample(fields.glow + at),
-                    outside * path_factor(z, beta_squared)),
-        flight.photons + at);
+  const V chord = hn::Sqrt(hn::ZeroIfNegative(chord_squared));
+  const V mu = (chord - core * core) / (core * (splat(1) - chord));
+  const V emitted =
+      hn::ZeroIfNegative(hn::MulAdd(mu, sample(fields.core_gradient + at), sample(fields.core_thermal + at)));
+  const auto leaves_by = [&](V position) HWY_ATTR {
+    return hn::And(chord_squared > splat(0), hn::And(position - step < chord, position >= chord));
+  };
+  const V crossed = cross_layer(hn::IfThenElse(leaves_by(end), emitted, intensity), cover, glow,
+                                hn::IfThenElse(leaves_by(end), path * (end - chord) * per_step, path));
+  const V outside_value = hn::IfThenElse(leaves_by(end + step), emitted, crossed);
+  const V inside_value = hn::IfThenElse(cover > splat(0), glow / (cover + splat(1e-36F)), crossed);
+  const V inside = hn::ZeroIfNegative(hn::Min(end + step, chord) - hn::Max(end, hn::Neg(chord))) * per_step;
+  store(hn::MulAdd(inside, inside_value - outside_value, outside_value), flight.photons + at);
 }
 
 }  // namespace
 
-std::size_t vector_lanes() { return lanes; }
-
 HWY_FLATTEN void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane) {
   const RowSampler sample(layout, flight.offset);
-  const float near_core = layout.core > 0 ? layout.core + fields.step : 0;
+  const float near_core = layout.core > 0 ? layout.core + 1.5F * fields.step : 0;
   const float x = layout.coordinate(0, static_cast<float>(plane) + flight.offset[0]);
   float* const photons = flight.photons;
   const float* const cover = fields.cover;
   const float* const glow = fields.glow;
+  const std::ptrdiff_t next_plane = layout.stride[0];
   for (const Row& row : layout.photon_rows[plane]) {
     const float y = layout.coordinate(1, static_cast<float>(row.j) + flight.offset[1]);
     if (x * x + y * y < near_core * near_core) {
       along_row(layout, plane, row, flight.offset, flight.direction,
-                [&](std::ptrdiff_t at, V z, V beta_squared)
-                    HWY_ATTR { exchange_near_core(layout, fields, flight, sample, at, z, beta_squared); });
+                [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
+                  __builtin_prefetch(photons + at + next_plane, 1, 2);
+                  exchange_near_core(layout, fields, flight, sample, at, z, beta_squared);
+                });
     } else {
       along_row(
           layout, plane, row, flight.offset, flight.direction, [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
+            __builtin_prefetch(photons + at + next_plane, 1, 2);
             store(cross_layer(load(photons + at), sample(cover + at), sample(glow + at), path_factor(z, beta_squared)),
                   photons + at);
           });
@@ -157,12 +171,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace affray::affine {
 
-HWY_EXPORT(vector_lanes);
 HWY_EXPORT(exchange_plane);
 HWY_EXPORT(gather_plane);
 HWY_EXPORT(correct_drift);
-
-std::size_t vector_lanes() { return HWY_DYNAMIC_DISPATCH(vector_lanes)(); }
 
 void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane) {
   HWY_DYNAMIC_DISPATCH(exchange_plane)(layout, fields, flight, plane);

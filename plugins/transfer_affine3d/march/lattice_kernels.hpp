@@ -28,9 +28,6 @@ struct Arrivals {
   FloatArray opaque;
 };
 
-/// The floats in a vector of the instruction set in use.
-std::size_t vector_lanes();
-
 /// Takes the photons of one plane through a bin.
 void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane);
 /// Interpolates the photons to the nodes of one plane, and adds them to `sums`.

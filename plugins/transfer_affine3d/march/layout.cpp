@@ -31,7 +31,7 @@ std::vector<std::vector<Row>> find_rows(const Layout& layout, int lanes, const P
   return rows;
 }
 
-std::vector<std::ptrdiff_t> find_rim(const Layout& layout) {
+std::vector<std::vector<std::ptrdiff_t>> find_rim(const Layout& layout) {
   std::vector<char> is_rim(layout.size());
   for (const int widening : {1, 0}) {
     for (int i = 0; i < layout.extent[0]; ++i) {
@@ -45,10 +45,10 @@ std::vector<std::ptrdiff_t> find_rim(const Layout& layout) {
       }
     }
   }
-  std::vector<std::ptrdiff_t> rim;
+  std::vector<std::vector<std::ptrdiff_t>> rim(layout.extent[0]);
   for (std::ptrdiff_t slot = 0; slot < std::ssize(is_rim); ++slot) {
     if (is_rim[slot] != 0) {
-      rim.push_back(slot);
+      rim[slot / layout.stride[0]].push_back(slot);
     }
   }
   return rim;

@@ -9,6 +9,7 @@
 #include "common/coverage.hpp"
 #include "common/kinematics.hpp"
 #include "common/stopwatch.hpp"
+#include "common/vector_width.hpp"
 #include "march/sight_lines.hpp"
 
 namespace affray::affine {
@@ -17,7 +18,7 @@ namespace {
 /// Well short of 0.866, above which photons no longer redshift everywhere, and where they still move nearly rigidly.
 constexpr double fastest_gas = 0.7;
 /// A bin of continuum depth τ overstates diffusion by about τ²/12.
-constexpr double deepest_step = 0.45;
+constexpr double deepest_step = 0.35;
 constexpr double most_subdivisions = 8;
 /// Beyond this a Planck function changes too much within a bin.
 constexpr double widest_step = 0.005;
@@ -39,14 +40,14 @@ double typical_depth(Medium& medium) {
 
 struct Plan {
   Plan(Medium& medium, const Request& request, const Options& options)
-      : layout(medium.gas(), vector_lanes()),
-        directions(options.directions > 0 ? options.directions : default_directions(medium.gas())) {
+      : layout(medium.gas(), vector_lanes()), directions(direction_count(medium.gas(), request, options)) {
     const double cell = *std::min_element(layout.cell.begin(), layout.cell.end());
     const double depth = typical_depth(medium);
     double step = std::min(options.wavelength_step, cell);
     if (step == 0) {
       const double widest = std::min({medium.resolution(), widest_step, cell});
       step = widest / std::clamp(std::ceil(widest * depth / deepest_step), 1.0, most_subdivisions);
+      step = request.draft ? std::min({2 * step, widest_step, cell}) : step;
     }
     step_depth = step * depth;
 
@@ -91,28 +92,28 @@ std::optional<std::string> march_obstacle(const Medium& medium) {
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
   // Measured with 16 lanes; see docs/performance.md.
-  constexpr double seconds_per_lattice_update = 1.0e-9;
-  constexpr double seconds_per_sight_update = 0.3e-9;
+  constexpr double seconds_per_lattice_update = 2e-9;
+  constexpr double seconds_per_sight_update = 0.6e-9;
   constexpr double seconds_per_node_and_bin = 15e-9;
   const Plan plan(medium, request, options);
   const double layers = SightLines::estimate_layers(plan.layout, request, plan.bins.step);
-  const double curves = static_cast<double>(views_for(request.observers).size() + request.probes.size());
+  const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
   const auto seen = static_cast<double>(plan.seen().count);
   const double rays = layers * plan.bins.step / plan.layout.reach;
   const double vector_work =
       seconds_per_lattice_update * plan.lattice_updates() + seconds_per_sight_update * layers * seen;
   return {PhotonLattice::bytes(plan.layout, plan.directions) + GasBlock::bytes(plan.layout, request.radiation_field) +
               sizeof(float) * layers + 80 * rays + sizeof(double) * curves * seen,
-          vector_work * std::pow(16.0 / static_cast<double>(vector_lanes()), 0.8) +
-              seconds_per_node_and_bin * static_cast<double>(plan.layout.photon_count) *
-                  static_cast<double>(plan.bins.count)};
+          vector_work * narrow_vector_slowdown() + seconds_per_node_and_bin *
+                                                       static_cast<double>(plan.layout.photon_count) *
+                                                       static_cast<double>(plan.bins.count)};
 }
 
 Solution march(Medium& medium, const Request& request, const Options& options) {
   const Plan plan(medium, request, options);
   log_info(fmt::format("marching {} directions through {} bins of {:.0f} km/s", plan.directions, plan.bins.count,
                        plan.bins.step * cgs::speed_of_light / cgs::kilometre));
-  if (plan.step_depth > 2 * deepest_step) {
+  if (!request.draft && plan.step_depth > 2 * deepest_step) {
     log_warning(
         fmt::format("a bin has a continuum depth of {:.2g}, so scattered light diffuses up to {:.0f}% too fast; "
                     "a smaller solver.wavelength_step mends that",

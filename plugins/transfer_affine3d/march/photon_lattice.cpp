@@ -24,10 +24,16 @@ std::size_t drift_interval(const Layout& layout, double step) {
   return static_cast<std::size_t>(std::clamp(0.05 * cell / (step * layout.reach * layout.reach), 1.0, 32.0));
 }
 
+void darken_rim(const Layout& layout, const Flight& flight, int plane) {
+  for (const std::ptrdiff_t slot : layout.rim[plane]) {
+    flight.photons[slot] = 0;
+  }
+}
+
 }  // namespace
 
-Flight PhotonLattice::Beam::flight() {
-  Flight flight{storage.data() + base};
+Flight PhotonLattice::Beam::flight() const {
+  Flight flight{storage + base};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     flight.offset[axis] = static_cast<float>(offset[axis]);
     flight.direction[axis] = static_cast<float>(direction.towards[axis]);
@@ -39,6 +45,7 @@ PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, doubl
     : layout_(layout),
       step_(step),
       drift_interval_(drift_interval(layout, step)),
+      storage_(directions, storage_size(layout)),
       normalisation_{FloatArray(layout.size()), FloatArray(layout.size())} {
   arrivals_.assign(team_count(directions), normalisation_);
   scratch_.assign(arrivals_.size(), normalisation_.thin);
@@ -48,7 +55,7 @@ PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, doubl
     const auto index = static_cast<double>(beams_.size());
     beams_.push_back(
         {direction,
-         FloatArray(storage_size(layout)),
+         storage_[beams_.size()],
          0,
          {std::fmod(index * 0.8191725134, 1), std::fmod(index * 0.6710436067, 1), std::fmod(index * 0.5497004779, 1)}});
     Flight unit = beams_.back().flight();
@@ -80,12 +87,10 @@ Flight PhotonLattice::move(Beam& beam, bool drift, FloatArray& scratch) const {
     beam.base = base;
   }
   const Flight before = beam.flight();
-  if (slide != 0 || drift) {
-    for (const std::ptrdiff_t slot : layout_.rim) {
-      before.photons[slot] = 0;
-    }
-  }
   if (drift) {
+    for (int plane = 0; plane < layout_.extent[0]; ++plane) {
+      darken_rim(layout_, before, plane);
+    }
     correct_drift(layout_, before, static_cast<float>(step_ * static_cast<double>(drift_interval_)), scratch);
   }
   beam.base += slide;
@@ -106,11 +111,16 @@ void PhotonLattice::advance_team(const LayerFields& fields, std::size_t team) {
       before[i] = move(beams_[first + i], (bins_crossed_ + first + i) % drift_interval_ == 0, scratch_[team]);
       after[i] = beams_[first + i].flight();
     }
-    for (int plane = gather_lag; plane < layout_.extent[0]; ++plane) {
+    for (int plane = 0; plane < layout_.extent[0]; ++plane) {
       for (std::size_t i = 0; i < count; ++i) {
         exchange_plane(layout_, fields, before[i], plane);
-        gather_plane(layout_, after[i], static_cast<float>(beams_[first + i].direction.weight), plane - gather_lag,
-                     arrivals_[team]);
+        if (after[i].photons != before[i].photons) {
+          darken_rim(layout_, before[i], plane);
+        }
+        if (plane >= gather_lag) {
+          gather_plane(layout_, after[i], static_cast<float>(beams_[first + i].direction.weight), plane - gather_lag,
+                       arrivals_[team]);
+        }
       }
     }
   }

@@ -32,11 +32,11 @@ class PhotonLattice {
   /// Moving the lattice by whole cells only slides `base` through the storage.
   struct Beam {
     Direction direction;
-    FloatArray storage;
+    float* storage = nullptr;
     std::ptrdiff_t base = 0;
     std::array<double, 3> offset{};
 
-    Flight flight();
+    Flight flight() const;
   };
 
   /// Returns the photons where they were before the move.
@@ -47,6 +47,7 @@ class PhotonLattice {
   double step_;
   std::size_t drift_interval_;
   std::size_t bins_crossed_ = 0;
+  Table storage_;
   std::vector<Beam> beams_;
   std::vector<Arrivals> arrivals_;
   std::vector<FloatArray> scratch_;

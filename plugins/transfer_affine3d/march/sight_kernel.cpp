@@ -54,15 +54,31 @@ class PlaneCrossings {
 
   float plane_at(float z) const { return start_ + speed_ * z; }
 
-  HWY_INLINE void sample(int plane, GasVectors& out) const {
+  struct Crossing {
+    const float* corner;
+    float du;
+    float dv;
+  };
+
+  /// Also starts to load the crossing's nodes, which are mostly not in the cache.
+  HWY_INLINE Crossing locate(int plane) const {
     const float u = std::clamp(intercept_[1] + slope_[1] * static_cast<float>(plane), 0.0F, last_[1]);
     const float v = std::clamp(intercept_[2] + slope_[2] * static_cast<float>(plane), 0.0F, last_[2]);
     const int i = static_cast<int>(u);
     const int j = static_cast<int>(v);
-    const float* at =
+    const float* corner =
         gas_ + std::clamp(sign_ * plane, 0, static_cast<int>(last_[0])) * stride_[0] + i * stride_[1] + j * stride_[2];
-    const float du = u - static_cast<float>(i);
-    const float dv = v - static_cast<float>(j);
+    for (std::size_t line = 0; line < 2 * block_bins; line += widest_vector) {
+      __builtin_prefetch(corner + line);
+      __builtin_prefetch(corner + line + stride_[1]);
+      __builtin_prefetch(corner + line + stride_[2]);
+      __builtin_prefetch(corner + line + stride_[1] + stride_[2]);
+    }
+    return {corner, u - static_cast<float>(i), v - static_cast<float>(j)};
+  }
+
+  HWY_INLINE void sample(const Crossing& crossing, GasVectors& out) const {
+    auto [at, du, dv] = crossing;
     const std::array<V, 4> weight = {splat((1 - du) * (1 - dv)), splat(du * (1 - dv)), splat((1 - du) * dv),
                                      splat(du * dv)};
 #pragma GCC unroll 8
@@ -113,13 +129,20 @@ HWY_FLATTEN void follow_ray(const Layout& layout, const Table& by_node, const Si
   int plane = static_cast<int>(std::floor(crossings.plane_at(z[0])));
   GasVectors behind;
   GasVectors ahead;
-  crossings.sample(plane, behind);
-  crossings.sample(plane + 1, ahead);
+  constexpr unsigned lookahead = 4;
+  std::array<PlaneCrossings::Crossing, lookahead> coming{};
+  for (int next = plane + 2; next < plane + 2 + static_cast<int>(lookahead); ++next) {
+    coming[next % lookahead] = crossings.locate(next);
+  }
+  crossings.sample(crossings.locate(plane), behind);
+  crossings.sample(crossings.locate(plane + 1), ahead);
   for (std::int32_t layer = 0, layers = ray.layers; layer < layers; ++layer) {
     float fraction = crossings.plane_at(z[layer]) - static_cast<float>(plane);
     for (; fraction > 1; fraction -= 1) {
       behind = ahead;
-      crossings.sample(++plane + 1, ahead);
+      const int next = ++plane + 1;
+      crossings.sample(coming[next % lookahead], ahead);
+      coming[next % lookahead] = crossings.locate(next + static_cast<int>(lookahead));
     }
     if (layer > 0) {
       redshift(photons, carried[layer]);

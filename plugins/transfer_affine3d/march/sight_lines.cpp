@@ -30,11 +30,16 @@ std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, 
 SightLines::SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins)
     : medium_(medium),
       layout_(layout),
-      views_(views_for(request.observers)),
-      bundles_(views_.size() + request.probes.size()),
-      spectra_({bins.ln_first + bins.step / 2, bins.step, bins.count}, bundles_.size()) {
+      views_(views_for(request)),
+      spectra_({bins.ln_first + bins.step / 2, bins.step, bins.count}, views_.size() + request.probes.size()),
+      images_(request, spectra_.wavelengths),
+      bundles_(spectra_.curves.size() + request.observers.size()) {
   parallel_for(bundles_.size(), [&](std::size_t i, std::size_t /*thread*/) {
-    bundles_[i] = i < views_.size() ? aim_at_observer(views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
+    if (i >= spectra_.curves.size()) {
+      bundles_[i] = aim_at_pixels(request.observers[i - spectra_.curves.size()]);
+    } else {
+      bundles_[i] = i < views_.size() ? aim_at_observer(views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
+    }
   });
   std::int32_t longest = 1;
   for (Bundle& bundle : bundles_) {
@@ -53,8 +58,10 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const Request
 }
 
 double SightLines::estimate_layers(const Layout& layout, const Request& request, double step) {
-  double images = 0;
-  for (const View& view : views_for(request.observers)) {
+  const double pixel_share = layout.cell[0] * static_cast<double>(request.image_pixels) / (2 * layout.reach);
+  double images =
+      request.image_bands.empty() ? 0 : static_cast<double>(request.observers.size()) * pixel_share * pixel_share;
+  for (const View& view : views_for(request)) {
     images += 1 / (view.spacing * view.spacing);
   }
   const double narrowest = *std::min_element(layout.cell.begin(), layout.cell.end());
@@ -128,6 +135,25 @@ SightLines::Bundle SightLines::aim_at_probe(const Vec3& probe) const {
   return bundle;
 }
 
+SightLines::Bundle SightLines::aim_at_pixels(const Vec3& observer) const {
+  const double half_side = medium_.gas().model.gas_radius * medium_.gas().beta_per_radius();
+  Bundle bundle;
+  for (std::size_t pixel = 0; pixel < images_.pixels(); ++pixel) {
+    const std::size_t before = bundle.rays.size();
+    add_ray(images_.closest(observer, pixel, half_side), observer, std::nullopt, 1, bundle);
+    if (bundle.rays.size() > before) {
+      bundle.rays.back().pixel = pixel;
+    }
+  }
+  return bundle;
+}
+
+Solution SightLines::solution(const Request& request) const {
+  Solution solution = report(spectra_, views_, request);
+  solution.images = images_.values();
+  return solution;
+}
+
 void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreLight& core) {
   parallel_for(bundles_.size(), [&](std::size_t index, std::size_t thread) {
     Bundle& bundle = bundles_[index];
@@ -140,7 +166,12 @@ void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreL
       }
       follow_ray(layout_, by_node, ray.path, workspaces_[thread], carried, intensity);
       carried += ray.path.layers;
-      accumulate(intensity, ray.weight, static_cast<std::ptrdiff_t>(first_bin) + ray.shift, spectra_.curves[index]);
+      const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_bin) + ray.shift;
+      if (index < spectra_.curves.size()) {
+        accumulate(intensity, ray.weight, first, spectra_.curves[index]);
+      } else {
+        images_.add(index - spectra_.curves.size(), ray.pixel, intensity, ray.weight, first);
+      }
     }
   });
 }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/images.hpp"
 #include "common/spectra.hpp"
 #include "march/sight_kernel.hpp"
 
@@ -22,7 +23,7 @@ class SightLines {
   void follow(std::size_t first_bin, const Table& by_node, const CoreLight& core);
 
   std::size_t layers() const;
-  Solution solution(const Request& request) const { return report(spectra_, views_, request); }
+  Solution solution(const Request& request) const;
 
  private:
   struct Ray {
@@ -32,12 +33,13 @@ class SightLines {
     std::int32_t shift = 0;
     /// An index into Bundle::core_starts, or −1.
     std::int32_t core_start = -1;
+    std::size_t pixel = 0;
   };
   struct CoreStart {
     Stencil patches;
     double mu = 0;
   };
-  /// The rays of one view or probe.
+  /// The rays of one view, probe or image.
   struct Bundle {
     std::vector<Ray> rays;
     std::vector<CoreStart> core_starts;
@@ -49,12 +51,15 @@ class SightLines {
                Bundle& bundle) const;
   Bundle aim_at_observer(const View& view) const;
   Bundle aim_at_probe(const Vec3& probe) const;
+  Bundle aim_at_pixels(const Vec3& observer) const;
 
   const Medium& medium_;
   const Layout& layout_;
   std::vector<View> views_;
-  std::vector<Bundle> bundles_;
   Spectra spectra_;
+  Images images_;
+  /// One for each curve of the spectra, and then one for each observer's images.
+  std::vector<Bundle> bundles_;
   FloatArray redshifts_;
   std::vector<SightWorkspace> workspaces_;
 };

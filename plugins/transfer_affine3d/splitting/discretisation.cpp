@@ -8,8 +8,8 @@
 
 namespace affray::affine {
 
-Discretisation::Discretisation(const Medium& medium, double bin_width, const Options& options)
-    : directions(options.directions > 0 ? options.directions : default_directions(medium.gas())) {
+Discretisation::Discretisation(const Medium& medium, double bin_width, const Request& request, const Options& options)
+    : directions(direction_count(medium.gas(), request, options)) {
   using Kind = WavelengthRule::Kind;
   const bool resolved = 2 * bin_width <= medium.resolution();
   wavelengths = {options.scheme == WavelengthScheme::upwind ? Kind::upwind : (resolved ? Kind::cubic : Kind::linear),

@@ -10,7 +10,7 @@ namespace affray::affine {
 
 /// How rays and wavelengths are sampled for bins of one width.
 struct Discretisation {
-  Discretisation(const Medium& medium, double bin_width, const Options& options);
+  Discretisation(const Medium& medium, double bin_width, const Request& request, const Options& options);
 
   std::unique_ptr<RaySet> rays(const Gas& gas) const;
 

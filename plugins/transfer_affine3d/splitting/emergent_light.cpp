@@ -4,63 +4,106 @@
 #include <limits>
 
 #include "affray/log.hpp"
+#include "common/images.hpp"
 #include "common/kinematics.hpp"
 #include "common/parallel.hpp"
 #include "common/spectra.hpp"
 
 namespace affray::affine {
+namespace {
+
+constexpr double far_away = std::numeric_limits<double>::infinity();
+
+/// Follows single rays through the finished source function. Each thread needs its own.
+class RayFollower {
+ public:
+  RayFollower(const Medium& medium, const CoreLight& core, const GridTracer& tracer, const RayFields& fields,
+              const WavelengthRule& rule)
+      : medium_(medium), core_(core), tracer_(tracer), fields_(fields), rule_(rule), intensity_(fields.width) {}
+
+  /// Calls add(intensity, share, first bin) for what arrives at `end`; see GridTracer::trace().
+  template <class Add>
+  void follow(const Vec3& closest, const Vec3& direction, double end, double observed_shift, const Add& add) {
+    tracer_.trace(closest, direction, end, observed_shift, ray_);
+    if (ray_.points.empty()) {
+      return;
+    }
+    if (ray_.from_core) {
+      core_.emit(CoreLight::patches(medium_, ray_.core_outwards), ray_.core_mu, 0, intensity_);
+    }
+    const double place =
+        emerge({ray_, false, ray_.from_core ? intensity_.data() : nullptr}, fields_, rule_, workspace_, intensity_);
+    const double first = std::floor(place);
+    add(intensity_, 1 - (place - first), static_cast<std::ptrdiff_t>(first));
+    if (place > first) {
+      add(intensity_, place - first, static_cast<std::ptrdiff_t>(first) + 1);
+    }
+  }
+
+ private:
+  const Medium& medium_;
+  const CoreLight& core_;
+  const GridTracer& tracer_;
+  RayFields fields_;
+  WavelengthRule rule_;
+  Ray ray_;
+  RayWorkspace workspace_;
+  std::vector<float> intensity_;
+};
+
+auto adding_to(std::vector<double>& curve, double weight) {
+  return [&curve, weight](std::span<const float> intensity, double share, std::ptrdiff_t first) {
+    accumulate(intensity, weight * share, first, curve);
+  };
+}
+
+}  // namespace
 
 Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const Table& emissivity,
                         const RayRule& ray_rule, const WavelengthRule& wavelength_rule, const Request& request) {
   const Gas& gas = medium.gas();
-  const std::size_t width = spectral.bins.count;
   const double reach = gas_reach(gas);
-  const Table extinction = spectral.extinction({0, width});
-  const RayFields fields{extinction[0], emissivity[0], nullptr, nullptr, width};
+  const Table extinction = spectral.extinction({0, spectral.bins.count});
   const GridTracer tracer(gas, ray_rule);
-  const std::vector<View> views = views_for(request.observers);
+  std::vector<RayFollower> followers(thread_count(),
+                                     {medium,
+                                      spectral.core,
+                                      tracer,
+                                      {extinction[0], emissivity[0], nullptr, nullptr, extinction.width()},
+                                      wavelength_rule});
+  const std::vector<View> views = views_for(request);
   Spectra spectra(spectral.bins, views.size() + request.probes.size());
+  Images images(request, spectral.bins);
 
   Progress progress("spectra", static_cast<double>(spectra.curves.size()));
-  parallel_for(spectra.curves.size(), [&](std::size_t curve, std::size_t /*thread*/) {
-    Ray ray;
-    RayWorkspace workspace;
-    std::vector<float> intensity(width);
-    const auto add_ray = [&](double weight) {
-      if (ray.points.empty()) {
-        return;
-      }
-      if (ray.from_core) {
-        spectral.core.emit(CoreLight::patches(medium, ray.core_outwards), ray.core_mu, 0, intensity);
-      }
-      const double place = emerge({ray, false, ray.from_core ? intensity.data() : nullptr}, fields, wavelength_rule,
-                                  workspace, intensity);
-      const double first = std::floor(place);
-      accumulate(intensity, weight * (1 - (place - first)), static_cast<std::ptrdiff_t>(first), spectra.curves[curve]);
-      if (place > first) {
-        accumulate(intensity, weight * (place - first), static_cast<std::ptrdiff_t>(first) + 1, spectra.curves[curve]);
-      }
-    };
-    if (curve < views.size()) {
-      const View& view = views[curve];
-      for (const ImageRay& image_ray : image_rays(gas, reach, view.direction, view.spacing)) {
-        tracer.trace(image_ray.closest, view.direction, std::numeric_limits<double>::infinity(), 0, ray);
-        add_ray(image_ray.area);
-      }
-    } else {
-      const Vec3& probe = request.probes[curve - views.size()];
-      const Vec3 beta = gas.beta_per_radius() * probe;
-      for (const Direction& arriving : probe_sky(gas, probe, reach)) {
-        const double end = dot(probe, arriving.towards);
-        const double z = dot(beta, arriving.towards);
-        tracer.trace(probe - end * arriving.towards, arriving.towards, end,
-                     -std::log(doppler_factor(z, dot(beta, beta) - z * z)), ray);
-        add_ray(arriving.weight);
-      }
+  parallel_for(views.size(), [&](std::size_t index, std::size_t thread) {
+    const View& view = views[index];
+    for (const ImageRay& ray : image_rays(gas, reach, view.direction, view.spacing)) {
+      followers[thread].follow(ray.closest, view.direction, far_away, 0, adding_to(spectra.curves[index], ray.area));
+    }
+    for (std::size_t pixel = 0; index < request.observers.size() && pixel < images.pixels(); ++pixel) {
+      followers[thread].follow(images.closest(view.direction, pixel, gas.model.gas_radius), view.direction, far_away, 0,
+                               [&](std::span<const float> intensity, double share, std::ptrdiff_t first) {
+                                 images.add(index, pixel, intensity, share, first);
+                               });
     }
     progress.advance();
   });
-  return report(spectra, views, request);
+  parallel_for(request.probes.size(), [&](std::size_t index, std::size_t thread) {
+    const Vec3& probe = request.probes[index];
+    const Vec3 beta = gas.beta_per_radius() * probe;
+    for (const auto& [towards, weight] : probe_sky(gas, probe, reach)) {
+      const double end = dot(probe, towards);
+      const double z = dot(beta, towards);
+      followers[thread].follow(probe - end * towards, towards, end,
+                               -std::log(doppler_factor(z, dot(beta, beta) - z * z)),
+                               adding_to(spectra.curves[views.size() + index], weight));
+    }
+    progress.advance();
+  });
+  Solution solution = report(spectra, views, request);
+  solution.images = images.values();
+  return solution;
 }
 
 }  // namespace affray::affine

@@ -133,22 +133,17 @@ void GreatPlane::deposit_response(std::size_t shell, std::size_t spoke, int turn
 
 std::vector<GreatPlane> great_planes(const Grid& grid, const PolarShape& shape, std::size_t directions) {
   // The normals lie on rings of latitude; those on the equator belong to the meridians.
-  const double wanted = std::max(4.0, static_cast<double>(directions * shape.spokes) / 32);
+  const double wanted = std::max(4.0, static_cast<double>(directions * shape.spokes) / 48);
   const double rings = std::max(1.0, std::round(pi / 2 / std::sqrt(2 * pi / wanted) - 0.5));
   const double band = pi / 2 / (rings + 0.5);
 
   std::vector<GreatPlane> planes;
-  std::vector<double> meridians;
-  for (const double phi : grid.axes[2].nodes) {
-    const auto same_plane = [&](double other) { return std::abs(std::sin(phi - other)) < 1e-9; };
-    if (std::none_of(meridians.begin(), meridians.end(), same_plane)) {
-      meridians.push_back(phi);
-    }
-  }
-  planes.reserve(meridians.size());
-  for (const double phi : meridians) {
+  const std::size_t meridians = grid.axes[2].size() == 1 ? 1 : shape.spokes / 2;
+  planes.reserve(meridians);
+  for (std::size_t k = 0; k < meridians; ++k) {
+    const double phi = grid.axes[2].nodes.front() + static_cast<double>(k) * shape.spoke_angle();
     planes.emplace_back(grid, shape, unit_vector(pi / 2, phi + pi / 2), 0.5,
-                        std::sin(band / 2) / static_cast<double>(meridians.size()));
+                        std::sin(band / 2) / static_cast<double>(meridians));
   }
   for (int ring = 1; ring <= rings; ++ring) {
     const double latitude = ring * band;

@@ -52,7 +52,7 @@ class GreatPlane {
   std::vector<Stencil> columns_;
 };
 
-/// Planes with evenly spread normals. One passes through every meridian of nodes, so that no node is missed.
+/// Planes with evenly spread normals. Those through the poles are a cell apart, so that no node is missed.
 std::vector<GreatPlane> great_planes(const Grid& grid, const PolarShape& shape, std::size_t directions);
 
 }  // namespace affray::affine

@@ -70,6 +70,7 @@ Convergence iterate(const Gas& gas, const SpectralGas& spectral, ScatteringProbl
     for (const auto& [start, equations] : blocks) {
       equations.solve(gas.grid, options, &step[start]);
     }
+    problem.extend_to_edges(step);
     for (std::size_t i = 0; i < weights.size(); ++i) {
       weights[i] = std::max(std::abs(unknowns[i] + correction[i]), std::abs(unknowns[i] + correction[i] + step[i]));
     }

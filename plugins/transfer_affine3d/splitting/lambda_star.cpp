@@ -62,7 +62,7 @@ Table group_extinction(const SpectralGas& spectral, const std::vector<std::size_
 SplittingEquations continuum_equations(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda) {
   const std::size_t nodes = gas.grid.size();
   SplittingEquations equations{
-      {}, group_vectors(spectral), spectral.scattering, spectral.extinction({0, spectral.bins.count}), {}};
+      {}, group_vectors(spectral), spectral.scattering, spectral.extinction({0, spectral.bins.count}), {}, {}};
   const std::size_t groups = 1 + *std::max_element(equations.group_of_vector.begin(), equations.group_of_vector.end());
   const std::vector<float> ones(widest_vector, 1);
   const std::vector<float> mean(widest_vector, 1.0F / widest_vector);
@@ -75,11 +75,8 @@ SplittingEquations continuum_equations(const Gas& gas, const SpectralGas& spectr
     equations.responses.push_back(lambda.neighbour_response(extinction, strength, ones, mean, true));
   }
   for (std::size_t node = 0; node < nodes; ++node) {
-    // The mean free path where a cell is opaque; in a transparent one, light is not trapped.
-    const double cell = std::cbrt(gas.grid.volume(node)) / spectral.unit;
-    const double depth = cell * *std::min_element(equations.loss[node], equations.loss[node] + spectral.bins.count);
-    const double path = cell * depth / ((1 + depth) * (1 + depth));
-    equations.redshift.push_back(static_cast<float>(path * spectral.unit * gas.beta_per_radius() / spectral.bins.step));
+    const float clearest = *std::min_element(equations.loss[node], equations.loss[node] + spectral.bins.count);
+    equations.redshift.push_back(trapped_redshift(gas, spectral, node, clearest));
     for (std::size_t m = 0; m < spectral.bins.count; ++m) {
       const float total = equations.loss[node][m];
       float& albedo = equations.albedo[node][m];
@@ -87,6 +84,8 @@ SplittingEquations continuum_equations(const Gas& gas, const SpectralGas& spectr
       equations.loss[node][m] = active ? std::max(total - albedo, spectral.absorption[node][m]) / total : 1;
       albedo = active ? albedo / total : 0;
     }
+    equations.scatters.push_back(
+        *std::max_element(equations.albedo[node], equations.albedo[node] + spectral.bins.count) > 0);
   }
   return equations;
 }
@@ -94,7 +93,7 @@ SplittingEquations continuum_equations(const Gas& gas, const SpectralGas& spectr
 SplittingEquations line_equations(const SpectralGas& spectral, const BinnedLine& line, LambdaOperator& lambda) {
   const Table extinction = spectral.extinction(line.span);
   const std::size_t nodes = extinction.rows();
-  SplittingEquations equations{{}, {0}, Table(nodes, 1), Table(nodes, 1), {}};
+  SplittingEquations equations{{}, {0}, Table(nodes, 1), Table(nodes, 1), {}, {}};
   equations.responses.push_back(
       lambda.neighbour_response(extinction, line.strength, line.emitting, line.receiving, false));
   for (std::size_t node = 0; node < nodes; ++node) {
@@ -107,7 +106,8 @@ SplittingEquations line_equations(const SpectralGas& spectral, const BinnedLine&
         elsewhere += share * line.receiving[m] * line.emitting[m] / line.absorbing[m];
       }
     }
-    const bool active = lambda.reaches(node);
+    const bool active = lambda.reaches(node) && line.strength[node][0] > 0;
+    equations.scatters.push_back(active);
     equations.albedo[node][0] = active ? static_cast<float>(1 - line.epsilon) : 0;
     equations.loss[node][0] = active ? static_cast<float>(line.epsilon + (1 - line.epsilon) * elsewhere) : 1;
   }

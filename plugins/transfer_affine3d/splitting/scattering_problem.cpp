@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "common/parallel.hpp"
+#include "splitting/interpolation_bias.hpp"
 
 namespace affray::affine {
 namespace {
@@ -12,6 +14,11 @@ namespace {
 constexpr float faint_bins = 0.01F;
 /// and errors in dark nodes against this share of a typical node.
 constexpr float faint_nodes = 1e-3F;
+/// A cell thinner than this counts for less, since its source function hardly reaches any result.
+constexpr float telling_depth = 0.1F;
+
+/// The rays cannot sample the outermost bins from both sides, so these follow their neighbour instead of an equation.
+constexpr std::size_t edge_bins = 2;
 
 /// At least the bins from `first` up to `end`, within `total`.
 BinSpan span_between(std::size_t first, std::size_t end, std::size_t total) {
@@ -20,7 +27,7 @@ BinSpan span_between(std::size_t first, std::size_t end, std::size_t total) {
 }
 
 /// Weights for one block of unknowns, [node][bin]. `energy` turns a bin's occupation number into λJ_λ.
-void weigh_block(const Gas& gas, const std::vector<float>& energy, float* sizes) {
+void weigh_block(const Gas& gas, const std::vector<float>& depths, const std::vector<float>& energy, float* sizes) {
   const std::size_t nodes = gas.grid.size();
   const std::size_t width = energy.size();
   std::vector<float> peaks(nodes);
@@ -31,7 +38,8 @@ void weigh_block(const Gas& gas, const std::vector<float>& energy, float* sizes)
     for (std::size_t m = 0; m < width; ++m) {
       peaks[node] = std::max(peaks[node], sizes[node * width + m] * energy[m]);
     }
-    shares[node] = gas.filling[node] * gas.volume[node] / gas.grid.volume(node);
+    shares[node] =
+        gas.filling[node] * gas.volume[node] / gas.grid.volume(node) * depths[node] / (depths[node] + telling_depth);
     total_share += shares[node];
     log_peaks += shares[node] * std::log(peaks[node] + 1e-30);
   }
@@ -129,12 +137,11 @@ double ScatteringProblem::source_above(const FloatArray& unknowns, Sources sourc
   return extinction > 0 ? surplus / extinction : -level;
 }
 
-void ScatteringProblem::node_residual(const FloatArray& unknowns, Sources sources, std::size_t node,
-                                      FloatArray& out) const {
-  const float* const excess = excess_[node];
+void ScatteringProblem::local_terms(const FloatArray& unknowns, Sources sources, std::size_t node,
+                                    FloatArray& out) const {
   for (std::size_t bin = 0; spectral_.continuum_scatters() && bin < spectral_.bins.count; ++bin) {
     const std::size_t at = node * spectral_.bins.count + bin;
-    out[at] = static_cast<float>(excess[bin] + source_above(unknowns, sources, node, bin, unknowns[at]));
+    out[at] = static_cast<float>(source_above(unknowns, sources, node, bin, unknowns[at]));
   }
   for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
     const BinnedLine& line = spectral_.lines[index];
@@ -142,12 +149,49 @@ void ScatteringProblem::node_residual(const FloatArray& unknowns, Sources source
     double sum = 0;
     for (std::size_t m = 0; line.epsilon < 1 && m < line.span.count; ++m) {
       if (line.absorbing[m] > 0) {
-        const std::size_t bin = line.span.first + m;
         const double level = mean * line.emitting[m] / line.absorbing[m];
-        sum += line.receiving[m] * (excess[bin - swept_.first] + source_above(unknowns, sources, node, bin, level));
+        sum += line.receiving[m] * source_above(unknowns, sources, node, line.span.first + m, level);
       }
     }
     out[line_start(index) + node] = static_cast<float>(sum);
+  }
+}
+
+// The rays take the redshift of trapped light as a centred difference, which is blind to a sawtooth in wavelength and
+// leaves the bluest bin free. A sixth difference makes it the upwind one of fifth order, and what enters at the blue
+// end is B, less the share that expansion takes before the gas can replace it.
+void ScatteringProblem::stabilise_redshift(const FloatArray& unknowns, Sources sources, std::size_t node,
+                                           FloatArray& out) const {
+  const std::size_t width = spectral_.bins.count;
+  const float* const mean = &unknowns[node * width];
+  const float* const extinction = extinction_[node];
+  const float clearest = *std::min_element(extinction, extinction + width);
+  const float rate = trapped_redshift(gas_, spectral_, node, clearest) * clearest;
+  const float absorption = spectral_.absorption[node][edge_bins];
+  const float replaced = absorption / (absorption + rate * static_cast<float>(spectral_.bins.step) + 1e-30F);
+  const float entering = sources == Sources::included ? replaced * spectral_.thermal[node][edge_bins] : 0;
+  out[node * width + edge_bins] += rate * (entering - mean[edge_bins]) / (extinction[edge_bins] + 1e-15F);
+  std::array<float, 4> third_differences{};
+  for (std::size_t m = 0; m < width; ++m) {
+    auto& [oldest, older, old, newest] = third_differences;
+    third_differences = {older, old, newest,
+                         m + 3 < width ? mean[m + 3] - mean[m] - 3 * (mean[m + 2] - mean[m + 1]) : 0};
+    out[node * width + m] += rate / 60 * (newest - oldest - 3 * (old - older)) / (extinction[m] + 1e-15F);
+  }
+}
+
+void ScatteringProblem::add_transport(std::size_t node, bool active, FloatArray& out) const {
+  const float* const excess = excess_[node];
+  for (std::size_t bin = 0; spectral_.continuum_scatters() && bin < spectral_.bins.count; ++bin) {
+    float& residual = out[node * spectral_.bins.count + bin];
+    residual = active && bin >= edge_bins && bin + edge_bins < spectral_.bins.count ? residual + excess[bin] : 0;
+  }
+  for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
+    const BinnedLine& line = spectral_.lines[index];
+    float& residual = out[line_start(index) + node];
+    residual = active && line.epsilon < 1 ? std::inner_product(line.receiving.begin(), line.receiving.end(),
+                                                               excess + (line.span.first - swept_.first), residual)
+                                          : 0;
   }
 }
 
@@ -162,14 +206,60 @@ void ScatteringProblem::residual(LambdaOperator& lambda, const FloatArray& unkno
   emissivity(unknowns, sources, span, emissivity_);
   lambda.apply(extinction_, emissivity_,
                {sources == Sources::included ? &spectral_.core : nullptr, spectral_.bins.count, span.first}, excess_);
+  // (J − S) + (S − unknown). The first is a mean around the node, so the second must be one too.
   out.assign(size(), 0);
-  parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
-    for (std::size_t node = first; node < first + count; ++node) {
-      if (gas_.filling[node] > 0 && lambda.reaches(node)) {
-        node_residual(unknowns, sources, node, out);
+  const auto for_each_node = [&](const auto& body) {
+    parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+      for (std::size_t node = first; node < first + count; ++node) {
+        body(node, gas_.filling[node] > 0 && lambda.reaches(node));
       }
+    });
+  };
+  for_each_node([&](std::size_t node, bool active) {
+    if (active) {
+      local_terms(unknowns, sources, node, out);
     }
   });
+  if (spectral_.continuum_scatters()) {
+    blur(gas_.grid, extinction_, out.data(), emissivity_);
+  }
+  Table scratch(nodes_, 1);
+  for (std::size_t line = 0; line < spectral_.lines.size(); ++line) {
+    blur(gas_.grid, spectral_.lines[line].strength, &out[line_start(line)], scratch);
+  }
+  for_each_node([&](std::size_t node, bool active) {
+    if (active && spectral_.continuum_scatters() && gas_.beta_per_radius() > 0) {
+      stabilise_redshift(unknowns, sources, node, out);
+    }
+    add_transport(node, active, out);
+  });
+}
+
+void ScatteringProblem::extend_to_edges(FloatArray& change) const {
+  const std::size_t width = spectral_.bins.count;
+  for (std::size_t node = 0; spectral_.continuum_scatters() && node < nodes_; ++node) {
+    const float* const thermal = spectral_.thermal[node];
+    const auto follow = [&](std::size_t edge, std::size_t inner) {
+      const float ratio = thermal[inner] > 0 ? std::min(thermal[edge] / thermal[inner], 3.0F) : 1;
+      change[node * width + edge] = ratio * change[node * width + inner];
+    };
+    for (std::size_t bin = 0; bin < edge_bins; ++bin) {
+      follow(bin, edge_bins);
+      follow(width - 1 - bin, width - 1 - edge_bins);
+    }
+  }
+}
+
+std::vector<float> ScatteringProblem::cell_depths(const Table& opacity) const {
+  const Grid& grid = gas_.grid;
+  std::vector<float> depths(nodes_);
+  for (std::size_t node = 0; node < nodes_; ++node) {
+    const std::size_t layer = node / (grid.axes[1].size() * grid.axes[2].size());
+    const auto thickness =
+        static_cast<float>((grid.axes[0].edges[layer + 1] - grid.axes[0].edges[layer]) / spectral_.unit);
+    depths[node] = thickness * *std::max_element(opacity[node], opacity[node] + opacity.width());
+  }
+  return depths;
 }
 
 void ScatteringProblem::error_weights(FloatArray& sizes) const {
@@ -178,10 +268,10 @@ void ScatteringProblem::error_weights(FloatArray& sizes) const {
     for (std::size_t bin = 0; bin < energy.size(); ++bin) {
       energy[bin] = static_cast<float>(std::exp(-4 * spectral_.bins.step * static_cast<double>(bin)));
     }
-    weigh_block(gas_, energy, sizes.data());
+    weigh_block(gas_, cell_depths(spectral_.scattering), energy, sizes.data());
   }
   for (std::size_t line = 0; line < spectral_.lines.size(); ++line) {
-    weigh_block(gas_, {1.0F}, &sizes[line_start(line)]);
+    weigh_block(gas_, cell_depths(spectral_.lines[line].strength), {1.0F}, &sizes[line_start(line)]);
   }
 }
 

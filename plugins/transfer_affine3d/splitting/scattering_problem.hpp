@@ -28,6 +28,8 @@ class ScatteringProblem {
   void emissivity(const FloatArray& unknowns, Sources sources, BinSpan span, Table& out) const;
   /// What a formal solution would add to the unknowns.
   void residual(LambdaOperator& lambda, const FloatArray& unknowns, Sources sources, FloatArray& out);
+  /// Completes a change of the unknowns in the outermost bins, which have no residual.
+  void extend_to_edges(FloatArray& change) const;
   /// Replaces the sizes of the unknowns by weights, with which the Euclidean norm of a change is its root-mean-square
   /// relative size.
   void error_weights(FloatArray& sizes) const;
@@ -36,7 +38,10 @@ class ScatteringProblem {
   double line_source(const FloatArray& unknowns, Sources sources, std::size_t line, std::size_t node) const;
   double source_above(const FloatArray& unknowns, Sources sources, std::size_t node, std::size_t bin,
                       double level) const;
-  void node_residual(const FloatArray& unknowns, Sources sources, std::size_t node, FloatArray& out) const;
+  void local_terms(const FloatArray& unknowns, Sources sources, std::size_t node, FloatArray& out) const;
+  void stabilise_redshift(const FloatArray& unknowns, Sources sources, std::size_t node, FloatArray& out) const;
+  void add_transport(std::size_t node, bool active, FloatArray& out) const;
+  std::vector<float> cell_depths(const Table& opacity) const;
 
   const Gas& gas_;
   const SpectralGas& spectral_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "common/coverage.hpp"
 #include "common/kinematics.hpp"
@@ -10,12 +11,22 @@
 namespace affray::affine {
 namespace {
 
-/// Cubic interpolation follows a Wien tail to 0.2% down to hν/kT = 18 on these bins. A first-order difference cannot.
-constexpr double smooth_step = 0.03;
+/// A first-order difference needs far finer bins than cubic interpolation.
 constexpr double upwind_step = 0.004;
 constexpr double bins_per_doppler_width = 2;
 /// Spare bins at each end, for interpolation.
-constexpr double spare_bins = 4;
+constexpr double spare_bins = 5;
+
+/// Cubic interpolation follows a Planck function to 0.2% if it changes by no more than e^0.55 from bin to bin. Beyond
+/// hν/kT = 18 there is too little light to matter.
+double smooth_step(const Medium& medium, double wavelength) {
+  const Gas& gas = medium.gas();
+  double coolest = medium.core().temperature > 0 ? medium.core().temperature : std::numeric_limits<double>::infinity();
+  for (std::size_t node = 0; node < gas.grid.size(); ++node) {
+    coolest = gas.filling[node] > 0 ? std::min(coolest, gas.temperature[node]) : coolest;
+  }
+  return 0.55 / std::clamp(cgs::second_radiation_constant / (wavelength * coolest), 10.0, 18.0);
+}
 
 LnRange extent_of(const RedistributedLine& line) {
   const double half = (line_extent + 1) * line.width;
@@ -50,6 +61,7 @@ std::vector<Segment> plan_segments(Medium& medium, const Request& request, const
   const double redward = seen.red - std::log(request.wavelengths.back());
   const double upstream = std::max(2 * largest_shift(medium.gas()), memory);
 
+  const bool undivided = request.radiation_field || !request.image_bands.empty();
   std::vector<Segment> segments;
   std::vector<LnRange> ranges;
   for (std::size_t index = 0; index < request.wavelengths.size(); ++index) {
@@ -57,7 +69,7 @@ std::vector<Segment> plan_segments(Medium& medium, const Request& request, const
     LnRange range{ln_wavelength - blueward - memory, ln_wavelength + redward};
     const bool near_line = !take_in_lines(medium, upstream, range).empty();
     std::size_t home = 0;
-    for (; home < segments.size() && !request.radiation_field; ++home) {
+    for (; home < segments.size() && !undivided; ++home) {
       const bool fine = !segments[home].lines.empty();
       if (fine == near_line && (!fine || range.blue < ranges[home].red + 0.01)) {
         break;
@@ -69,14 +81,15 @@ std::vector<Segment> plan_segments(Medium& medium, const Request& request, const
     }
     segments[home].wavelengths.push_back(index);
     ranges[home] = {std::min(ranges[home].blue, range.blue), std::max(ranges[home].red, range.red)};
-    if (near_line || request.radiation_field) {
+    if (near_line || undivided) {
       segments[home].lines = take_in_lines(medium, upstream, ranges[home]);
     }
   }
 
   for (std::size_t i = 0; i < segments.size(); ++i) {
     Segment& segment = segments[i];
-    double step = options.scheme == WavelengthScheme::upwind ? upwind_step : smooth_step;
+    double step =
+        options.scheme == WavelengthScheme::upwind ? upwind_step : smooth_step(medium, request.wavelengths.front());
     step = options.wavelength_step > 0 ? options.wavelength_step : std::min(step, medium.resolution());
     for (const RedistributedLine* line : segment.lines) {
       step = std::min(step, line->width / (options.wavelength_step > 0 ? 1 : bins_per_doppler_width));

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/parallel.hpp"
-#include "splitting/neighbours.hpp"
+#include "splitting/interpolation_bias.hpp"
 
 namespace affray::affine {
 namespace {
@@ -12,53 +12,6 @@ namespace {
 const Medium& tabulated(Medium& medium, const WavelengthBins& bins) {
   medium.tabulate(bins);
   return medium;
-}
-
-/// The weights of the two neighbours along an axis in h²B″/12, which is what linear interpolation adds on average.
-std::array<float, 2> curvature_weights(const Grid& grid, std::size_t axis, std::size_t index) {
-  const auto [below, own, above] = around(grid, axis, index);
-  if (below == own || above == own) {
-    return {};
-  }
-  const auto distance = [&](std::size_t from, std::size_t to) {
-    return grid.axes[axis].nodes[to] - grid.axes[axis].nodes[from] + (to < from ? 2 * pi : 0);
-  };
-  const double down = distance(below, own);
-  const double up = distance(own, above);
-  const double scale = (down * down * down + up * up * up) / (6 * (down + up) * (down + up));
-  return {static_cast<float>(std::min(scale / down, 0.25)), static_cast<float>(std::min(scale / up, 0.25))};
-}
-
-/// Takes that bias out of B beforehand. Neighbours count by their share of the opacity, as they do along a ray.
-Table sharpened(const Grid& grid, const Table& thermal, const Table& opacity) {
-  Table sharp(thermal.rows(), thermal.width());
-  const std::size_t rows = grid.axes[1].size();
-  const std::size_t columns = grid.axes[2].size();
-  parallel_pieces(grid.size(), 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
-    for (std::size_t node = first; node < first + count; ++node) {
-      const std::array<std::size_t, 3> at = {node / (rows * columns), node / columns % rows, node % columns};
-      float* const bias = sharp[node];
-      const float* const own = thermal[node];
-      const float* const own_opacity = opacity[node];
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        const std::array<float, 2> weights = curvature_weights(grid, axis, at[axis]);
-        for (std::size_t side = 0; side < 2; ++side) {
-          std::array<std::size_t, 3> next = at;
-          next[axis] = around(grid, axis, at[axis])[2 * side];
-          const float* const other = thermal[grid.node(next[0], next[1], next[2])];
-          const float* const other_opacity = opacity[grid.node(next[0], next[1], next[2])];
-          const float weight = 2 * weights[side];
-          for (std::size_t m = 0; m < thermal.width(); ++m) {
-            bias[m] += weight * other_opacity[m] / (own_opacity[m] + other_opacity[m] + 1e-30F) * (other[m] - own[m]);
-          }
-        }
-      }
-      for (std::size_t m = 0; m < thermal.width(); ++m) {
-        bias[m] = own[m] - std::clamp(bias[m], -0.15F * own[m], 0.15F * own[m]);
-      }
-    }
-  });
-  return sharp;
 }
 
 BinnedLine bin_line(const Medium& medium, const RedistributedLine& line, const WavelengthBins& bins, double unit) {
@@ -126,6 +79,12 @@ SpectralGas::SpectralGas(Medium& medium, const WavelengthBins& on, double length
   for (const RedistributedLine* line : among) {
     lines.push_back(bin_line(medium, *line, bins, unit));
   }
+}
+
+float trapped_redshift(const Gas& gas, const SpectralGas& spectral, std::size_t node, float extinction) {
+  const double cell = std::cbrt(gas.grid.volume(node));
+  const double depth = cell / spectral.unit * extinction;
+  return static_cast<float>(cell * depth / ((1 + depth) * (1 + depth)) * gas.beta_per_radius() / spectral.bins.step);
 }
 
 Table SpectralGas::extinction(BinSpan span) const {

@@ -49,4 +49,7 @@ class SpectralGas {
   CoreLight core;
 };
 
+/// The bins by which light that is trapped at a node redshifts between two scatterings; 0 if the cell is transparent.
+float trapped_redshift(const Gas& gas, const SpectralGas& spectral, std::size_t node, float extinction);
+
 }  // namespace affray::affine

@@ -11,6 +11,7 @@
 #include "common/parallel.hpp"
 #include "common/quadrature.hpp"
 #include "common/stopwatch.hpp"
+#include "common/vector_width.hpp"
 #include "splitting/discretisation.hpp"
 #include "splitting/emergent_light.hpp"
 #include "splitting/iteration.hpp"
@@ -49,7 +50,7 @@ Solution solve_segment(Medium& medium, const Segment& segment, const Request& re
   const Gas& gas = medium.gas();
   log_info(fmt::format("operator splitting on {} bins of {:.0f} km/s", segment.bins.count,
                        segment.bins.step * cgs::speed_of_light / cgs::kilometre));
-  const Discretisation rules(medium, segment.bins.step, options);
+  const Discretisation rules(medium, segment.bins.step, request, options);
   const SpectralGas spectral(medium, segment.bins, rules.scattering.unit, segment.lines);
   Convergence convergence;
   Table emissivity;
@@ -91,14 +92,14 @@ void place_columns(const std::vector<double>& part, const Segment& segment, std:
 
 Cost splitting_cost(Medium& medium, const Request& request, const Options& options) {
   // Measured with 16 lanes; see docs/performance.md.
-  constexpr double seconds_per_waypoint = 40e-9;
-  constexpr double seconds_per_update = 0.6e-9;
+  constexpr double seconds_per_waypoint = 35e-9;
+  constexpr double seconds_per_update = 0.9e-9;
   constexpr double typical_sweeps = 12;
   const Gas& gas = medium.gas();
   const auto nodes = static_cast<double>(gas.grid.size());
   Cost cost;
   for (const Segment& segment : plan_segments(medium, request, options)) {
-    const Discretisation rules(medium, segment.bins.step, options);
+    const Discretisation rules(medium, segment.bins.step, request, options);
     const auto bins = static_cast<double>(segment.bins.count);
     const auto lines = static_cast<double>(segment.lines.size());
     const double tables =
@@ -110,16 +111,21 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     }
     const std::unique_ptr<RaySet> rays = rules.rays(gas);
     cost.bytes = std::max(cost.bytes, bytes + rays->bytes(segment.bins.count));
+    // Rays through a Cartesian grid are traced anew in each sweep, and have twice the nodes at each waypoint.
+    const double slowdown = (gas.grid.coordinates == Coordinates::cartesian ? 4 : 1) * narrow_vector_slowdown();
     const auto sweep = [&](double width) {
-      return rays->waypoints() * (seconds_per_waypoint + seconds_per_update * width);
+      return slowdown * rays->waypoints() * (seconds_per_waypoint + seconds_per_update * width);
     };
     const bool lines_scatter =
         std::any_of(segment.lines.begin(), segment.lines.end(), [](const auto* line) { return line->epsilon < 1; });
     if (segment.continuum_scatters || lines_scatter) {
       cost.core_seconds += sweep(bins) + typical_sweeps * sweep(segment.continuum_scatters ? bins : 32 * lines);
     }
-    const double images =
-        static_cast<double>(request.observers.size()) + 12 + 0.1 * static_cast<double>(request.probes.size());
+    if (request.radiation_field) {
+      cost.core_seconds += sweep(bins);
+    }
+    const double images = static_cast<double>(request.observers.size() * (request.image_bands.empty() ? 1 : 2)) + 12 +
+                          0.1 * static_cast<double>(request.probes.size());
     const double share =
         gas.grid.coordinates == Coordinates::spherical ? 0.015 : 2 / static_cast<double>(rules.directions);
     cost.core_seconds += images * share * sweep(bins);
@@ -141,6 +147,7 @@ Solution solve_by_splitting(Medium& medium, const Request& request, const Option
     place_columns(solved.luminosity, segment, request.wavelengths.size(), whole.luminosity);
     place_columns(solved.mean_luminosity, segment, request.wavelengths.size(), whole.mean_luminosity);
     place_columns(solved.mean_intensity, segment, request.wavelengths.size(), whole.mean_intensity);
+    whole.images = solved.images;
     whole.converged = whole.converged && solved.converged;
     whole.error_history.insert(whole.error_history.end(), solved.error_history.begin(), solved.error_history.end());
     bins += static_cast<double>(segment.bins.count);

@@ -41,7 +41,7 @@ class Relaxation {
     }
   }
 
-  const FloatArray& correction() const { return correction_.values(); }
+  const Table& correction() const { return correction_; }
 
  private:
   void relax_plane(std::size_t j, bool backwards, const Table& scattered, bool damped) {
@@ -49,6 +49,9 @@ class Relaxation {
     const std::size_t count = grid_.axes[0].size() * columns;
     for (std::size_t step = 0; step < count; ++step) {
       const std::size_t at = backwards ? count - 1 - step : step;
+      if (!equations_.scatters[grid_.node(at / columns, j, at % columns)]) {
+        continue;
+      }
       std::array<std::size_t, neighbourhood> near{};
       auto* slot = near.begin();
       for (const std::size_t near_i : around(grid_, 0, at / columns)) {
@@ -90,11 +93,10 @@ class Relaxation {
       std::array<float, Lanes> carried{};
 #pragma omp simd
       for (std::size_t m = 0; m < Lanes; ++m) {
-        const float inflow = first + m > 0 ? redshift : 0;
         const float pivot = loss[m] + albedo[m] * (escape + damping) + 1e-20F;
-        carried[m] = inflow / (pivot + inflow);
+        carried[m] = redshift / (pivot + redshift);
         received[m] =
-            (received[m] + residual[m] * (1 - pivot) + albedo[m] * damping * correction[m]) / (pivot + inflow);
+            (received[m] + residual[m] * (1 - pivot) + albedo[m] * damping * correction[m]) / (pivot + redshift);
       }
       for (std::size_t m = 0; m < Lanes; ++m) {
         bluer_gain = received[m] + carried[m] * bluer_gain;
@@ -125,7 +127,11 @@ void relax(const Grid& grid, const SplittingEquations& equations, const Options&
       relaxation.gauss_seidel_sweep();
     }
   }
-  std::copy(relaxation.correction().begin(), relaxation.correction().end(), residual);
+  for (std::size_t node = 0; node < grid.size(); ++node) {
+    if (equations.scatters[node]) {
+      std::copy_n(relaxation.correction()[node], equations.albedo.width(), residual + node * equations.albedo.width());
+    }
+  }
 }
 
 }  // namespace

@@ -16,8 +16,10 @@ struct SplittingEquations {
   /// α = ∂S/∂J, and the share of J that the node does not give back, which is kept apart because it can be tiny.
   Table albedo;
   Table loss;
-  /// For each node, the bins by which trapped light redshifts between two scatterings. Empty for a line.
+  /// trapped_redshift() for each node. Empty for a line.
   std::vector<float> redshift;
+  /// Other nodes keep δ = r.
+  std::vector<bool> scatters;
 
   /// Replaces r by an approximate δ. It is the same linear map at every call, as the acceleration requires.
   void solve(const Grid& grid, const Options& options, float* residual) const;

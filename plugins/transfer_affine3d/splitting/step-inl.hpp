@@ -116,12 +116,16 @@ class GasSampler {
     const auto linear = [&](const float* row) HWY_ATTR {
       return hn::MulAdd(splat(station.fraction), load(row + 1), splat(1 - station.fraction) * load(row));
     };
+    V extinction = station.interpolate(extinction_ + m);
+    V emissivity = station.interpolate(emissivity_ + m);
     // In the far wing of a line the cubic overshoots. The choice rests on χ alone, which keeps the solution linear.
-    const V cubic = station.interpolate(extinction_ + m);
     const V safe = linear(extinction_ + m);
-    const auto smooth = hn::Abs(cubic - safe) < safe * splat(0.5F);
-    const V extinction = hn::IfThenElse(smooth, cubic, safe) + splat(1e-15F);
-    const V emissivity = hn::IfThenElse(smooth, station.interpolate(emissivity_ + m), linear(emissivity_ + m));
+    const auto overshoots = hn::Abs(extinction - safe) > safe * splat(0.5F);
+    if (HWY_UNLIKELY(!hn::AllFalse(floats, overshoots))) {
+      extinction = hn::IfThenElse(overshoots, safe, extinction);
+      emissivity = hn::IfThenElse(overshoots, linear(emissivity_ + m), emissivity);
+    }
+    extinction += splat(1e-15F);
     return {extinction * splat(station.doppler), emissivity / extinction};
   }
 
