@@ -8,6 +8,7 @@
 #include "affray/bins.hpp"
 #include "affray/gas.hpp"
 #include "affray/geometry.hpp"
+#include "affray/opacity.hpp"
 
 namespace affray {
 
@@ -72,6 +73,8 @@ class AFFRAY_API SourceFunction {
   virtual std::optional<double> heating_power() const;
   /// What this source function knows of the gas, such as the heating. Default: nothing.
   virtual std::vector<NodeField> describe(const Gas& gas) const;
+  /// Called whenever the opacities have followed new temperatures, so before each pass. Default: nothing.
+  virtual void prepare(const Gas& /*gas*/, const ContinuumLookup& /*continuum*/) {}
 };
 
 }  // namespace affray
