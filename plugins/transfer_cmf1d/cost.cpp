@@ -74,7 +74,7 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
       constexpr double iterations = 8;
       cost.core_seconds += across * (2 * factorising + iterations * 1.5 * sweeping / overlapping) +
                            std::pow(count, 3) * overlapping * (across + overlapping) * 0.1e-9;
-      cost.bytes += count * count * 8 * (3 * overlapping + across / lines.size());
+      cost.bytes += count * count * 8 * (3 * overlapping + (continuum.scatters ? across / lines.size() : 0));
     }
   }
   if (plan.blueshifts()) {
@@ -93,10 +93,10 @@ Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   const auto wavelengths = static_cast<double>(request.wavelengths.size());
   const Extent seen(plan.shells, plan.output_rays);
   const double views = probe_radii(plan.shells, request).size() + (plan.spectrum_from_march(request) ? 0.0 : 1.0);
-  cost.core_seconds += tabulated * 30e-9 +
+  cost.core_seconds += tabulated * (request.radiation_field ? 60e-9 : 30e-9) +
                        views * (seen.spans * 200e-9 + (seen.spans + seen.shift / plan.grid.base) * wavelengths * 7e-9);
-  // The march has given back its memory before the last integration takes its own.
-  const double observing = views > 0 ? tabulated * 12 + seen.spans * (request.probes.empty() ? 48 : 72) : 0;
+  // The march has given back its memory before the delivery or the last integration takes its own.
+  const double observing = tabulated * 12 + (views > 0 ? seen.spans * (request.probes.empty() ? 48 : 72) : 0);
   cost.bytes = std::max(cost.bytes, observing) + tabulated * 24 + seen.spans * 24 +
                8 * wavelengths * (request.observers.size() + request.probes.size());
   return cost;

@@ -18,11 +18,11 @@ double Line::mean_profile(double from, double to) const {
   return (std::erfc(std::abs(middle) - half) - std::erfc(std::abs(middle) + half)) / (4 * half);
 }
 
-Material::Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid, std::vector<double> pivots)
+Material::Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid)
     : shells_(shells),
       cell_nodes_(medium.gas().grid.axes[0].nodes),
       grid_(grid),
-      pivots_(std::move(pivots)),
+
       absorption_(grid.size(), shells_.count()),
       scattering_(grid.size(), shells_.count()),
       thermal_(grid.size(), shells_.count()) {
@@ -122,15 +122,16 @@ void Material::to_faces(std::span<const float> at_nodes, std::span<double> at_fa
     const double here = at_nodes[k];
     const double below = k > 0 ? here - at_nodes[k - 1] : 0;
     const double above = k + 1 < at_nodes.size() ? at_nodes[k + 1] - here : 0;
+    const double height = (r[k] - shells_.edges[k]) / shells_.width(k);
     double rise = 0;
     if (below * above > 0) {
       const double ratio = (r[k + 1] - r[k]) / (r[k] - r[k - 1]);
       const double central = (below * ratio + above / ratio) * shells_.width(k) / (r[k + 1] - r[k - 1]);
-      rise = std::copysign(
-          std::min({std::abs(central), std::abs(below) / pivots_[k], std::abs(above) / (1 - pivots_[k])}), above);
+      rise =
+          std::copysign(std::min({std::abs(central), std::abs(below) / height, std::abs(above) / (1 - height)}), above);
     }
-    at_faces[2 * k] = here - rise * pivots_[k];
-    at_faces[2 * k + 1] = here + rise * (1 - pivots_[k]);
+    at_faces[2 * k] = here - rise * height;
+    at_faces[2 * k + 1] = here + rise * (1 - height);
   }
 }
 

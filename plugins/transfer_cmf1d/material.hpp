@@ -54,8 +54,7 @@ struct CoreLight {
 /// The opacities and thermal emission of every shell at every wavelength step.
 class Material {
  public:
-  /// In each shell the thermal source function has its node's value at the height given by `pivots`.
-  Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid, std::vector<double> pivots);
+  Material(Medium& medium, const Shells& shells, const WavelengthGrid& grid);
 
   const Shells& shells() const { return shells_; }
   const WavelengthGrid& grid() const { return grid_; }
@@ -63,6 +62,8 @@ class Material {
   const std::vector<Line>& lines() const { return lines_; }
   const CoreLight& core(std::size_t step) const { return core_[step]; }
   std::span<const float> absorption(std::size_t step) const { return absorption_[step]; }
+  /// The thermal source function, for each face.
+  void thermal(std::size_t step, std::span<double> out) const { to_faces(thermal_[step], out); }
   /// For each shell, lines included.
   std::vector<double> extinction(std::size_t step) const;
   /// Whether any source function depends on the radiation.
@@ -82,7 +83,7 @@ class Material {
   const Shells& shells_;
   const std::vector<double>& cell_nodes_;
   const WavelengthGrid& grid_;
-  std::vector<double> pivots_;
+
   Table<float> absorption_;
   Table<float> scattering_;
   Table<float> thermal_;

@@ -27,7 +27,7 @@ const Request& checked(const Shells& shells, const Request& request, const Place
 }  // namespace
 
 Plan::Plan(const Medium& medium, const Request& request, const Options& options)
-    : shells(request.radiation_field ? Shells::of(medium.gas()) : Shells::of(medium.gas()).resolving(medium.lines())),
+    : shells(Shells::of(medium.gas()).resolving(medium.lines())),
       grid(
           choose_wavelengths(medium, checked(shells, request, options.place), options.wavelength_step, options.place)) {
   if (options.directions) {

@@ -28,9 +28,10 @@ struct Plan {
   Plan(const Medium& medium, const Request& request, const Options& options);
 
   bool blueshifts() const { return shells.beta_per_radius * shells.surface() > blueshift_onset; }
-  /// While temperatures are being iterated, the light that a forest's march lets out is good enough, and free.
+  /// In a pass that wants no observer or probe, the light that a forest's march lets out is good enough, and free.
   bool spectrum_from_march(const Request& request) const {
-    return request.radiation_field && grid.binned() && !blueshifts();
+    return request.radiation_field && request.observers.empty() && request.probes.empty() && grid.binned() &&
+           !blueshifts();
   }
 };
 

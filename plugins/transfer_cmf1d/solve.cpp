@@ -2,41 +2,12 @@
 
 #include <algorithm>
 
+#include "delivery.hpp"
 #include "march.hpp"
 #include "observation.hpp"
 
 namespace affray::cmf1d {
 namespace {
-
-/// The height in each shell at which the thermal source function has its node's value. A source function that
-/// balances absorption against emission needs that value to be exactly the shell's mean, as the rays weigh it.
-std::vector<double> pivots(const Shells& shells, const RaySet& rays, bool as_mean) {
-  std::vector<double> heights;
-  for (std::size_t k = 0; k < shells.count(); ++k) {
-    heights.push_back(as_mean ? rays.volumes[2 * k + 1] / (rays.volumes[2 * k] + rays.volumes[2 * k + 1])
-                              : (shells.nodes[k] - shells.edges[k]) / shells.width(k));
-  }
-  return heights;
-}
-
-/// Hands over J on the evenly spaced steps that cover the requested wavelengths.
-void deliver(Medium& medium, const Request& request, const Material& material, const Field& field) {
-  const WavelengthGrid& grid = material.grid();
-  const double first = std::floor(std::log(request.wavelengths.front()) / grid.base);
-  const double last = std::ceil(std::log(request.wavelengths.back()) / grid.base);
-  const WavelengthBins bins{first * grid.base, grid.base, static_cast<std::size_t>(last - first) + 1};
-  const std::size_t shells = material.shells().count();
-  std::vector<float> mean(shells * bins.count);
-  std::vector<float> absorption(mean.size());
-  for (std::size_t bin = 0; bin < bins.count; ++bin) {
-    const std::size_t step = std::ranges::lower_bound(grid.at, (first + bin) * grid.base - 1e-13) - grid.at.begin();
-    for (std::size_t k = 0; k < shells; ++k) {
-      mean[k * bins.count + bin] = field.mean[step][k];
-      absorption[k * bins.count + bin] = material.absorption(step)[k];
-    }
-  }
-  medium.deliver({{0, shells}, bins, mean, absorption});
-}
 
 std::vector<double> sample_emergent(const WavelengthGrid& grid, const Field& field, std::span<const double> at) {
   std::vector<double> values;
@@ -62,7 +33,7 @@ void report_light(const Plan& plan, const Request& request, const Material& mate
 
   const bool from_march = plan.spectrum_from_march(request);
   std::optional<Observation> observation;
-  if (!from_march || !request.probes.empty()) {
+  if (!from_march) {
     observation.emplace(material, field);
   }
   solution.mean_luminosity = in_cgs(
@@ -89,7 +60,7 @@ Solution solve_spherical(Medium& medium, const Request& request, const Options& 
   const Plan plan(medium, request, options);
   const double bin_width = plan.grid.binned() ? plan.grid.base : 0;
   const RaySet rays = lay_rays(plan.shells, plan.march_rays, bin_width);
-  const Material material(medium, plan.shells, plan.grid, pivots(plan.shells, rays, request.radiation_field));
+  const Material material(medium, plan.shells, plan.grid);
   Field field(material);
   if (material.scatters() || request.radiation_field) {
     const RaySet ends = plan.blueshifts() ? lay_blueshifting_ends(plan.shells, plan.march_rays, bin_width) : RaySet{};
@@ -99,7 +70,7 @@ Solution solve_spherical(Medium& medium, const Request& request, const Options& 
     march(material, rays, ends, wanted, options.limits, field);
   }
   if (request.radiation_field) {
-    deliver(medium, request, material, field);
+    deliver(medium, request, material, rays, field);
   }
   Solution solution{.converged = field.converged, .error_history = field.errors};
   report_light(plan, request, material, field, solution);

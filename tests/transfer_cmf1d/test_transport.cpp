@@ -93,7 +93,7 @@ BOOST_AUTO_TEST_CASE(the_operator_is_the_response_to_a_unit_source) {
       {.core = 0.2, .beta = 0.3, .scattering = [](double r, double) { return 0.3 * std::pow(r, -5); }, .points = 20});
   const Plan plan(ball, spectrum(4000, 5000, 2), {});
   const RaySet rays = lay_rays(plan.shells, plan.march_rays, 0);
-  const Material material(ball, plan.shells, plan.grid, std::vector(plan.shells.count(), 0.5));
+  const Material material(ball, plan.shells, plan.grid);
   const auto transport = Transport::create(material, rays, Transport::Sense::to_red);
   transport->prepare(10);
   for (std::size_t lit = 0; lit < plan.shells.faces(); ++lit) {
@@ -184,6 +184,24 @@ BOOST_AUTO_TEST_CASE(the_delivered_field_accounts_for_the_photons_that_leave) {
     BOOST_TEST(ball.delivered_bins.centre(0) <= request.wavelengths.front());
     BOOST_TEST(ball.delivered_bins.centre(ball.delivered_bins.count - 1) >= request.wavelengths.back());
     BOOST_TEST(photon_rate(request.wavelengths, solution.mean_luminosity) == ball.net_photons, tolerance(0.01));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(delivering_the_field_leaves_the_spectra_as_they_are) {
+  for (const double resolution : {smooth, bin}) {
+    Ball ball({.core = 0.4,
+               .beta = 0.03,
+               .absorption = uniform(1),
+               .temperature = [](double r) { return 5000 / r; },
+               .resolution = resolution,
+               .points = 20});
+    ball.add_line({line_centre, bin, 1e-3}, [](double) { return 1e4; });
+    Request request = spectrum(4800, 5200, 9);
+    request.observers = {{0, 0, 1}};
+    const std::vector<double> alone = ball.solve(request).luminosity;
+    request.radiation_field = true;
+    BOOST_TEST(ball.solve(request).luminosity == alone);
+    BOOST_TEST(ball.delivered.size() == 20 * ball.delivered_bins.count);
   }
 }
 
