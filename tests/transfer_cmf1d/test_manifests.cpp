@@ -1,9 +1,7 @@
 // Whole problems from manifests: reference tables, exact laws and convergence.
 #include <boost/test/unit_test.hpp>
-#include <numbers>
 
-#include "spectra.hpp"
-#include "support/support.hpp"
+#include "support/envelope.hpp"
 
 using namespace affray;
 using namespace affray::test;
@@ -12,85 +10,6 @@ using boost::test_tools::tolerance;
 namespace {
 
 const std::string in_1d = "solver.plugin=transfer_cmf1d";
-const std::string envelope = R"(
-model: {plugin: model_shell, r_inner: 4e14 cm, r_outer: 1e15 cm, v_outer: 0.1 c}
-geometry: {plugin: geometry_cartesian, cells: 8}
-opacity: [{plugin: opacity_grey, tau_max: 3, epsilon: 0}]
-source: {plugin: source_thermal, temperature: 10000 K}
-inner_boundary: {type: blackbody, temperature: 10000 K}
-solver: {plugin: transfer_cmf1d}
-wavelengths: {min: 2000 A, max: 16000 A, count: 7}
-observers: {sphere: 2}
-probes: [[1, 0, 0]]
-)";
-
-/// A grey continuum that only scatters, and lines given as "wavelength: ..., ...".
-std::string with_lines(const std::string& continuum, const std::vector<std::string>& lines) {
-  std::string list = "opacity=[{plugin: opacity_grey, epsilon: 0, " + continuum + "}";
-  for (const std::string& line : lines) {
-    list += ", {plugin: atom_twolevel, " + line + "}";
-  }
-  return list + "]";
-}
-
-const std::string p_cygni_line =
-    with_lines("tau_max: 1, exponent: 5", {"wavelength: 5000 A, doppler_width: 500 km/s, strength: 300, epsilon: 0"});
-const std::string around_line = "wavelengths={min: 4000 A, max: 6250 A, count: 33}";
-
-/// The envelope when it only absorbs, integrated along straight rays in the observer's frame. Radii are in 1e15 cm.
-struct StraightRays {
-  static constexpr double core = 0.4;
-  static constexpr double extinction = 3 / (1 - core);
-  double speed;
-
-  double doppler(double p, double z) const { return (1 - speed * z) / std::sqrt(1 - speed * speed * (p * p + z * z)); }
-
-  double occupation(double p, double z_end, double observed) const {
-    constexpr int steps = 600;
-    const bool from_core = p < core && z_end > 0;
-    const double start = from_core ? std::sqrt(core * core - p * p) : -std::sqrt(1 - p * p);
-    double light = from_core ? planck_occupation(observed / doppler(p, start), 1e4) : 0;
-    for (int i = 0; i < steps; ++i) {
-      const double z = std::lerp(start, z_end, (i + 0.5) / steps);
-      const double temperature = 8000 * std::pow(0.75 * extinction * (1 - std::hypot(p, z)) + 0.5, 0.25);
-      const double source = planck_occupation(observed / doppler(p, z), temperature);
-      light = source + (light - source) * std::exp(-extinction * doppler(p, z) * (z_end - start) / steps);
-    }
-    return light;
-  }
-
-  double luminosity(double wavelength) const {
-    double sum = 0;
-    for (int i = 0; i < 200; ++i) {
-      const double p = (i + 0.5) / 200;
-      sum += occupation(p, std::sqrt(1 - p * p), wavelength) * p / 200;
-    }
-    return 8 * pi * pi * 1e30 * sum * intensity_per_occupation(wavelength);
-  }
-
-  double mean_intensity(double radius, double wavelength) const {
-    constexpr int angles = 1500;
-    double sum = 0;
-    for (int i = 0; i < angles; ++i) {
-      const double angle = pi * (i + 0.5) / angles;
-      const double p = radius * std::sin(angle);
-      const double z = radius * std::cos(angle);
-      sum += occupation(p, z, wavelength * doppler(p, z)) * std::sin(angle) / std::pow(doppler(p, z), 2);
-    }
-    return sum * pi / (2 * angles) * intensity_per_occupation(wavelength);
-  }
-};
-
-/// From the differences between three runs, each twice as fine as the last.
-double order_of_convergence(Overrides overrides, const std::vector<std::string>& refinements) {
-  std::vector<std::vector<double>> spectra;
-  overrides.emplace_back();
-  for (const std::string& refinement : refinements) {
-    overrides.back() = refinement;
-    spectra.push_back(run_text(envelope, overrides).solution.mean_luminosity);
-  }
-  return std::log2(largest_difference(spectra[0], spectra[1]) / largest_difference(spectra[1], spectra[2]));
-}
 
 }  // namespace
 
@@ -138,17 +57,10 @@ BOOST_AUTO_TEST_CASE(a_line_obeys_the_root_epsilon_law) {
                    with_lines("tau_max: 1e-3",
                               {"wavelength: 5000 A, doppler_width: 60 km/s, strength: 1e12, epsilon: " + epsilon}),
                    "wavelengths={min: 4994.5 A, max: 5005.5 A, count: 56}"});
-    constexpr double centre = 5000 * cgs::angstrom;
-    constexpr double width = 60 * cgs::kilometre / cgs::speed_of_light;
-    const std::vector<double>& wavelengths = run.request.wavelengths;
-    double mean = 0;
-    for (std::size_t i = 0; i < wavelengths.size(); ++i) {
-      mean += std::exp(-std::pow(std::log(wavelengths[i] / centre) / width, 2)) * run.mean_intensity(0, i);
-    }
-    mean *= std::numbers::inv_sqrtpi * std::log(wavelengths[1] / wavelengths[0]) / width;
     const double share = std::stod(epsilon);
     BOOST_TEST(run.solution.converged);
-    BOOST_TEST(share + (1 - share) * mean / planck(centre, 1e4) == std::sqrt(share), tolerance(0.02));
+    BOOST_TEST(share + (1 - share) * mean_over_profile(run, 0, 60 * cgs::kilometre) == std::sqrt(share),
+               tolerance(0.02));
   }
 }
 
@@ -172,10 +84,7 @@ BOOST_AUTO_TEST_CASE(it_matches_straight_rays_at_rest_and_at_095_c) {
 
 BOOST_AUTO_TEST_CASE(scattering_conserves_photons) {
   // So small a core takes back next to nothing of what it emits.
-  constexpr double core = 1e11;
-  constexpr double apery = 1.2020569031595943;
-  const double emitted =
-      16 * pi * pi * core * core * cgs::speed_of_light * apery * std::pow(1e4 / cgs::second_radiation_constant, 3);
+  const double emitted = photons_from_core(1e11);
   const std::string lines =
       with_lines("tau_max: 3", {"wavelength: 5000 A, doppler_width: 3000 km/s, strength: 100, epsilon: 0",
                                 "wavelength: 5050 A, doppler_width: 2000 km/s, strength: 30, epsilon: 0"});

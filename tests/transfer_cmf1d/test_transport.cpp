@@ -4,7 +4,7 @@
 #include "asymmetry.hpp"
 #include "ball.hpp"
 #include "characteristic.hpp"
-#include "spectra.hpp"
+#include "support/spectra.hpp"
 #include "support/support.hpp"
 #include "transport.hpp"
 
