@@ -75,9 +75,28 @@ struct StraightRays {
     }
     return sum * pi / (2 * angles) * intensity_per_occupation(wavelength);
   }
+
+  /// Of the last observer and all probes, at every other wavelength.
+  double largest_error(const Run& run) const {
+    std::vector<double> values;
+    std::vector<double> expected;
+    for (std::size_t i = 0; i < run.request.wavelengths.size(); i += 2) {
+      values.push_back(run.luminosity(run.request.observers.size() - 1, i));
+      expected.push_back(luminosity(run.request.wavelengths[i]));
+      for (std::size_t probe = 0; probe < run.request.probes.size(); ++probe) {
+        values.push_back(run.mean_intensity(probe, i));
+        expected.push_back(mean_intensity(norm(run.request.probes[probe]) / 1e15, run.request.wavelengths[i]));
+      }
+    }
+    return largest_difference(values, expected);
+  }
 };
 
 /// From the differences between three runs, each twice as fine as the last.
+inline double order_of_convergence(const std::vector<std::vector<double>>& spectra) {
+  return std::log2(largest_difference(spectra[0], spectra[1]) / largest_difference(spectra[1], spectra[2]));
+}
+
 inline double order_of_convergence(Overrides overrides, const std::vector<std::string>& refinements) {
   std::vector<std::vector<double>> spectra;
   overrides.emplace_back();
@@ -85,7 +104,7 @@ inline double order_of_convergence(Overrides overrides, const std::vector<std::s
     overrides.back() = refinement;
     spectra.push_back(run_text(envelope, overrides).solution.mean_luminosity);
   }
-  return std::log2(largest_difference(spectra[0], spectra[1]) / largest_difference(spectra[1], spectra[2]));
+  return order_of_convergence(spectra);
 }
 
 /// The photons per second that leave a blackbody of 10,000 K.

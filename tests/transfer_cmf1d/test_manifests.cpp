@@ -69,16 +69,7 @@ BOOST_AUTO_TEST_CASE(it_matches_straight_rays_at_rest_and_at_095_c) {
     const Run run = run_text(envelope, {"model.v_outer=" + speed + " c", "opacity.0.epsilon=1",
                                         "source={plugin: source_thermal, temperature: grey, t_eff: 8000 K}",
                                         "probes=[[1, 0, 0], [0, 0.97, 0], [0, 0, 0.6]]"});
-    const StraightRays exact{std::stod(speed)};
-    for (std::size_t i = 0; i < run.request.wavelengths.size(); i += 2) {
-      const double wavelength = run.request.wavelengths[i];
-      BOOST_TEST(run.luminosity(1, i) == exact.luminosity(wavelength), tolerance(0.003));
-      for (std::size_t probe = 0; probe < 3; ++probe) {
-        BOOST_TEST(
-            run.mean_intensity(probe, i) == exact.mean_intensity(norm(run.request.probes[probe]) / 1e15, wavelength),
-            tolerance(0.003));
-      }
-    }
+    BOOST_TEST(StraightRays{std::stod(speed)}.largest_error(run) < 0.003);
   }
 }
 
