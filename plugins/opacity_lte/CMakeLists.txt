@@ -1,6 +1,6 @@
 add_library(opacity_lte_parts STATIC
-  absorber.cpp atoms.cpp coverage.cpp extinction.cpp ion_table.cpp kernels.cpp line_selection.cpp lte_opacity.cpp
-  mixture.cpp plasma.cpp saha.cpp temperature_grid.cpp
+  absorber.cpp atoms.cpp coverage.cpp emitters.cpp extinction.cpp ion_table.cpp kernels.cpp line_selection.cpp
+  lte_opacity.cpp mixture.cpp plasma.cpp saha.cpp temperature_grid.cpp
   data/atomic_data.cpp data/builtin_ions.cpp data/builtin_lines.cpp data/readers.cpp data/supernu_defects.cpp
   data/supernu_reader.cpp data/gfall_reader.cpp data/sedona_reader.cpp)
 target_include_directories(opacity_lte_parts PUBLIC .)

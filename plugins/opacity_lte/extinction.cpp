@@ -14,10 +14,12 @@ void accumulate(const Strip& strip, std::span<float> out) {
 
 }  // namespace
 
-Extinction::Extinction(const Atoms& atoms, const Plasma& plasma, LineShares shares)
-    : plasma_(plasma), absorbing_(atoms, plasma, {shares.absorbed, true}) {
-  if (shares.scattered > 0) {
-    scattering_.emplace(atoms, plasma, IonTable::Content{shares.scattered, false});
+Extinction::Extinction(const Atoms& atoms, const Plasma& plasma, Content content)
+    : plasma_(plasma),
+      continuum_(content.continuum),
+      absorbing_(atoms, plasma, {content.lines_absorbed, content.continuum, content.ions}) {
+  if (content.lines_scattered > 0) {
+    scattering_.emplace(atoms, plasma, IonTable::Content{content.lines_scattered, false, content.ions});
   }
 }
 
@@ -53,9 +55,13 @@ void Extinction::add(NodeRange nodes, const OpacityBlock& out) const {
       if (scattering_) {
         scattering_->evaluate(node, strip, scattering);
       }
-      finish_strip(plasma_.nodes()[node], shapes_[strip], absorption, scattering);
+      const NodeState& state = plasma_.nodes()[node];
+      finish_strip(continuum_ ? state : NodeState{.inverse_temperature = state.inverse_temperature}, shapes_[strip],
+                   absorption, scattering);
       accumulate(absorption, out.absorption.subspan(i * bins_.count + first_bin, width));
-      accumulate(scattering, out.scattering.subspan(i * bins_.count + first_bin, width));
+      if (!out.scattering.empty()) {
+        accumulate(scattering, out.scattering.subspan(i * bins_.count + first_bin, width));
+      }
     }
   }
 }

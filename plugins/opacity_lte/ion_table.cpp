@@ -22,7 +22,7 @@ std::size_t count_before(const FeatureList& list, const WavelengthBins& bins, do
 IonTable::IonTable(const Atoms& atoms, const Plasma& plasma, Content content)
     : atoms_(atoms), plasma_(plasma), content_(content), row_offsets_(atoms.absorbers.size()) {
   for (std::size_t ion = 0; ion < row_offsets_.size(); ++ion) {
-    if (const GridRange& range = plasma.grid_ranges()[ion]; range.size() > 0) {
+    if (const GridRange& range = plasma.grid_ranges()[ion]; range.size() > 0 && content.ions.contains(ion)) {
       ions_in_use_.push_back(ion);
       row_offsets_[ion] = static_cast<std::int32_t>(row_count_) - range.first;
       row_count_ += range.size();
@@ -95,7 +95,8 @@ void IonTable::tabulate_nodes(const WavelengthBins& bins) {
         fill_rows(ion, bins, strip, rows.data());
       }
       for (std::size_t node = 0; node < nodes.size(); ++node) {
-        sum_ions(nodes[node], rows.data(), row_offsets_.data(), strips_[strip * nodes.size() + node]);
+        sum_ions(nodes[node].with_only(content_.ions), rows.data(), row_offsets_.data(),
+                 strips_[strip * nodes.size() + node]);
       }
     }
   }
@@ -113,7 +114,8 @@ void IonTable::evaluate(std::size_t node, std::size_t strip, Strip& out) const {
   if (holds_nodes_) {
     out = strips_[strip * plasma_.nodes().size() + node];
   } else {
-    sum_ions(plasma_.nodes()[node], strips_.data() + strip * row_count_, row_offsets_.data(), out);
+    sum_ions(plasma_.nodes()[node].with_only(content_.ions), strips_.data() + strip * row_count_, row_offsets_.data(),
+             out);
   }
 }
 

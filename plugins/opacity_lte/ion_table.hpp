@@ -14,10 +14,11 @@ namespace affray::lte {
 /// rows in that table, as in 1D, the nodes' sums are kept instead: they are smaller.
 class IonTable {
  public:
-  /// What the table holds: a share of the lines, and perhaps the bound-free edges.
+  /// What the table holds: for some ions, a share of the lines, and perhaps the bound-free edges.
   struct Content {
     double line_share = 0;
     bool edges = false;
+    IonRange ions{};
   };
 
   /// `atoms` and `plasma` must outlive the table.

@@ -8,6 +8,7 @@
 
 #include "affray/log.hpp"
 #include "data/readers.hpp"
+#include "emitters.hpp"
 
 namespace affray::lte {
 namespace {
@@ -104,7 +105,7 @@ void LteOpacity::prepare(const Gas& gas) {
   atoms_->cover(gas.temperature);
   plasma_ = std::make_unique<Plasma>(gas, *mixture_, *atoms_, abundant_elements_);
   const double epsilon = settings_.number("epsilon");
-  extinction_ = std::make_unique<Extinction>(*atoms_, *plasma_, Extinction::LineShares{epsilon, 1 - epsilon});
+  extinction_ = std::make_unique<Extinction>(*atoms_, *plasma_, Extinction::Content{epsilon, 1 - epsilon});
 }
 
 void LteOpacity::tabulate(const WavelengthBins& bins) { extinction_->tabulate(bins); }
@@ -130,6 +131,10 @@ std::vector<NodeField> LteOpacity::describe(const Gas& /*gas*/) const {
                       std::vector<double>(charges.begin(), charges.end())});
   }
   return fields;
+}
+
+std::vector<std::unique_ptr<Emitter>> LteOpacity::emitters(Breakdown breakdown) const {
+  return make_emitters(*atoms_, *plasma_, mixture_->atomic_numbers(), settings_.number("epsilon"), breakdown);
 }
 
 }  // namespace affray::lte

@@ -31,6 +31,7 @@ class LteOpacity final : public Opacity {
   void add(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, const OpacityBlock& out) const override;
   void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override;
   std::vector<NodeField> describe(const Gas& gas) const override;
+  std::vector<std::unique_ptr<Emitter>> emitters(Breakdown breakdown) const override;
 
  private:
   void review_composition(const Gas& gas);

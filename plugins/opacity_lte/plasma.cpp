@@ -111,6 +111,18 @@ class NodeSolver {
 
 }  // namespace
 
+NodeState NodeState::with_only(IonRange range) const {
+  NodeState part = *this;
+  for (; part.ion_count > 0 && *part.ions < range.first; --part.ion_count) {
+    ++part.ions;
+    ++part.log2_densities;
+  }
+  while (part.ion_count > 0 && part.ions[part.ion_count - 1] >= range.end) {
+    --part.ion_count;
+  }
+  return part;
+}
+
 Plasma::Plasma(const Gas& gas, const Mixture& mixture, const Atoms& atoms, std::span<const std::size_t> reported)
     : nodes_(gas.density.size()),
       lists_((nodes_.size() + nodes_per_run - 1) / nodes_per_run),

@@ -14,9 +14,17 @@ namespace affray::lte {
 /// Coefficients below this, in 1/cm, become zero, so that no denormal number reaches a solver.
 inline constexpr float least_extinction = 1e-32F;
 
+/// Consecutive ions, in the numbering of IonLadders. By default, all.
+struct IonRange {
+  std::size_t first = 0;
+  std::size_t end = std::numeric_limits<std::size_t>::max();
+
+  bool contains(std::size_t ion) const { return first <= ion && ion < end; }
+};
+
 /// What the extinction of one node depends on. It is all zero in vacuum.
 struct NodeState {
-  /// The ions that matter, and for each log2(megabarn × n / U).
+  /// The ions that matter, ascending, and for each log2(megabarn × n / U).
   const std::uint16_t* ions = nullptr;
   const float* log2_densities = nullptr;
   std::uint32_t ion_count = 0;
@@ -27,6 +35,8 @@ struct NodeState {
   float hydride = 0;    ///< at its peak
 
   bool is_vacuum() const { return inverse_temperature == 0; }
+  /// The same node without the other ions.
+  NodeState with_only(IonRange range) const;
 };
 
 /// The grid temperatures that an ion is needed at.

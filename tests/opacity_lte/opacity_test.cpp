@@ -326,6 +326,33 @@ BOOST_AUTO_TEST_CASE(isotopes_count_as_their_element_and_traces_are_not_describe
   BOOST_TEST(split.field("mean_charge_Ca").empty());
 }
 
+BOOST_AUTO_TEST_CASE(emitters_add_up_to_the_absorption_and_each_holds_its_own_lines) {
+  const WavelengthBins bins = bins_from(3500, 700);
+  // Few nodes and many are tabulated differently.
+  for (const std::size_t nodes : {3, 2000}) {
+    const std::vector<Point> points = ramp(nodes, 7000, 9000);
+    Sample sample(type_ia(), points, {{"epsilon", 0.6}});
+    const std::vector<float> whole = sample.block(bins).absorption;
+    for (const auto& [breakdown, chosen] : {std::pair{Breakdown::elements, "Si"}, {Breakdown::ions, "Si II"}}) {
+      std::map<std::string, std::vector<float>> parts;
+      std::vector<float> sum(whole.size());
+      for (const auto& emitter : sample.opacity.emitters(breakdown)) {
+        emitter->tabulate(bins);
+        emitter->add({0, nodes}, parts[emitter->name()] = std::vector<float>(whole.size()));
+        emitter->add({0, nodes}, sum);
+      }
+      const auto agree = [](float a, float b) { return std::abs(a - b) <= 2e-3 * b + 1e-25; };
+      BOOST_TEST(std::ranges::equal(sum, whole, agree));
+      BOOST_TEST(parts.contains("continuum"));
+      Sample alone(type_ia(), points, lines_only({{"epsilon", 0.6}, {"include", Texts{chosen}}}));
+      // Among stronger ions, one of less than this depth is skipped.
+      const double skipped = 1e-3 / (cgs::speed_of_light * epoch * step);
+      BOOST_TEST(std::ranges::equal(parts.at(chosen), alone.block(bins).absorption,
+                                    [&](float a, float b) { return agree(a, b) || std::abs(a - b) < skipped; }));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(missing_elements_are_reported_with_their_mass) {
   const Coverage coverage(load_elements(std::nullopt, std::vector{18, 26, 79}), "the table", {});
   BOOST_TEST(test::contains(coverage.check(std::vector{0.1, 0.7, 0.2}).value_or(""),
