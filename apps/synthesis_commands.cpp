@@ -29,9 +29,8 @@ std::string describe_time(const Forecast& forecast) {
   const int threads = thread_count();
   std::string text = fmt::format("about {} on {} thread{}", format_duration(forecast.core_seconds / threads), threads,
                                  threads == 1 ? "" : "s");
-  if (forecast.core_seconds_per_revision > 0) {
-    text += fmt::format(", after {} for each pass that revises the source function",
-                        format_duration(forecast.core_seconds_per_revision / threads));
+  if (forecast.passes > 1) {
+    text += fmt::format(", if it takes {} passes", forecast.passes);
   }
   return text;
 }

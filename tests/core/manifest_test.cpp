@@ -147,7 +147,6 @@ BOOST_AUTO_TEST_CASE(contradictions_and_gaps_are_refused) {
   AFFRAY_CHECK_REFUSED(load_with("wavelengths.count=1"), "wavelengths.count");
   AFFRAY_CHECK_REFUSED(load_with("wavelengths.max=100 nm"), "shorter");
   AFFRAY_CHECK_REFUSED(load_with("inner_boundary.temperature=1 K"), "contradicts");
-  AFFRAY_CHECK_REFUSED(load_with("inner_boundary.type=blackbody"), "inner_boundary.temperature", "missing");
   AFFRAY_CHECK_REFUSED(load_with("inner_boundary.type=difusion"), "did you mean 'diffusion'");
   AFFRAY_CHECK_REFUSED(load_with("observers.0.theta=181 deg"), "at most 180 deg");
   AFFRAY_CHECK_REFUSED(load_with("source=null"), "source:", "missing");

@@ -13,6 +13,7 @@ namespace {
 using boost::unit_test::tolerance;
 
 const Overrides ball{"model={plugin: test_model}", "inner_boundary=null"};
+const Overrides feedback{"source={plugin: test_source, luminosity: 1e43 erg/s}", "geometry.cells=4"};
 
 Overrides plus(Overrides overrides, const std::string& more) {
   overrides.push_back(more);
@@ -78,19 +79,34 @@ BOOST_AUTO_TEST_CASE(what_does_not_fit_the_model_is_refused) {
   BOOST_TEST(norm(Prepared(black_sphere, {"probes.0.0=0.19999999999"}).request().probes.at(0)) >= 2e14);
 }
 
-BOOST_AUTO_TEST_CASE(passes_repeat_until_the_source_settles, *tolerance(1e-4)) {
-  const Overrides feedback{"source={plugin: test_source, luminosity: 1e43 erg/s}",
-                           "wavelengths={min: 200 A, max: 100 um, count: 1000}", "geometry.cells=4"};
+BOOST_AUTO_TEST_CASE(passes_over_all_the_light_repeat_until_the_source_settles, *tolerance(1e-3)) {
   const Run run = run_text(black_sphere, feedback);
   const double expected = std::pow(1e43 / (4 * pi * 1e30 * cgs::stefan_boltzmann), 0.25);
   BOOST_TEST(run.solution.converged);
-  BOOST_TEST(run.statistic("emergent_luminosity") == 1e43);
   BOOST_TEST(run.gas.temperature[0] == expected);
   BOOST_TEST(run.field("prepared_temperature")[0] == expected);
+  BOOST_TEST(run.field("prepared_continuum")[0] == 3e-19 * expected);
+  BOOST_TEST(run.statistic("drafts") >= 2);
+  BOOST_TEST(run.statistic("accurate_solves") == 1);
 
   const Run cut_short = run_text(black_sphere, plus(feedback, "source.max_passes=1"));
   BOOST_TEST(!cut_short.solution.converged);
-  BOOST_TEST(cut_short.field("deliveries")[0] == 1000.0);
+  BOOST_TEST(cut_short.statistic("drafts") == 1);
+  BOOST_TEST(cut_short.field("deliveries")[0] > 100);
+}
+
+BOOST_AUTO_TEST_CASE(an_accurate_last_pass_gives_the_spectra, *tolerance(1e-5)) {
+  const Run separate = run_text(black_sphere, feedback);
+  const Run doubling = run_text(black_sphere, plus(feedback, "source.accurate=true"));
+  BOOST_TEST(doubling.statistic("accurate_solves") == 1);
+  BOOST_TEST(doubling.solution.luminosity == separate.solution.luminosity, boost::test_tools::per_element());
+  BOOST_TEST(doubling.solution.mean_intensity == separate.solution.mean_intensity, boost::test_tools::per_element());
+}
+
+BOOST_AUTO_TEST_CASE(a_core_needs_a_temperature_from_the_manifest_or_the_source) {
+  const std::string free_core = "inner_boundary={type: blackbody}";
+  AFFRAY_CHECK_REFUSED(Prepared(black_sphere, {free_core}), "inner_boundary.temperature", "missing", "source_thermal");
+  BOOST_TEST(Prepared(black_sphere, plus(feedback, free_core)).medium().core().temperature == 5000);
 }
 
 BOOST_AUTO_TEST_CASE(the_budget_accounts_for_mass, *tolerance(2e-3)) {

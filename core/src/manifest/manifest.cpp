@@ -73,7 +73,7 @@ InnerBoundary read_inner_boundary(YamlNode& section, SectionReader& reader) {
     return {InnerBoundary::Type::diffusion};
   }
   if (!settings.has("temperature")) {
-    throw InputError(settings.place("temperature"), "this key is missing: a blackbody core needs it");
+    return {.type = InnerBoundary::Type::blackbody, .temperature_is_free = true};
   }
   return {InnerBoundary::Type::blackbody, settings.number("temperature")};
 }

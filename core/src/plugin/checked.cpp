@@ -173,6 +173,10 @@ class CheckedSource : public Wrapper<SourceFunction> {
 
   std::vector<NodeField> describe(const Gas& gas) const override { return checked_description(gas); }
 
+  void prepare(const Gas& gas, const ContinuumLookup& continuum) override {
+    call(&SourceFunction::prepare, gas, continuum);
+  }
+
  private:
   void check_temperatures(const Gas& gas, const InnerBoundary& core) const {
     require_count(gas.temperature.size(), gas.grid.size(), name(), "the temperature");

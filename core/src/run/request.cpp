@@ -37,6 +37,16 @@ Vec3 place_probe(const Probe& probe, const ModelInfo& model) {
 
 }  // namespace
 
+void require_core_temperature(const Manifest& manifest, const InnerBoundary& core) {
+  if (core.type == InnerBoundary::Type::blackbody && core.temperature_is_free && core.temperature == 0) {
+    Place place = manifest.inner_boundary_place;
+    place.key += ".temperature";
+    throw InputError(place, fmt::format("this key is missing, and {} does not find the core's temperature; give one, "
+                                        "or use a source that finds it from a luminosity",
+                                        manifest.source.name()));
+  }
+}
+
 Request make_request(const Manifest& manifest, const ModelInfo& model) {
   if (const double beta = beta_at(model.gas_radius, model); beta >= 1) {
     throw InputError(manifest.model.settings.place(),

@@ -11,12 +11,25 @@ SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> op
     : gas_(std::move(gas)), core_(core), opacities_(std::move(opacities)), source_(source) {
   source_.start(gas_, depth, core_);
   prepare_opacities();
+  prepare_source();
 }
 
-Revision SummedMedium::revise(double luminosity) {
+SummedMedium::Revised SummedMedium::revise(double luminosity) {
+  const std::vector<double> before = gas_.temperature;
+  const InnerBoundary core_before = core_;
   const Revision revision = source_.revise(gas_, core_, luminosity);
-  prepare_opacities();
-  return revision;
+  const bool gas_changed = gas_.temperature != before;
+  if (gas_changed) {
+    prepare_opacities();
+  }
+  if (gas_changed || !revision.settled) {
+    prepare_source();
+  }
+  return {revision, gas_changed || core_.temperature != core_before.temperature || core_.type != core_before.type};
+}
+
+void SummedMedium::prepare_source() {
+  source_.prepare(gas_, [this](double wavelength) { return sum_continua(wavelength); });
 }
 
 void SummedMedium::prepare_opacities() {

@@ -13,8 +13,13 @@ class SummedMedium : public Medium {
   SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
                const DepthScale& depth);
 
+  struct Revised {
+    Revision revision;
+    bool changed_temperatures;
+  };
+
   /// Has the source function revise the temperatures after a pass, and the opacities follow them.
-  Revision revise(double luminosity);
+  Revised revise(double luminosity);
 
   const Gas& gas() const override { return gas_; }
   const InnerBoundary& core() const override { return core_; }
@@ -28,6 +33,7 @@ class SummedMedium : public Medium {
 
  private:
   void prepare_opacities();
+  void prepare_source();
   std::vector<float> sum_continua(double wavelength);
   void check_block(NodeRange nodes, const WavelengthBins& bins, std::size_t room) const;
 

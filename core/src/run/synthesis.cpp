@@ -9,6 +9,7 @@
 #include "grid/gas_mapping.hpp"
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
+#include "run/bolometric.hpp"
 #include "run/mass_budget.hpp"
 #include "run/memory_plan.hpp"
 #include "run/request.hpp"
@@ -19,15 +20,6 @@ namespace {
 
 /// A source function sets its own limit; this one stops a plugin that never settles.
 constexpr std::size_t most_passes = 1000;
-
-double emergent_luminosity(const std::vector<double>& wavelengths, const Solution& solution) {
-  double total = 0;
-  for (std::size_t i = 1; i < wavelengths.size(); ++i) {
-    total +=
-        (wavelengths[i] - wavelengths[i - 1]) * (solution.mean_luminosity[i] + solution.mean_luminosity[i - 1]) / 2;
-  }
-  return total;
-}
 
 }  // namespace
 
@@ -54,6 +46,7 @@ Synthesis::Synthesis(Manifest manifest)
   Gas gas = map_onto_grid(*model_, std::move(grid));
   mass_budget_ = account_for_mass(gas);
   medium_ = std::make_unique<SummedMedium>(std::move(gas), manifest_.inner_boundary, terms, *source_, *depth_);
+  require_core_temperature(manifest_, medium_->core());
   estimate(memory);
 }
 
@@ -83,13 +76,26 @@ void Synthesis::estimate(MemoryPlan& memory) {
     require_physical(cost.core_seconds, manifest_.solver.name(), "the time needed");
     return cost;
   };
-  const Cost spectra = cost_of(request_);
-  const Cost revision = source_->needs_radiation() ? cost_of(radiation_request()) : Cost{};
-  memory.add_solver(std::max(spectra.bytes, revision.bytes));
-  forecast_ = {memory.peak(), memory.limit(), spectra.core_seconds, revision.core_seconds};
+  if (!source_->needs_radiation()) {
+    const Cost cost = cost_of(request_);
+    memory.add_solver(cost.bytes);
+    forecast_ = {memory.peak(), memory.limit(), cost.core_seconds};
+    return;
+  }
+  const std::vector<double> everywhere = BolometricGrid().wavelengths(*medium_);
+  const Cost draft = cost_of(radiation_request(everywhere, false));
+  const Cost last = cost_of(radiation_request(everywhere, true));
+  memory.add_solver(std::max(draft.bytes, last.bytes));
+  const std::size_t passes = std::max<std::size_t>(source_->expected_passes(), 1);
+  forecast_ = {memory.peak(), memory.limit(), static_cast<double>(passes - 1) * draft.core_seconds + last.core_seconds,
+               passes};
 }
 
-Request Synthesis::radiation_request() const { return {.wavelengths = request_.wavelengths, .radiation_field = true}; }
+Request Synthesis::radiation_request(const std::vector<double>& wavelengths, bool accurate) const {
+  Request request = with_wavelengths(accurate ? request_ : Request{.draft = true}, wavelengths);
+  request.radiation_field = true;
+  return request;
+}
 
 Solution Synthesis::pass(const Request& request) {
   Solution solution = blaming(manifest_.solver.name(), [&] { return solver_->solve(*medium_, request); });
@@ -97,30 +103,49 @@ Solution Synthesis::pass(const Request& request) {
   return solution;
 }
 
-void Synthesis::settle_source(Outcome& outcome) {
-  const Request request = radiation_request();
+bool Synthesis::settle_source(Outcome& outcome) {
+  BolometricGrid grid;
+  Revision revision;
   outcome.converged = false;
   for (std::size_t number = 1; number <= most_passes; ++number) {
-    const Solution solution = pass(request);
-    const Revision revision = medium_->revise(emergent_luminosity(request.wavelengths, solution));
+    const bool accurate = revision.accurate;
+    const std::vector<double> everywhere = grid.wavelengths(*medium_);
+    const Request request = radiation_request(everywhere, accurate);
+    Solution solution = pass(request);
+    const std::vector<double> light =
+        at_wavelengths({.mean_luminosity = solution.mean_luminosity}, request.wavelengths, everywhere).mean_luminosity;
+    const double luminosity = integrate_spectrum(everywhere, light);
+    grid.widen_for(everywhere, light);
+
+    const auto [revised, changed] = medium_->revise(luminosity);
+    revision = revised;
     outcome.source_errors.push_back(revision.error);
-    log_info(fmt::format("pass {}: the error of {} is {:.3g}", number, manifest_.source.name(), revision.error));
+    log_info(fmt::format("pass {} ({}, {:.0f} to {:.0f} A): {:.4g} erg/s emerge; the error of {} is {:.3g}", number,
+                         accurate ? "accurate" : "draft", everywhere.front() / cgs::angstrom,
+                         everywhere.back() / cgs::angstrom, luminosity, manifest_.source.name(), revision.error));
     if (revision.settled) {
       outcome.converged = revision.converged && solution.converged;
-      return;
+      if (!accurate || changed) {
+        return false;
+      }
+      outcome.solution = at_wavelengths(std::move(solution), request.wavelengths, request_.wavelengths);
+      return true;
     }
   }
+  return false;
 }
 
 Outcome Synthesis::solve() {
   Outcome outcome{.budget = mass_budget_};
-  if (source_->needs_radiation()) {
-    settle_source(outcome);
+  if (!source_->needs_radiation() || !settle_source(outcome)) {
+    outcome.solution = pass(request_);
   }
-  outcome.solution = pass(request_);
   outcome.converged = outcome.converged && outcome.solution.converged;
   outcome.budget.push_back(
-      {"emergent_luminosity", "erg/s", emergent_luminosity(request_.wavelengths, outcome.solution)});
+      {"emergent_luminosity", "erg/s", integrate_spectrum(request_.wavelengths, outcome.solution.mean_luminosity)});
+  if (const std::optional<double> heating = source_->heating_power()) {
+    outcome.budget.push_back({"heating", "erg/s", *heating});
+  }
   outcome.fields = source_->describe(gas());
   for (const auto& term : opacities_) {
     std::ranges::move(term->describe(gas()), std::back_inserter(outcome.fields));

@@ -15,10 +15,9 @@ class SummedMedium;
 struct Forecast {
   double peak_bytes = 0;
   double available_bytes = 0;
-  /// Of the pass that gives the spectra.
   double core_seconds = 0;
-  /// Of each pass before it, if the source function depends on the radiation.
-  double core_seconds_per_revision = 0;
+  /// Of the solver: more than one if the source function depends on the radiation.
+  std::size_t passes = 1;
 };
 
 /// All that a run found, beside the gas.
@@ -55,9 +54,11 @@ class AFFRAY_API Synthesis {
   std::vector<Opacity*> opacity_terms() const;
   Grid choose_grid() const;
   void estimate(MemoryPlan& memory);
-  Request radiation_request() const;
+  /// An accurate pass also answers the manifest's request, since it may be the last.
+  Request radiation_request(const std::vector<double>& wavelengths, bool accurate) const;
   Solution pass(const Request& request);
-  void settle_source(Outcome& outcome);
+  /// Returns whether its last pass gave the spectra.
+  bool settle_source(Outcome& outcome);
 
   Manifest manifest_;
   // The plugins that are quick to construct come first, so that their refusals do not wait for a large file.

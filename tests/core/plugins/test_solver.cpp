@@ -41,8 +41,11 @@ class TestSolver : public TransferSolver {
       std::signal(SIGINT, SIG_DFL);
       std::raise(SIGINT);
     }
+    ++(request.draft ? drafts_ : accurate_solves_);
     Solution solution{
-        .converged = !has_fault("diverge"), .error_history = {0.5, 0.25}, .statistics = {{"rays", "", 7}}};
+        .converged = !has_fault("diverge"),
+        .error_history = {0.5, 0.25},
+        .statistics = {{"rays", "", 7}, {"drafts", "", drafts_}, {"accurate_solves", "", accurate_solves_}}};
     std::vector<double> intensity;
     for (const double wavelength : request.wavelengths) {
       intensity.push_back(surface_occupation(medium, wavelength, request) * intensity_per_occupation(wavelength));
@@ -83,6 +86,8 @@ class TestSolver : public TransferSolver {
   }
 
   Settings settings_;
+  double drafts_ = 0;
+  double accurate_solves_ = 0;
 };
 
 }  // namespace

@@ -1,0 +1,141 @@
+#include "run/bolometric.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace affray {
+namespace {
+
+/// hc/λkT beyond which a Planck function holds 0.05% of its light to the blue, and 0.25% to the red.
+constexpr double blue_end = 14;
+constexpr double red_end = 0.38;
+/// The ends of the grid are multiples of this in ln λ.
+constexpr double rounding = 0.1;
+
+/// The temperature that this share of the weight lies below.
+double quantile(const std::map<double, double>& weights, double share) {
+  double total = 0;
+  for (const auto& [temperature, weight] : weights) {
+    total += weight;
+  }
+  double below = 0;
+  for (const auto& [temperature, weight] : weights) {
+    below += weight;
+    if (below >= share * total) {
+      return temperature;
+    }
+  }
+  return 0;
+}
+
+/// Fine enough for any feature that the flow has not smoothed away.
+double sampling_step(const Medium& medium) {
+  constexpr double widest = 0.02;
+  double narrowest = medium.resolution();
+  for (const RedistributedLine& line : medium.lines()) {
+    narrowest = std::min(narrowest, line.width);
+  }
+  const double beta = medium.gas().model.outer_radius * medium.gas().beta_per_radius();
+  return std::min(widest, std::max({narrowest, beta / 60, 1e-4}));
+}
+
+}  // namespace
+
+Band emitting_band(const Gas& gas, const InnerBoundary& core) {
+  // Quantiles, so that a few stray cells do not stretch every pass.
+  constexpr double classes_per_e_fold = 50;
+  std::map<double, double> by_mass;
+  for (std::size_t node = 0; node < gas.grid.size(); ++node) {
+    if (gas.filling[node] > 0 && gas.volume[node] > 0 && gas.temperature[node] > 0) {
+      const double rounded = std::round(classes_per_e_fold * std::log(gas.temperature[node])) / classes_per_e_fold;
+      by_mass[std::exp(rounded)] += gas.volume[node] * (gas.model.has_density ? gas.density[node] : 1);
+    }
+  }
+  std::map<double, double> by_light = by_mass;
+  for (auto& [temperature, weight] : by_light) {
+    weight *= std::pow(temperature, 4);
+  }
+  double hot = quantile(by_light, 0.95);
+  double cool = quantile(by_mass, 0.25);
+  if (core.type == InnerBoundary::Type::blackbody && core.temperature > 0) {
+    hot = std::max(hot, core.temperature);
+    cool = cool > 0 ? std::min(cool, core.temperature) : core.temperature;
+  }
+  if (hot == 0) {
+    return {1000 * cgs::angstrom, 10000 * cgs::angstrom};  // nothing shines, so any band will do
+  }
+  return {cgs::second_radiation_constant / (blue_end * hot), cgs::second_radiation_constant / (red_end * cool)};
+}
+
+std::vector<double> BolometricGrid::wavelengths(const Medium& medium) {
+  constexpr double slack = 2.5 * rounding;
+  const Band band = emitting_band(medium.gas(), medium.core());
+  const double blue = std::log(band.min) - blue_margin_;
+  const double red = std::log(band.max) + red_margin_;
+  const bool is_first = blue_ == red_;
+  if (is_first || blue < blue_ || blue > blue_ + slack) {
+    blue_ = std::floor(blue / rounding) * rounding;
+  }
+  if (is_first || red > red_ || red < red_ - slack) {
+    red_ = std::ceil(red / rounding) * rounding;
+  }
+  const double step = rounding / std::ceil(rounding / sampling_step(medium));
+  std::vector<double> wavelengths(static_cast<std::size_t>(std::lround((red_ - blue_) / step)) + 1);
+  for (std::size_t i = 0; i < wavelengths.size(); ++i) {
+    wavelengths[i] = std::exp(blue_ + step * static_cast<double>(i));
+  }
+  return wavelengths;
+}
+
+bool BolometricGrid::widen_for(std::span<const double> wavelengths, std::span<const double> luminosity) {
+  // λL_λ at an end, over the total. A Planck function has 0.007 at either.
+  constexpr double bright_end = 0.02;
+  constexpr double widest_margin = 5;
+  const double total = integrate_spectrum(wavelengths, luminosity);
+  const auto widen = [&](std::size_t end, double slope, double& margin) {
+    const double brightness = wavelengths[end] * luminosity[end];
+    if (!(brightness > bright_end * total) || margin >= widest_margin) {
+      return false;
+    }
+    margin += rounding + std::log(2 * brightness / (bright_end * total)) / slope;
+    return true;
+  };
+  const bool bluer = widen(0, 6, blue_margin_);
+  return widen(wavelengths.size() - 1, 2.5, red_margin_) || bluer;
+}
+
+double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values) {
+  double total = 0;
+  for (std::size_t i = 1; i < wavelengths.size(); ++i) {
+    total += std::log(wavelengths[i] / wavelengths[i - 1]) *
+             (wavelengths[i] * values[i] + wavelengths[i - 1] * values[i - 1]) / 2;
+  }
+  return total;
+}
+
+Request with_wavelengths(Request request, std::span<const double> more) {
+  std::vector<double> all;
+  std::ranges::set_union(request.wavelengths, more, std::back_inserter(all));
+  request.wavelengths = std::move(all);
+  return request;
+}
+
+Solution at_wavelengths(Solution solution, std::span<const double> solved, std::span<const double> wanted) {
+  std::vector<std::size_t> columns;
+  for (const double wavelength : wanted) {
+    columns.push_back(std::ranges::lower_bound(solved, wavelength) - solved.begin());
+  }
+  for (std::vector<double>* table : {&solution.luminosity, &solution.mean_luminosity, &solution.mean_intensity}) {
+    std::vector<double> kept;
+    for (std::size_t row = 0; row < table->size(); row += solved.size()) {
+      for (const std::size_t column : columns) {
+        kept.push_back((*table)[row + column]);
+      }
+    }
+    *table = std::move(kept);
+  }
+  return solution;
+}
+
+}  // namespace affray

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "affray/solver.hpp"
+
+namespace affray {
+
+/// The wavelengths at which the gas and the core emit, but for about 0.3% of their light.
+AFFRAY_API Band emitting_band(const Gas& gas, const InnerBoundary& core);
+
+/// Wavelengths over which all the light can be summed. They follow the temperatures and the emergent light from pass to
+/// pass, but stay put under small changes, which would otherwise be noise to an iteration.
+class BolometricGrid {
+ public:
+  /// Ascending, and even in ln λ.
+  std::vector<double> wavelengths(const Medium& medium);
+  /// Makes room at an end where light emerged, as it does after a long redshift. Returns whether it did.
+  bool widen_for(std::span<const double> wavelengths, std::span<const double> luminosity);
+
+ private:
+  /// In ln λ.
+  double blue_ = 0;
+  double red_ = 0;
+  double blue_margin_ = 0;
+  double red_margin_ = 0;
+};
+
+/// ∫ values dλ, by trapezoids in ln λ.
+double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values);
+
+/// The request with more wavelengths among its own.
+Request with_wavelengths(Request request, std::span<const double> more);
+/// The solution at some of the wavelengths that it was solved for.
+Solution at_wavelengths(Solution solution, std::span<const double> solved, std::span<const double> wanted);
+
+}  // namespace affray
