@@ -1,0 +1,29 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+namespace affray::equilibrium {
+
+/// Anderson's acceleration of the iteration x ← x + shares × f(x), in which the shares may change.
+class Anderson {
+ public:
+  /// The best step from `x`, given the earlier ones. `weights` define the norm of shares × f that it minimises.
+  std::vector<double> step(std::vector<double> x, std::vector<double> f, std::span<const double> shares,
+                           std::vector<double> weights);
+  /// The function is about to shift, so that its next value cannot be compared with the last. Its slopes are kept.
+  void skip_comparison() { last_.x.clear(); }
+  void forget_slopes() { changes_.clear(); }
+
+ private:
+  struct Point {
+    std::vector<double> x;
+    std::vector<double> f;
+  };
+
+  Point last_;
+  std::deque<Point> changes_;
+};
+
+}  // namespace affray::equilibrium

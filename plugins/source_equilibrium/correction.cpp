@@ -1,0 +1,106 @@
+#include "correction.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "diffusion.hpp"
+
+namespace affray::equilibrium {
+namespace {
+
+/// The linear estimate of a ratio may be negative far from the solution. This has the same slope at zero.
+double ln_of_one_plus(double change) { return change > -0.5 ? std::log1p(change) : -std::log(-4 * change); }
+
+/// How the pass's light is to change: it is multiplied by `brightening`, and then `added` to.
+struct Relighting {
+  double brightening = 1;
+  double heating_scale = 1;
+  std::vector<double> added{};
+  double added_at_core = 0;
+};
+
+Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
+  std::vector<double> extinction(pass.nodes.size());
+  std::vector<double> gain(pass.nodes.size());
+  for (std::size_t node = 0; node < gain.size(); ++node) {
+    if (holds_gas(gas, node) && pass.nodes[node].mobility > 0) {
+      extinction[node] = pass.nodes[node].radiation / pass.nodes[node].mobility;
+      gain[node] = pass.nodes[node].gain;
+    }
+  }
+  const Diffusion diffusion(gas, problem.cells, extinction);
+  const Diffusion::Field gained = diffusion.solve(gain, 0);
+  const Diffusion::Field heated = diffusion.solve(problem.heating, 0);
+
+  Relighting change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
+  if (!problem.has_core) {
+    // The scale at which the heating, as it comes out, makes up for all that the gas radiates.
+    const double balance = std::max(-gained.luminosity, 0.05 * pass.luminosity) / heated.luminosity;
+    if (problem.luminosity) {
+      change.heating_scale = change.brightening * balance;
+    } else {
+      change.brightening = 1 / balance;
+    }
+  }
+  change.added.resize(gain.size());
+  for (std::size_t node = 0; node < gain.size(); ++node) {
+    change.added[node] =
+        change.brightening * gained.mean_intensity[node] + change.heating_scale * heated.mean_intensity[node];
+  }
+  if (problem.finds_core()) {
+    const Diffusion::Field lit = diffusion.solve({}, 1);
+    change.added_at_core = -(change.brightening * gained.luminosity + heated.luminosity) / lit.luminosity;
+    for (std::size_t node = 0; node < gain.size(); ++node) {
+      change.added[node] += change.added_at_core * lit.mean_intensity[node];
+    }
+  }
+  return change;
+}
+
+/// Newton's step for an emission that is a power of T. Gas that cannot emit takes the temperature of the radiation.
+double local_step(const Exchange& node, double heating, double temperature) {
+  if (node.emission_slope <= 0) {
+    return node.radiation > 0 ? std::log(radiation_temperature(node.radiation / (4 * pi)) / temperature) : 0;
+  }
+  return node.emission / node.emission_slope * ln_of_one_plus((node.gain + heating) / node.emission);
+}
+
+/// A node counts by its share of the radial sight lines, and less if it neither absorbs nor emits on them.
+double importance(const Exchange& node, double volume, double radius) {
+  const double depth = radius * std::max(node.emission, node.emission + node.gain) / node.radiation;
+  return volume / (radius * radius) * (1e-9 + depth / (1 + depth));
+}
+
+}  // namespace
+
+Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& core, const Pass& pass) {
+  const Relighting change = relight(problem, gas, pass);
+  const std::size_t count = pass.nodes.size();
+  Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
+                    std::log(change.brightening)};
+  double total_weight = 0;
+  for (std::size_t node = 0; node < count; ++node) {
+    const Exchange& exchange = pass.nodes[node];
+    if (!holds_gas(gas, node) || exchange.radiation <= 0) {
+      continue;
+    }
+    const double heating = change.heating_scale * problem.heating[node] / change.brightening;
+    const double diffused = 4 * pi * change.added[node] / (change.brightening * exchange.radiation);
+    result.step[node] =
+        (result.luminosity_error + ln_of_one_plus(diffused)) / 4 + local_step(exchange, heating, gas.temperature[node]);
+    result.weights[node] = importance(exchange, gas.volume[node], problem.cells.radius[node]);
+    total_weight += result.weights[node];
+  }
+  if (problem.finds_core()) {
+    const double added = change.added_at_core / (change.brightening * planck_intensity(core.temperature));
+    result.step[count] = (result.luminosity_error + ln_of_one_plus(added)) / 4;
+    result.weights[count] = total_weight / 10;
+    total_weight += result.weights[count];
+  }
+  for (double& weight : result.weights) {
+    weight /= total_weight;
+  }
+  return result;
+}
+
+}  // namespace affray::equilibrium

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace affray::equilibrium {
+
+/// The share of its own correction that each node takes.
+///
+/// A correction assumes fixed opacities, so it overshoots wherever they change quickly with temperature, as in an
+/// ionisation front. A node whose correction changes sign takes a secant step between its last two temperatures, and
+/// regains the full step while the sign holds.
+class Damping {
+ public:
+  const std::vector<double>& update(std::span<const double> correction);
+
+ private:
+  std::vector<double> last_;
+  std::vector<double> shares_;
+};
+
+}  // namespace affray::equilibrium

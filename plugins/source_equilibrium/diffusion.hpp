@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cells.hpp"
+
+namespace affray::equilibrium {
+
+/// The stationary grey diffusion of radiation through the flow, to first order in v/c:
+///
+///     ∇·(−D∇J + βJ) + J/ct = heating/4π,   D = 1/(3χ + 2/r)
+///
+/// The term 2/r makes J fall as 1/r² where the gas is thin. This only guides the iteration, and leaves no trace in the
+/// converged temperatures.
+class Diffusion {
+ public:
+  /// The bolometric J of every node, and the luminosity that emerges.
+  struct Field {
+    std::vector<double> mean_intensity;
+    double luminosity = 0;
+  };
+
+  Diffusion(const Gas& gas, const Cells& cells, std::span<const double> extinction);
+  ~Diffusion();
+  Diffusion(const Diffusion&) = delete;
+  Diffusion& operator=(const Diffusion&) = delete;
+
+  /// From a heating in erg/s/cm³, of either sign, and the bolometric intensity of the core.
+  Field solve(std::span<const double> heating, double core_intensity) const;
+
+ private:
+  struct Equations;
+  const Gas& gas_;
+  std::unique_ptr<Equations> equations_;
+};
+
+}  // namespace affray::equilibrium

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "affray/source.hpp"
+
+namespace affray::equilibrium {
+
+/// What the gas of one node exchanges with the radiation, summed over wavelength. Powers are in erg/s/cm³.
+///
+/// A bin of Sobolev depth τ takes back all but (1 − e^−τ)/τ of its own emission at once. Only that share can cool the
+/// gas, or slow the diffusion of light, so it weights the absorption in all but the gain.
+struct Exchange {
+  double gain = 0;            ///< 4π ∫κ (J − B) dλ
+  double emission = 0;        ///< 4π ∫κ B dλ
+  double emission_slope = 0;  ///< its derivative by ln T at a fixed opacity
+  double radiation = 0;       ///< 4π ∫J dλ
+  double mobility = 0;        ///< 4π ∫J/χ dλ
+};
+
+/// Sums the blocks of a pass.
+class ExchangeSums {
+ public:
+  /// Forgets the last pass. `continuum` is each node's extinction without lines, in 1/cm.
+  void restart(const Gas& gas, std::vector<float> continuum);
+  /// Thread-safe for different nodes.
+  void add(const Gas& gas, const RadiationBlock& block, const SourceFunction& source);
+  /// The sums of the pass that has ended. It starts the next at zero.
+  std::vector<Exchange> take();
+
+ private:
+  std::vector<float> continuum_;
+  std::vector<Exchange> nodes_;
+  /// J in the last bin that each node was given.
+  std::vector<float> last_intensity_;
+};
+
+}  // namespace affray::equilibrium

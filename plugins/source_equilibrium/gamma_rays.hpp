@@ -1,0 +1,54 @@
+// Grey gamma rays that are absorbed where they first interact, in gas that is taken to be at rest while they cross it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "affray/grid.hpp"
+
+namespace affray::equilibrium {
+
+/// Coefficients are uniform within each cell. The core absorbs all and emits nothing.
+struct GammaProblem {
+  const Grid& grid;
+  double core_radius = 0;
+  std::span<const double> extinction;  ///< 1/cm
+  std::span<const double> emission;    ///< erg/s/cm³
+};
+
+/// Each returns 4πJ for every node, so that the gas absorbs extinction × 4πJ per cm³.
+std::vector<double> gamma_field_cartesian(const GammaProblem& problem);
+std::vector<double> gamma_field_spherical(const GammaProblem& problem);
+
+/// The cell that holds a coordinate, or the nearest one.
+inline std::size_t cell_along(const Axis& axis, double coordinate) {
+  return std::upper_bound(axis.edges.begin() + 1, axis.edges.end() - 1, coordinate) - (axis.edges.begin() + 1);
+}
+
+/// A straight path through one cell.
+struct Crossing {
+  Crossing(const GammaProblem& problem, std::size_t cell, double distance) : node(cell), length(distance) {
+    const double depth = problem.extinction[node] * length;
+    double glow_share = 0.5 - depth * (1.0 / 6 - depth * (1.0 / 24 - depth / 120));
+    mean_transmission = 1 - depth * glow_share;
+    if (depth > 0.1) {
+      mean_transmission = (1 - std::exp(-depth)) / depth;
+      glow_share = (1 - mean_transmission) / depth;
+    }
+    transmission = 1 - depth * mean_transmission;
+    glow = problem.emission[node] * length * mean_transmission;
+    mean_glow = problem.emission[node] * length * glow_share;
+  }
+
+  std::size_t node;
+  double length;
+  double transmission;
+  double mean_transmission;
+  /// The cell's own light at the end of the path, and its mean along the path.
+  double glow;
+  double mean_glow;
+};
+
+}  // namespace affray::equilibrium

@@ -1,0 +1,176 @@
+// LTE radiative equilibrium: each cell emits what it absorbs, plus the heat that radioactive decay deposits in it.
+#include "affray/plugin.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "affray/log.hpp"
+#include "affray/opacity.hpp"
+#include "cold_start.hpp"
+#include "decay_heating.hpp"
+#include "iteration.hpp"
+
+namespace affray::equilibrium {
+namespace {
+
+/// Where the continuum is sampled. It only guides the iteration.
+constexpr double typical_wavelength = 5000 * cgs::angstrom;
+
+class EquilibriumSource final : public SourceFunction {
+ public:
+  static std::vector<Parameter> parameters() {
+    return {
+        Parameter::number("luminosity", Dimension::power,
+                          "what is to emerge, at all wavelengths: it sets the core's temperature, or without a core "
+                          "scales the heating")
+            .above(0)
+            .optional(),
+        Parameter::flag("decay_heating", "whether 56Ni and 56Co heat the gas").defaults_to("true"),
+        Parameter::number("gamma_opacity", Dimension::mass_opacity, "the grey absorption of their gamma rays")
+            .above(0)
+            .defaults_to("0.03 cm2/g"),
+        Parameter::number("tolerance", Dimension::none,
+                          "the estimated relative error of the temperatures at which the passes stop")
+            .above(0)
+            .below(1)
+            .defaults_to("0.003"),
+        Parameter::integer("max_passes", "the most passes of the solver").at_least(1).at_most(999).defaults_to("60"),
+        Parameter::number("start_scale", Dimension::none, "multiplies the starting temperatures")
+            .at_least(0.1)
+            .at_most(10)
+            .defaults_to("1"),
+    };
+  }
+
+  explicit EquilibriumSource(Settings settings) : settings_(std::move(settings)) {}
+
+  void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
+    DecayHeating decays{std::vector<double>(gas.grid.size())};
+    if (settings_.flag("decay_heating")) {
+      decays = decay_heating(gas, settings_.number("gamma_opacity"));
+    }
+    deposited_ = decays.total_deposited;
+    if (deposited_ > 0) {
+      log_info(fmt::format("56Ni and 56Co release {:.4g} erg/s, and the gas takes up {:.1f}% of it",
+                           decays.total_released, 100 * deposited_ / decays.total_released));
+    }
+    problem_ = std::make_unique<Problem>(
+        Problem{Cells(gas), std::move(decays.deposited),
+                settings_.has("luminosity") ? std::optional(settings_.number("luminosity")) : std::nullopt,
+                core.type != InnerBoundary::Type::none});
+    require_power(core);
+    if (problem_->finds_core()) {
+      take_over(core);
+    }
+    cold_start(*problem_, depth, gas, core);
+    const double scale = settings_.number("start_scale");
+    std::ranges::transform(gas.temperature, gas.temperature.begin(), [scale](double value) { return scale * value; });
+    core.temperature *= problem_->finds_core() ? scale : 1;
+    settle_temperatures(*problem_, gas);
+    iteration_ = std::make_unique<Iteration>(*problem_, settings_.number("tolerance"));
+  }
+
+  void prepare(const Gas& gas, const ContinuumLookup& continuum) override {
+    sums_.restart(gas, continuum(typical_wavelength));
+  }
+
+  bool needs_radiation() const override { return true; }
+  std::size_t expected_passes() const override { return 15; }
+  void absorb(const Gas& gas, const RadiationBlock& block) override { sums_.add(gas, block, *this); }
+
+  Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
+    if (luminosity <= 0) {
+      throw InputError(settings_.place(),
+                       "no light emerges, so the gas cannot lose its heat: it needs an opacity that absorbs and emits, "
+                       "with an epsilon above 0");
+    }
+    last_pass_ = sums_.take();
+    Revision revision = iteration_->revise({last_pass_, luminosity}, gas, core);
+    if (!revision.settled && ++passes_ >= settings_.integer("max_passes")) {
+      log_warning(fmt::format("the temperatures are still about {:.2g}% off after {} passes; raise source.max_passes",
+                              100 * revision.error, passes_));
+      revision = {.converged = false, .error = revision.error};
+    }
+    if (revision.settled && problem_->scales_heating()) {
+      log_info(fmt::format("the luminosity takes {:.3g} times the deposited power", iteration_->heating_scale()));
+    }
+    if (revision.settled && problem_->finds_core()) {
+      log_info(fmt::format("the luminosity takes a core at {:.0f} K", core.temperature));
+    }
+    return revision;
+  }
+
+  std::optional<double> heating_power() const override { return iteration_->heating_scale() * deposited_; }
+
+  std::vector<NodeField> describe(const Gas& gas) const override {
+    NodeField heating{"heating", "erg/s/cm3", problem_->heating};
+    NodeField radiation{"radiation_temperature", "K", std::vector<double>(gas.grid.size())};
+    NodeField imbalance{"thermal_imbalance", "", radiation.values};
+    for (std::size_t node = 0; node < last_pass_.size(); ++node) {
+      const Exchange& exchange = last_pass_[node];
+      heating.values[node] *= iteration_->heating_scale();
+      if (holds_gas(gas, node) && exchange.emission > 0) {
+        imbalance.values[node] = (exchange.gain + heating.values[node]) / exchange.emission;
+      }
+      radiation.values[node] = holds_gas(gas, node) ? radiation_temperature(exchange.radiation / (4 * pi)) : 0;
+    }
+    return {heating, {"decay_deposition", "erg/s/cm3", problem_->heating}, radiation, imbalance};
+  }
+
+ private:
+  void require_power(const InnerBoundary& core) const {
+    const std::string no_heating =
+        settings_.flag("decay_heating") ? "the model holds no 56Ni or 56Co" : "decay_heating is off";
+    if (!problem_->has_core && deposited_ == 0) {
+      throw InputError(settings_.place(),
+                       "nothing heats the gas: " + no_heating +
+                           ", and there is no core. Give the model an inner radius or velocity, with "
+                           "'inner_boundary: {type: blackbody}' and a luminosity, or use source_thermal");
+    }
+    if (problem_->has_core && !problem_->luminosity) {
+      if (core.type == InnerBoundary::Type::diffusion || core.temperature_is_free) {
+        throw InputError(settings_.place("luminosity"),
+                         "nothing says how bright the core is: give a luminosity, or a blackbody inner_boundary with a "
+                         "temperature");
+      }
+      if (core.temperature == 0 && deposited_ == 0) {
+        throw InputError(settings_.place(), "nothing heats the gas: " + no_heating + ", and the core is at 0 K");
+      }
+    }
+    if (problem_->finds_core() && deposited_ >= *problem_->luminosity) {
+      throw InputError(
+          settings_.place("luminosity"),
+          fmt::format("56Ni and 56Co deposit {:.3g} erg/s above the core, which leaves the core nothing to "
+                      "give. Raise the luminosity, remove the core, or set 'decay_heating: false'",
+                      deposited_));
+    }
+  }
+
+  void take_over(InnerBoundary& core) const {
+    if (core.type == InnerBoundary::Type::diffusion) {
+      log_warning(
+          "a diffusion core cannot set a luminosity, so it is replaced by a blackbody of the right temperature");
+    } else if (!core.temperature_is_free) {
+      log_warning(
+          fmt::format("source.luminosity decides the core's temperature, in place of the {:g} K that "
+                      "inner_boundary gives",
+                      core.temperature));
+    }
+    core.type = InnerBoundary::Type::blackbody;
+  }
+
+  Settings settings_;
+  double deposited_ = 0;
+  std::unique_ptr<Problem> problem_;
+  std::unique_ptr<Iteration> iteration_;
+  ExchangeSums sums_;
+  std::vector<Exchange> last_pass_;
+  std::int64_t passes_ = 0;
+};
+
+}  // namespace
+}  // namespace affray::equilibrium
+
+AFFRAY_PLUGIN(affray::equilibrium::EquilibriumSource, "source_equilibrium",
+              "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co")

@@ -1,0 +1,261 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "decay_heating.hpp"
+#include "support/support.hpp"
+
+namespace affray::equilibrium {
+namespace {
+
+using namespace affray::test;
+using boost::test_tools::tolerance;
+
+constexpr double ball_radius = 1e15;
+constexpr double ball_density = 1e-13;
+
+/// A uniform ball of cobalt, of optical depth 10.
+const std::string ball = R"(
+model: {plugin: model_shell, r_inner: 0 cm, r_outer: 1e15 cm, v_outer: 6000 km/s, density: 1e-13 g/cm3,
+        composition: [Co56 1]}
+geometry: {plugin: geometry_spherical, points: [41, 1, 1]}
+opacity: [{plugin: opacity_grey, kappa: 0.1 cm2/g, epsilon: 0.3}]
+source: {plugin: source_equilibrium}
+solver: {plugin: transfer_cmf1d, points: 40}
+wavelengths: {min: 300 A, max: 100000 A, count: 200}
+observers: {sphere: 1}
+)";
+
+/// Thin enough to be plane, of optical depth 12 and effective temperature 10,000 K.
+const std::string atmosphere = R"(
+model: {plugin: model_shell, r_inner: 0.9999e14 cm, r_outer: 1e14 cm, v_outer: 0 km/s}
+geometry: {plugin: geometry_spherical, points: [33, 3, 4], spacing: log_tau}
+opacity: [{plugin: opacity_grey, tau_min: 0.001, tau_max: 12.001}]
+source: {plugin: source_equilibrium, luminosity: 7.12560e40 erg/s}
+inner_boundary: {type: blackbody}
+solver: {plugin: transfer_cmf1d}
+wavelengths: {min: 300 A, max: 100000 A, count: 200}
+observers: {sphere: 1}
+)";
+
+const std::string supernova = R"(
+model: {plugin: model_toy_ia}
+geometry: {plugin: geometry_cartesian, cells: 16}
+opacity: [{plugin: opacity_lte, resolution: 1200 km/s}]
+source: {plugin: source_equilibrium, luminosity: 1e43 erg/s}
+solver: {plugin: transfer_cmf1d, points: 40}
+wavelengths: {min: 500 A, max: 60000 A, resolution: 600 km/s}
+observers: {sphere: 1}
+)";
+
+const std::string given_temperature = "source={plugin: source_thermal, temperature: 1e4 K}";
+const std::string in_3d = "solver={plugin: transfer_affine3d}";
+
+/// The share of the gamma rays that a uniform ball absorbs, if its radius is `depth` free paths.
+double absorbed_in_ball(double depth) {
+  const double term = 1 / (2 * depth * depth);
+  return 1 - 3 / (4 * depth) * (1 - term + (1 / depth + term) * std::exp(-2 * depth));
+}
+
+/// What the ball absorbs over what it emits, at a share `x` of its radius.
+double absorbed_at(double depth, double x) {
+  constexpr int steps = 1000;
+  double escaping = 0;
+  for (int i = 0; i < steps; ++i) {
+    const double mu = 2 * (i + 0.5) / steps - 1;
+    escaping += std::exp(-depth * (std::sqrt(1 - x * x * (1 - mu * mu)) - x * mu)) / steps;
+  }
+  return 1 - escaping;
+}
+
+void check_gamma_rays_in_ball(const std::string& geometry) {
+  constexpr double positron_share = 0.120 / 3.749;
+  const auto with_positrons = [](double absorbed) { return positron_share + (1 - positron_share) * absorbed; };
+  const Prepared prepared(ball, {given_temperature, in_3d, geometry});
+  const Gas& gas = prepared.gas();
+  for (const double depth : {0.3, 3.0, 30.0}) {
+    const DecayHeating heating = decay_heating(gas, depth / (ball_density * ball_radius));
+    const double total_error =
+        heating.total_deposited / heating.total_released / with_positrons(absorbed_in_ball(depth));
+    const double released = heating.total_released / (4 * pi / 3 * std::pow(ball_radius, 3));
+    double worst = 0;
+    for (std::size_t node = 0; node < gas.grid.size(); node += gas.grid.size() / 500 + 1) {
+      const double x = norm(gas.grid.position(node)) / ball_radius;
+      if (x < 0.9) {
+        worst =
+            std::max(worst, std::abs(heating.deposited[node] / released / with_positrons(absorbed_at(depth, x)) - 1));
+      }
+    }
+    BOOST_TEST_MESSAGE("depth " << depth << ": total " << total_error - 1 << ", worst cell " << worst);
+    BOOST_TEST(total_error == 1, tolerance(0.01));
+    BOOST_TEST(worst < 0.01);
+  }
+}
+
+/// Hopf's function in the approximation of eight discrete ordinates.
+double hopf(double tau) {
+  return 0.70692 - 0.08392 * std::exp(-4.45808 * tau) - 0.03619 * std::exp(-1.59178 * tau) -
+         0.00946 * std::exp(-1.10319 * tau);
+}
+
+void check_hopf_law(const Overrides& overrides) {
+  const Run run = run_text(atmosphere, overrides);
+  double worst = 0;
+  for (std::size_t node = 0; node < run.gas.grid.size(); ++node) {
+    const double tau = 12 * std::max(1e14 - norm(run.gas.grid.position(node)), 0.0) / 1e10;
+    const double expected = 1e4 * std::pow(0.75 * (tau + hopf(tau)), 0.25);
+    worst = std::max(worst, std::abs(run.gas.temperature[node] / expected - 1));
+  }
+  BOOST_TEST_MESSAGE("worst temperature " << worst);
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(worst < 0.01);
+  BOOST_TEST(run.statistic("emergent_luminosity") == 7.1256e40, tolerance(0.01));
+}
+
+/// The root mean square, by mass, of the relative difference.
+double temperature_difference(const Gas& one, const Gas& other) {
+  double mass = 0;
+  double sum = 0;
+  for (std::size_t node = 0; node < one.grid.size(); ++node) {
+    mass += one.density[node] * one.volume[node];
+    sum += one.density[node] * one.volume[node] * std::pow(one.temperature[node] / other.temperature[node] - 1, 2);
+  }
+  return std::sqrt(sum / mass);
+}
+
+double integral(const Gas& gas, const std::vector<double>& per_volume) {
+  return std::inner_product(per_volume.begin(), per_volume.end(), gas.volume.begin(), 0.0);
+}
+
+BOOST_AUTO_TEST_CASE(cobalt_releases_its_known_power) {
+  const Prepared prepared(ball, {given_temperature});
+  const double mass = integral(prepared.gas(), prepared.gas().density);
+  BOOST_TEST(decay_heating(prepared.gas(), 0.03).total_released / mass == 6.72e9, tolerance(0.003));
+}
+
+BOOST_AUTO_TEST_CASE(nickel_releases_its_known_power_all_as_gamma_rays) {
+  const Prepared prepared(ball, {given_temperature, "model.composition=[Ni56 1]"});
+  const DecayHeating heating = decay_heating(prepared.gas(), 1e-9);
+  BOOST_TEST(heating.total_released / integral(prepared.gas(), prepared.gas().density) == 3.91e10, tolerance(0.003));
+  BOOST_TEST(heating.total_deposited < 1e-6 * heating.total_released);
+}
+
+BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_radial_grid) {
+  check_gamma_rays_in_ball("geometry.points=[101, 1, 1]");
+}
+
+BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_spherical_grid) {
+  check_gamma_rays_in_ball("geometry.points=[41, 4, 5]");
+}
+
+BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_cartesian_grid) {
+  check_gamma_rays_in_ball("geometry={plugin: geometry_cartesian, cells: 32}");
+}
+
+BOOST_AUTO_TEST_CASE(both_grids_agree_on_where_a_clump_heats) {
+  const auto centre_of_heat = [](const std::string& geometry) {
+    const Prepared prepared(supernova, {given_temperature, in_3d, geometry, "model.clump_mass=0.2 Msun"});
+    const Gas& gas = prepared.gas();
+    const DecayHeating heating = decay_heating(gas, 0.01);
+    Vec3 centre;
+    for (std::size_t node = 0; node < gas.grid.size(); ++node) {
+      centre = centre + heating.deposited[node] * gas.volume[node] / heating.total_deposited * gas.grid.position(node);
+    }
+    return std::pair{centre, heating.total_deposited};
+  };
+  const auto [in_cubes, cubes_total] = centre_of_heat("geometry.cells=32");
+  const auto [in_shells, shells_total] = centre_of_heat("geometry={plugin: geometry_spherical, points: [25, 10, 16]}");
+  BOOST_TEST(cubes_total == shells_total, tolerance(0.02));
+  BOOST_TEST(norm(in_cubes - in_shells) < 0.05 * norm(in_cubes));
+}
+
+BOOST_AUTO_TEST_CASE(a_core_shades_the_gamma_rays_alike_on_both_grids) {
+  const auto absorbed = [](const std::string& geometry) {
+    const Prepared prepared(ball, {given_temperature, in_3d, geometry, "model.r_inner=6e14 cm",
+                                   "inner_boundary={type: blackbody, temperature: 1e4 K}"});
+    return decay_heating(prepared.gas(), 0.03).total_deposited;
+  };
+  BOOST_TEST(absorbed("geometry={plugin: geometry_cartesian, cells: 32}") == absorbed("geometry.points=[41, 1, 1]"),
+             tolerance(0.015));
+}
+
+BOOST_AUTO_TEST_CASE(a_grey_atmosphere_follows_the_hopf_law_in_1d) { check_hopf_law({}); }
+BOOST_AUTO_TEST_CASE(a_grey_atmosphere_follows_the_hopf_law_in_3d) { check_hopf_law({in_3d}); }
+
+BOOST_AUTO_TEST_CASE(the_hopf_law_holds_with_scattering_and_in_place_of_a_diffusion_core) {
+  check_hopf_law({"opacity.0.epsilon=0.01", "inner_boundary.type=diffusion"});
+}
+
+BOOST_AUTO_TEST_CASE(a_core_of_given_temperature_sets_the_luminosity) {
+  // A black wall under a depth τ gives the flux σT⁴ / (¾ (τ + 2 q(∞))).
+  const Run run = run_text(atmosphere, {"source.luminosity=null", "inner_boundary.temperature=2e4 K"});
+  BOOST_TEST(run.statistic("emergent_luminosity") == 16 * 7.1256e40 / (0.75 * (12 + 2 * 0.7104)), tolerance(0.01));
+}
+
+BOOST_AUTO_TEST_CASE(a_ball_at_rest_radiates_what_is_deposited) {
+  const Run run = run_text(ball, {"model.v_outer=0 km/s"});
+  BOOST_TEST(run.field("heating") == run.field("decay_deposition"));
+  BOOST_TEST(run.statistic("emergent_luminosity") == integral(run.gas, run.field("heating")), tolerance(0.01));
+}
+
+BOOST_AUTO_TEST_CASE(expansion_takes_its_share_of_the_deposited_power) {
+  const Run run = run_text(ball);
+  std::vector<double> work = run.field("radiation_temperature");
+  for (double& value : work) {
+    value = 4 * cgs::stefan_boltzmann * std::pow(value, 4) * run.gas.beta_per_radius();
+  }
+  const double heating = integral(run.gas, run.field("heating"));
+  BOOST_TEST(integral(run.gas, work) > 0.05 * heating);
+  BOOST_TEST(run.statistic("emergent_luminosity") + integral(run.gas, work) == heating, tolerance(0.02));
+}
+
+BOOST_AUTO_TEST_CASE(half_and_twice_the_starting_temperature_give_the_same_answer) {
+  const Run usual = run_text(supernova);
+  for (const char* scale : {"source.start_scale=0.5", "source.start_scale=2"}) {
+    const Run run = run_text(supernova, {scale});
+    BOOST_TEST_MESSAGE(scale << ": " << temperature_difference(run.gas, usual.gas));
+    BOOST_TEST(run.solution.converged);
+    BOOST_TEST(temperature_difference(run.gas, usual.gas) < 0.005);
+    BOOST_TEST(run.statistic("emergent_luminosity") == 1e43, tolerance(0.01));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_start_scale_scales_the_start) {
+  BOOST_TEST(Prepared(ball, {"source.start_scale=2"}).gas().temperature[5] == 2 * Prepared(ball).gas().temperature[5],
+             tolerance(1e-12));
+}
+
+BOOST_AUTO_TEST_CASE(a_lopsided_supernova_meets_its_luminosity_in_3d) {
+  const Run run = run_text(supernova, {in_3d, "model.clump_mass=0.1 Msun", "source.max_passes=25"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(run.statistic("emergent_luminosity") == 1e43, tolerance(0.01));
+}
+
+BOOST_AUTO_TEST_CASE(running_out_of_passes_is_not_convergence) {
+  BOOST_TEST(!run_text(supernova, {"source.max_passes=2"}).solution.converged);
+}
+
+BOOST_AUTO_TEST_CASE(problems_without_an_equilibrium_are_refused) {
+  AFFRAY_CHECK_REFUSED(Prepared(ball, {"model.composition=[Si 1]"}), "nothing heats", "no 56Ni", "no core");
+  AFFRAY_CHECK_REFUSED(Prepared(ball, {"model.composition=[Si 1]", "source.luminosity=1e43 erg/s"}), "nothing heats");
+  AFFRAY_CHECK_REFUSED(Prepared(ball, {"source.decay_heating=false"}), "nothing heats", "decay_heating is off");
+  AFFRAY_CHECK_REFUSED(Prepared(atmosphere, {"source.luminosity=null"}), "how bright the core is");
+  AFFRAY_CHECK_REFUSED(Prepared(atmosphere, {"source.luminosity=null", "inner_boundary.type=diffusion"}), "how bright");
+  AFFRAY_CHECK_REFUSED(Prepared(atmosphere, {"source.luminosity=null", "inner_boundary.temperature=0 K"}), "0 K");
+  AFFRAY_CHECK_REFUSED(
+      Prepared(ball, {"model.r_inner=1e14 cm", "inner_boundary={type: blackbody}", "source.luminosity=1e40 erg/s"}),
+      "source.luminosity", "leaves the core nothing");
+  AFFRAY_CHECK_REFUSED(run_text(ball, {"opacity.0.epsilon=0"}), "cannot lose its heat");
+}
+
+BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {
+  const Run run = run_reference("toy06", {"solver.plugin=transfer_cmf1d", "source.max_passes=20"});
+  const SpectrumScore score = score_spectrum(run, data_path("standart/toy06_20d/spectrum_supernu.txt"));
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(score.shape_distance < 0.12);
+  BOOST_TEST(run.statistic("emergent_luminosity") == 1.249e43, tolerance(0.01));
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.02);
+}
+
+}  // namespace
+}  // namespace affray::equilibrium
