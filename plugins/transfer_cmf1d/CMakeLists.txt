@@ -1,6 +1,6 @@
 add_library(
   transfer_cmf1d_parts STATIC
-  asymmetry.cpp band_matrix.cpp characteristic.cpp cost.cpp delivery.cpp forest_transport.cpp line_iteration.cpp
+  asymmetry.cpp band_matrix.cpp characteristic.cpp cost.cpp delivery.cpp forest_transport.cpp images.cpp line_iteration.cpp
   march.cpp material.cpp observation.cpp plan.cpp quadrature.cpp radial_grid.cpp rays.cpp shells.cpp
   smooth_transport.cpp solve.cpp step_solver.cpp transport.cpp wavelength_grid.cpp)
 # Lets the compiler turn choices between numbers into vector blends.

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "characteristic.hpp"
+#include "images.hpp"
 
 namespace affray::cmf1d {
 namespace {
@@ -95,6 +96,11 @@ Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   const double views = probe_radii(plan.shells, request).size() + (plan.spectrum_from_march(request) ? 0.0 : 1.0);
   cost.core_seconds += tabulated * (request.radiation_field ? 60e-9 : 30e-9) +
                        views * (seen.spans * 200e-9 + (seen.spans + seen.shift / plan.grid.base) * wavelengths * 7e-9);
+  for (const Band& band : request.image_bands) {
+    const double rays = static_cast<double>(image_radii(request)) / (plan.output_rays.core + plan.output_rays.envelope);
+    cost.core_seconds +=
+        rays * (seen.spans + seen.shift / plan.grid.base) * band_samples(plan, medium, band).size() * 7e-9;
+  }
   // The march has given back its memory before the delivery or the last integration takes its own.
   const double observing = tabulated * 12 + (views > 0 ? seen.spans * (request.probes.empty() ? 48 : 72) : 0);
   cost.bytes = std::max(cost.bytes, observing) + tabulated * 24 + seen.spans * 24 +

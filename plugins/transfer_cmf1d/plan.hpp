@@ -30,8 +30,8 @@ struct Plan {
   bool blueshifts() const { return shells.beta_per_radius * shells.surface() > blueshift_onset; }
   /// In a pass that wants no observer or probe, the light that a forest's march lets out is good enough, and free.
   bool spectrum_from_march(const Request& request) const {
-    return request.radiation_field && request.observers.empty() && request.probes.empty() && grid.binned() &&
-           !blueshifts();
+    return (request.radiation_field || request.draft) && request.observers.empty() && request.probes.empty() &&
+           grid.binned() && !blueshifts();
   }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "delivery.hpp"
+#include "images.hpp"
 #include "march.hpp"
 #include "observation.hpp"
 
@@ -19,8 +20,8 @@ std::vector<double> sample_emergent(const WavelengthGrid& grid, const Field& fie
   return values;
 }
 
-void report_light(const Plan& plan, const Request& request, const Material& material, const Field& field,
-                  Solution& solution) {
+void report_light(const Plan& plan, const Medium& medium, const Request& request, const Material& material,
+                  const Field& field, Solution& solution) {
   const Shells& shells = plan.shells;
   std::vector<double> at(request.wavelengths.size());
   std::ranges::transform(request.wavelengths, at.begin(), [](double wavelength) { return std::log(wavelength); });
@@ -43,6 +44,9 @@ void report_light(const Plan& plan, const Request& request, const Material& mate
     solution.luminosity.insert(solution.luminosity.end(), solution.mean_luminosity.begin(),
                                solution.mean_luminosity.end());
   }
+  if (!request.observers.empty()) {
+    solution.images = draw_images(plan, medium, request, *observation);
+  }
   solution.mean_intensity.resize(request.probes.size() * at.size());
   for (const double radius : probe_radii(shells, request)) {
     const std::vector<double> mean = in_cgs(observation->sum(around_point(shells, radius, plan.output_rays), at), 1);
@@ -62,7 +66,7 @@ Solution solve_spherical(Medium& medium, const Request& request, const Options& 
   const RaySet rays = lay_rays(plan.shells, plan.march_rays, bin_width);
   const Material material(medium, plan.shells, plan.grid);
   Field field(material);
-  if (material.scatters() || request.radiation_field) {
+  if (material.scatters() || request.radiation_field || plan.spectrum_from_march(request)) {
     const RaySet ends = plan.blueshifts() ? lay_blueshifting_ends(plan.shells, plan.march_rays, bin_width) : RaySet{};
     const double shift = plan.shells.rapidity(plan.shells.surface());
     const Range wanted =
@@ -73,7 +77,7 @@ Solution solve_spherical(Medium& medium, const Request& request, const Options& 
     deliver(medium, request, material, rays, field);
   }
   Solution solution{.converged = field.converged, .error_history = field.errors};
-  report_light(plan, request, material, field, solution);
+  report_light(plan, medium, request, material, field, solution);
   const auto leaving = std::ranges::count_if(rays.beams, [](const Beam& beam) { return beam.area > 0; });
   solution.statistics = {{"radial_points", "", static_cast<double>(plan.shells.count())},
                          {"directions", "", static_cast<double>(leaving)},

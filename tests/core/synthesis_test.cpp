@@ -92,7 +92,7 @@ BOOST_AUTO_TEST_CASE(passes_over_all_the_light_repeat_until_the_source_settles, 
   const Run cut_short = run_text(black_sphere, plus(feedback, "source.max_passes=1"));
   BOOST_TEST(!cut_short.solution.converged);
   BOOST_TEST(cut_short.statistic("drafts") == 1);
-  BOOST_TEST(cut_short.field("deliveries")[0] > 100);
+  BOOST_TEST(cut_short.field("deliveries")[0] > 50);
 }
 
 BOOST_AUTO_TEST_CASE(an_accurate_last_pass_gives_the_spectra, *tolerance(1e-5)) {

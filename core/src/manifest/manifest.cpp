@@ -40,7 +40,7 @@ void check_outline(YamlNode& root, SectionReader& reader) {
     }
   }
   root.expect_keys({"affray", "model", "geometry", "opacity", "source", "inner_boundary", "solver", "wavelengths",
-                    "observers", "probes", "sweep"});
+                    "observers", "probes", "energy_account", "shares", "images", "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
@@ -118,6 +118,16 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   manifest.wavelengths_place = wavelengths.place;
   manifest.observers = read_observers(optional_section(root, "observers", "[{theta: 0 deg}]"), reader);
   manifest.probes = read_probes(optional_section(root, "probes", "[]"), reader);
+  manifest.energy_account = read_account(optional_section(root, "energy_account", "auto"), reader);
+  if (YamlNode* section = root.find("shares")) {
+    manifest.shares = read_shares(*section, reader);
+  }
+  if (YamlNode* section = root.find("images")) {
+    manifest.images = read_images(*section, reader, manifest.wavelengths);
+    if (manifest.observers.empty()) {
+      throw InputError(section->place, "there is no observer to see them");
+    }
+  }
   manifest.inputs = reader.inputs();
   manifest.resolved_text = to_yaml(root);
   return manifest;

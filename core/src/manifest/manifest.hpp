@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,9 @@ struct Manifest {
   Place wavelengths_place{};
   std::vector<Observer> observers{};
   std::vector<Probe> probes{};
+  AccountChoice energy_account = AccountChoice::automatic;
+  std::optional<ShareChoice> shares{};
+  ImageChoice images{};
   /// The files and folders that the run reads.
   std::vector<std::filesystem::path> inputs{};
   /// With every default filled in and absolute paths, so that it runs again from anywhere.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "affray/physics.hpp"
 
 namespace affray {
@@ -102,6 +104,70 @@ std::vector<Probe> read_probes(YamlNode& section, SectionReader& reader) {
     probes.push_back({{xyz[0], xyz[1], xyz[2]}, item.place});
   }
   return probes;
+}
+
+AccountChoice read_account(YamlNode& section, SectionReader& reader) {
+  const auto word = std::get<std::string>(
+      reader.read_value(section, Parameter::word("energy_account", {"auto", "always", "never"}, "when to keep it")));
+  if (word == "auto") {
+    return AccountChoice::automatic;
+  }
+  return word == "always" ? AccountChoice::always : AccountChoice::never;
+}
+
+ShareChoice read_shares(YamlNode& section, SectionReader& reader) {
+  constexpr std::size_t usual_count = 8;
+  const Settings settings = reader.read(
+      section,
+      {Parameter::word("by", {"elements", "ions"}, "how finely to take the light apart").defaults_to("elements"),
+       Parameter::integer("count", "how many of the brightest to follow").at_least(1).optional(),
+       Parameter::text("names", "which to follow, such as [Si II, Ca II]").list().optional(),
+       Parameter::flag("observers", "for each observer, beside the mean").defaults_to("false")});
+  if (settings.has("count") && settings.has("names")) {
+    throw InputError(settings.place("count"), "'count' and 'names' contradict each other; give one");
+  }
+  const std::vector<std::string> names = settings.has("names") ? settings.texts("names") : std::vector<std::string>{};
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, name) > 1) {
+      throw InputError(settings.place("names"), fmt::format("'{}' is listed twice", name));
+    }
+  }
+  return {settings.is("by", "ions") ? Breakdown::ions : Breakdown::elements,
+          names,
+          settings.has("count") ? static_cast<std::size_t>(settings.integer("count")) : usual_count,
+          settings.flag("observers"),
+          settings.place(),
+          settings.place("names")};
+}
+
+ImageChoice read_images(YamlNode& section, SectionReader& reader, const std::vector<double>& wavelengths) {
+  constexpr double rounding = 1e-12;
+  section.expect_keys({"bands", "pixels"});
+  YamlNode* bands = section.find("bands");
+  if (bands == nullptr || bands->kind != YamlNode::Kind::list || bands->children.empty()) {
+    throw InputError(bands != nullptr ? bands->place : section.place,
+                     "expected a list of bands, such as bands: [{min: 6000 A, max: 6300 A}]");
+  }
+  ImageChoice choice{.place = section.place};
+  for (YamlNode& item : bands->children) {
+    const Settings settings = reader.read(item, {wavelength_parameter("min", "the band's shortest wavelength"),
+                                                 wavelength_parameter("max", "the band's longest wavelength")});
+    const Band band{settings.number("min"), settings.number("max")};
+    if (band.max <= band.min) {
+      throw InputError(settings.place("max"), "it must be longer than 'min'");
+    }
+    if (band.min < wavelengths.front() * (1 - rounding) || band.max > wavelengths.back() * (1 + rounding)) {
+      throw InputError(item.place,
+                       fmt::format("this band reaches beyond the wavelengths, {:g} to {:g} A; widen those",
+                                   wavelengths.front() / cgs::angstrom, wavelengths.back() / cgs::angstrom));
+    }
+    choice.bands.push_back(band);
+  }
+  YamlNode* pixels = section.find("pixels");
+  choice.pixels = std::get<std::int64_t>(
+      reader.read_value(pixels != nullptr ? *pixels : section.adopt(parse_yaml_value("64", section.place), "pixels"),
+                        Parameter::integer("pixels", "along each side").at_least(1).at_most(4096)));
+  return choice;
 }
 
 }  // namespace affray

@@ -57,7 +57,9 @@ class CheckedEmitter : public Emitter {
       : plugin_(std::move(plugin)), emitter_(std::move(emitter)) {}
 
   std::string name() const override {
-    return blaming(plugin_, [&] { return emitter_->name(); });
+    std::string name = blaming(plugin_, [&] { return emitter_->name(); });
+    require_dataset_name(name, plugin_);
+    return name;
   }
 
   void tabulate(const WavelengthBins& bins) override {

@@ -38,12 +38,6 @@ void require_finite(const std::vector<double>& values, std::size_t count, std::s
   }
 }
 
-void require_dataset_name(const std::string& name, std::string_view plugin) {
-  if (name.empty() || name.starts_with('/') || name.ends_with('/') || name == ".") {
-    throw PluginError(plugin, fmt::format("returned a quantity named '{}', which cannot name a dataset", name));
-  }
-}
-
 bool is_valid(const Axis& axis) {
   if (axis.nodes.empty() || axis.edges.size() != axis.size() + 1 || !std::ranges::all_of(axis.edges, is_finite)) {
     return false;
@@ -74,6 +68,12 @@ void require_physical(double value, std::string_view plugin, std::string_view wh
 void require_count(std::size_t count, std::size_t expected, std::string_view plugin, std::string_view what) {
   if (count != expected) {
     throw PluginError(plugin, fmt::format("returned {} values of {}, where {} are needed", count, what, expected));
+  }
+}
+
+void require_dataset_name(const std::string& name, std::string_view plugin) {
+  if (name.empty() || name.starts_with('/') || name.ends_with('/') || name == ".") {
+    throw PluginError(plugin, fmt::format("returned a quantity named '{}', which cannot name a dataset", name));
   }
 }
 
@@ -111,6 +111,9 @@ void require_valid(const Solution& solution, const Request& request, std::string
   require_finite(solution.luminosity, request.observers.size() * wavelengths, plugin, "the luminosity");
   require_finite(solution.mean_luminosity, wavelengths, plugin, "the mean luminosity");
   require_finite(solution.mean_intensity, request.probes.size() * wavelengths, plugin, "the mean intensity");
+  require_finite(solution.images,
+                 request.observers.size() * request.image_bands.size() * request.image_pixels * request.image_pixels,
+                 plugin, "the images");
   for (const Statistic& statistic : solution.statistics) {
     require_dataset_name(statistic.name, plugin);
   }

@@ -16,6 +16,7 @@ void require_physical(std::span<const float> values, std::string_view plugin, st
 void require_physical(std::span<const double> values, std::string_view plugin, std::string_view what);
 void require_physical(double value, std::string_view plugin, std::string_view what);
 void require_count(std::size_t count, std::size_t expected, std::string_view plugin, std::string_view what);
+void require_dataset_name(const std::string& name, std::string_view plugin);
 /// Named, and with a value for each node.
 void require_valid(const std::vector<NodeField>& fields, const Gas& gas, std::string_view plugin);
 void require_valid(const ModelInfo& model, std::string_view plugin);

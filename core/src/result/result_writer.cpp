@@ -36,6 +36,41 @@ void add_spectra(Hdf5Image& file, const Manifest& manifest, const Solution& solu
            {manifest.probes.size(), wavelengths});
 }
 
+void add_shares(Hdf5Image& file, const Manifest& manifest, const std::vector<LightShare>& shares) {
+  const std::size_t wavelengths = manifest.wavelengths.size();
+  for (const LightShare& share : shares) {
+    file.add("shares/mean/" + share.name, "", share.of_mean, {wavelengths});
+    if (!share.of_observers.empty()) {
+      file.add("shares/observers/" + share.name, "", share.of_observers, {manifest.observers.size(), wavelengths});
+    }
+  }
+}
+
+void add_images(Hdf5Image& file, const Request& request, const ModelInfo& model, const Solution& solution) {
+  if (request.image_bands.empty()) {
+    return;
+  }
+  const std::size_t observers = request.observers.size();
+  const std::size_t pixels = request.image_pixels;
+  file.add("images/intensity", "erg/s/cm²/sr", solution.images,
+           {observers, request.image_bands.size(), pixels, pixels});
+  std::vector<double> bands;
+  for (const Band& band : request.image_bands) {
+    bands.insert(bands.end(), {band.min / cgs::angstrom, band.max / cgs::angstrom});
+  }
+  file.add("images/band", "Å", bands, {request.image_bands.size(), 2});
+  const std::vector<double> offsets = Axis::centred(-model.gas_radius, model.gas_radius, pixels).nodes;
+  file.add("images/offset", "cm", offsets, {pixels});
+  file.add("images/velocity", "km/s", scaled(offsets, 1 / (cgs::kilometre * model.time)), {pixels});
+  std::vector<double> axes;
+  for (const Vec3& observer : request.observers) {
+    for (const Vec3& axis : image_axes(observer)) {
+      axes.insert(axes.end(), {axis.x, axis.y, axis.z});
+    }
+  }
+  file.add("images/axes", "", axes, {observers, 2, 3});
+}
+
 void add_grid(Hdf5Image& file, const Gas& gas) {
   const Grid& grid = gas.grid;
   const bool is_cartesian = grid.coordinates == Coordinates::cartesian;
@@ -94,6 +129,8 @@ void write_result(const OutputFile& output, const Synthesis& synthesis, const Ou
   file.set_attribute("converged", outcome.converged ? 1 : 0);
   file.set_attribute("manifest", synthesis.manifest().resolved_text);
   add_spectra(file, synthesis.manifest(), solution);
+  add_shares(file, synthesis.manifest(), outcome.shares);
+  add_images(file, synthesis.request(), synthesis.gas().model, solution);
   add_grid(file, synthesis.gas());
   add_scalars(file, "structure/", {{"time", "s", synthesis.gas().model.time}});
   add_gas(file, synthesis.gas(), outcome.fields);

@@ -29,14 +29,17 @@ double quantile(const std::map<double, double>& weights, double share) {
   return 0;
 }
 
-/// Fine enough for any feature that the flow has not smoothed away.
-double sampling_step(const Medium& medium) {
-  constexpr double widest = 0.02;
+/// Fine enough, between two wavelengths, for any feature that the flow has not smoothed away.
+double sampling_step(const Medium& medium, double from, double to) {
+  constexpr double widest = 0.05;
+  const double beta = medium.gas().model.outer_radius * medium.gas().beta_per_radius();
   double narrowest = medium.resolution();
   for (const RedistributedLine& line : medium.lines()) {
-    narrowest = std::min(narrowest, line.width);
+    const double reach = std::exp(2 * beta + 6 * line.width);
+    if (line.wavelength * reach > from && line.wavelength / reach < to) {
+      narrowest = std::min(narrowest, line.width);
+    }
   }
-  const double beta = medium.gas().model.outer_radius * medium.gas().beta_per_radius();
   return std::min(widest, std::max({narrowest, beta / 60, 1e-4}));
 }
 
@@ -46,9 +49,11 @@ Band emitting_band(const Gas& gas, const InnerBoundary& core) {
   // Quantiles, so that a few stray cells do not stretch every pass.
   constexpr double classes_per_e_fold = 50;
   std::map<double, double> by_mass;
+  std::map<double, double> by_count;
   for (std::size_t node = 0; node < gas.grid.size(); ++node) {
     if (gas.filling[node] > 0 && gas.volume[node] > 0 && gas.temperature[node] > 0) {
       const double rounded = std::round(classes_per_e_fold * std::log(gas.temperature[node])) / classes_per_e_fold;
+      by_count[std::exp(rounded)] += 1;
       by_mass[std::exp(rounded)] += gas.volume[node] * (gas.model.has_density ? gas.density[node] : 1);
     }
   }
@@ -57,7 +62,8 @@ Band emitting_band(const Gas& gas, const InnerBoundary& core) {
     weight *= std::pow(temperature, 4);
   }
   double hot = quantile(by_light, 0.95);
-  double cool = quantile(by_mass, 0.25);
+  // A grid may spend most of its nodes on a surface layer of no mass.
+  double cool = std::min(quantile(by_mass, 0.25), quantile(by_count, 0.5));
   if (core.type == InnerBoundary::Type::blackbody && core.temperature > 0) {
     hot = std::max(hot, core.temperature);
     cool = cool > 0 ? std::min(cool, core.temperature) : core.temperature;
@@ -80,12 +86,11 @@ std::vector<double> BolometricGrid::wavelengths(const Medium& medium) {
   if (is_first || red > red_ || red < red_ - slack) {
     red_ = std::ceil(red / rounding) * rounding;
   }
-  const double step = rounding / std::ceil(rounding / sampling_step(medium));
-  std::vector<double> wavelengths(static_cast<std::size_t>(std::lround((red_ - blue_) / step)) + 1);
+  std::vector<double> wavelengths(static_cast<std::size_t>(std::lround((red_ - blue_) / rounding)) + 1);
   for (std::size_t i = 0; i < wavelengths.size(); ++i) {
-    wavelengths[i] = std::exp(blue_ + step * static_cast<double>(i));
+    wavelengths[i] = std::exp(blue_ + rounding * static_cast<double>(i));
   }
-  return wavelengths;
+  return resolving(wavelengths, medium);
 }
 
 bool BolometricGrid::widen_for(std::span<const double> wavelengths, std::span<const double> luminosity) {
@@ -103,6 +108,20 @@ bool BolometricGrid::widen_for(std::span<const double> wavelengths, std::span<co
   };
   const bool bluer = widen(0, 6, blue_margin_);
   return widen(wavelengths.size() - 1, 2.5, red_margin_) || bluer;
+}
+
+std::vector<double> resolving(const std::vector<double>& wavelengths, const Medium& medium) {
+  std::vector<double> finer{wavelengths.front()};
+  for (std::size_t i = 1; i < wavelengths.size(); ++i) {
+    const double gap = std::log(wavelengths[i] / wavelengths[i - 1]);
+    const auto parts =
+        static_cast<int>(std::ceil(gap / sampling_step(medium, wavelengths[i - 1], wavelengths[i]) - 0.01));
+    for (int part = 1; part < parts; ++part) {
+      finer.push_back(wavelengths[i - 1] * std::exp(gap * part / parts));
+    }
+    finer.push_back(wavelengths[i]);
+  }
+  return finer;
 }
 
 double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values) {

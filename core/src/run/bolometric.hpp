@@ -14,7 +14,7 @@ AFFRAY_API Band emitting_band(const Gas& gas, const InnerBoundary& core);
 /// pass, but stay put under small changes, which would otherwise be noise to an iteration.
 class BolometricGrid {
  public:
-  /// Ascending, and even in ln λ.
+  /// Ascending.
   std::vector<double> wavelengths(const Medium& medium);
   /// Makes room at an end where light emerged, as it does after a long redshift. Returns whether it did.
   bool widen_for(std::span<const double> wavelengths, std::span<const double> luminosity);
@@ -26,6 +26,9 @@ class BolometricGrid {
   double blue_margin_ = 0;
   double red_margin_ = 0;
 };
+
+/// Wavelengths with the same ends that resolve the emergent light: these, if they do.
+std::vector<double> resolving(const std::vector<double>& wavelengths, const Medium& medium);
 
 /// ∫ values dλ, by trapezoids in ln λ.
 double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values);

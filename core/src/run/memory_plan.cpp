@@ -13,14 +13,28 @@ namespace {
 constexpr double copies_of_result = 2;
 
 double curves(const Manifest& manifest) {
-  return static_cast<double>(manifest.observers.size() + manifest.probes.size() + 1);
+  double shares = 0;
+  if (manifest.shares) {
+    constexpr std::size_t most_emitters = 300;
+    const ShareChoice& choice = *manifest.shares;
+    shares =
+        static_cast<double>((choice.names.empty() ? std::min(choice.count, most_emitters) : choice.names.size()) + 2) *
+        static_cast<double>(choice.for_observers ? manifest.observers.size() + 1 : 1);
+  }
+  return static_cast<double>(manifest.observers.size() + manifest.probes.size() + 1) + shares;
+}
+
+double pixels(const Manifest& manifest) {
+  return static_cast<double>(manifest.observers.size() * manifest.images.bands.size()) *
+         std::pow(manifest.images.pixels, 2);
 }
 
 }  // namespace
 
 MemoryPlan::MemoryPlan(const Manifest& manifest)
     : manifest_(manifest),
-      spectra_(sizeof(double) * curves(manifest) * static_cast<double>(manifest.wavelengths.size())) {
+      images_(sizeof(double) * pixels(manifest)),
+      spectra_(images_ + sizeof(double) * curves(manifest) * static_cast<double>(manifest.wavelengths.size())) {
   check();
 }
 
@@ -67,6 +81,9 @@ void MemoryPlan::check() const {
   if (for_grid > for_spectra) {
     throw InputError(manifest_.geometry.settings.place(),
                      fmt::format("{}; the grid has {:.3g} nodes, so use fewer cells or points", shortage, nodes_));
+  }
+  if (2 * images_ > spectra_) {
+    throw InputError(manifest_.images.place, shortage + "; ask for fewer pixels, bands or observers");
   }
   throw InputError(
       manifest_.wavelengths_place,

@@ -30,6 +30,8 @@ class MemoryPlan {
   double in_use_ = resident_memory();
   MemoryLimit available_ = available_memory();
   double nodes_ = 0;
+  double images_ = 0;
+  /// With the images.
   double spectra_ = 0;
   double gas_ = 0;
   double opacities_ = 0;

@@ -53,7 +53,9 @@ Request make_request(const Manifest& manifest, const ModelInfo& model) {
                      fmt::format("the outermost gas moves at {:.4g} c, which is not below the speed of light", beta));
   }
   check_inner_boundary(manifest, model);
-  Request request{.wavelengths = manifest.wavelengths};
+  Request request{.wavelengths = manifest.wavelengths,
+                  .image_bands = manifest.images.bands,
+                  .image_pixels = manifest.images.pixels};
   for (const Observer& observer : manifest.observers) {
     request.observers.push_back(unit_vector(observer.theta, observer.phi));
   }

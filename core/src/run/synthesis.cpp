@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "affray/log.hpp"
+#include "energy/energy_account.hpp"
 #include "grid/depth_scale.hpp"
 #include "grid/gas_mapping.hpp"
 #include "plugin/checked.hpp"
@@ -20,6 +22,10 @@ namespace {
 
 /// A source function sets its own limit; this one stops a plugin that never settles.
 constexpr std::size_t most_passes = 1000;
+
+Request draft_request(const std::vector<double>& wavelengths) {
+  return {.wavelengths = wavelengths, .radiation_field = true, .draft = true};
+}
 
 }  // namespace
 
@@ -76,75 +82,114 @@ void Synthesis::estimate(MemoryPlan& memory) {
     require_physical(cost.core_seconds, manifest_.solver.name(), "the time needed");
     return cost;
   };
-  if (!source_->needs_radiation()) {
-    const Cost cost = cost_of(request_);
-    memory.add_solver(cost.bytes);
-    forecast_ = {memory.peak(), memory.limit(), cost.core_seconds};
-    return;
+  Cost cost;
+  std::size_t passes = 1;
+  const auto add_passes = [&](std::size_t count, const Request& request) {
+    const Cost each = cost_of(request);
+    cost = {std::max(cost.bytes, each.bytes), cost.core_seconds + static_cast<double>(count) * each.core_seconds};
+  };
+  if (source_->needs_radiation()) {
+    const std::vector<double> everywhere = BolometricGrid().wavelengths(*medium_);
+    passes = std::max<std::size_t>(source_->expected_passes(), 1);
+    add_passes(passes - 1, draft_request(everywhere));
+    add_passes(1, EnergyAccount::request_for(request_, gas(), everywhere));
+  } else {
+    account_plan_ = plan_account(manifest_.energy_account, *medium_, request_, cost_of);
+    cost = account_plan_.cost;
   }
-  const std::vector<double> everywhere = BolometricGrid().wavelengths(*medium_);
-  const Cost draft = cost_of(radiation_request(everywhere, false));
-  const Cost last = cost_of(radiation_request(everywhere, true));
-  memory.add_solver(std::max(draft.bytes, last.bytes));
-  const std::size_t passes = std::max<std::size_t>(source_->expected_passes(), 1);
-  forecast_ = {memory.peak(), memory.limit(), static_cast<double>(passes - 1) * draft.core_seconds + last.core_seconds,
-               passes};
+  if (manifest_.shares) {
+    add_passes(LightShares(*manifest_.shares, opacity_terms()).passes(*medium_),
+               LightShares::request_for(*manifest_.shares, request_));
+  }
+  memory.add_solver(cost.bytes);
+  forecast_ = {memory.peak(), memory.limit(), cost.core_seconds, passes};
 }
 
-Request Synthesis::radiation_request(const std::vector<double>& wavelengths, bool accurate) const {
-  Request request = with_wavelengths(accurate ? request_ : Request{.draft = true}, wavelengths);
-  request.radiation_field = true;
-  return request;
-}
-
-Solution Synthesis::pass(const Request& request) {
-  Solution solution = blaming(manifest_.solver.name(), [&] { return solver_->solve(*medium_, request); });
+Solution Synthesis::pass(Medium& medium, const Request& request) {
+  Solution solution = blaming(manifest_.solver.name(), [&] { return solver_->solve(medium, request); });
   require_valid(solution, request, manifest_.solver.name());
   return solution;
 }
 
-bool Synthesis::settle_source(Outcome& outcome) {
+Solution Synthesis::accounted_pass(EnergyAccount& account, const Request& wanted) {
+  return account.receive(pass(account.medium(), account.request_for(wanted)), wanted);
+}
+
+void Synthesis::close(const EnergyAccount& account, Outcome& outcome) const {
+  if (manifest_.energy_account != AccountChoice::never) {
+    std::ranges::move(account.close(source_->heating_power(), *depth_), std::back_inserter(outcome.budget));
+  }
+}
+
+void Synthesis::iterate_source(Outcome& outcome) {
   BolometricGrid grid;
-  Revision revision;
-  outcome.converged = false;
-  for (std::size_t number = 1; number <= most_passes; ++number) {
-    const bool accurate = revision.accurate;
+  Revision revision{.settled = false};
+  while (!revision.settled && outcome.source_errors.size() < most_passes) {
     const std::vector<double> everywhere = grid.wavelengths(*medium_);
-    const Request request = radiation_request(everywhere, accurate);
-    Solution solution = pass(request);
+    // An accurate pass may be the last, so it also answers the manifest's request.
+    std::optional<EnergyAccount> account;
+    if (revision.accurate) {
+      outcome.solution = accounted_pass(account.emplace(*medium_, everywhere, true), request_);
+    }
     const std::vector<double> light =
-        at_wavelengths({.mean_luminosity = solution.mean_luminosity}, request.wavelengths, everywhere).mean_luminosity;
+        account ? account->light() : pass(*medium_, draft_request(everywhere)).mean_luminosity;
     const double luminosity = integrate_spectrum(everywhere, light);
     grid.widen_for(everywhere, light);
 
-    const auto [revised, changed] = medium_->revise(luminosity);
-    revision = revised;
+    const SummedMedium::Revised revised = medium_->revise(luminosity);
+    revision = revised.revision;
+    outcome.converged = revision.settled && revision.converged;
     outcome.source_errors.push_back(revision.error);
-    log_info(fmt::format("pass {} ({}, {:.0f} to {:.0f} A): {:.4g} erg/s emerge; the error of {} is {:.3g}", number,
-                         accurate ? "accurate" : "draft", everywhere.front() / cgs::angstrom,
-                         everywhere.back() / cgs::angstrom, luminosity, manifest_.source.name(), revision.error));
-    if (revision.settled) {
-      outcome.converged = revision.converged && solution.converged;
-      if (!accurate || changed) {
-        return false;
-      }
-      outcome.solution = at_wavelengths(std::move(solution), request.wavelengths, request_.wavelengths);
-      return true;
+    log_info(fmt::format("pass {} ({}, {:.0f} to {:.0f} A): {:.4g} erg/s emerge; the error of {} is {:.3g}",
+                         outcome.source_errors.size(), account ? "accurate" : "draft",
+                         everywhere.front() / cgs::angstrom, everywhere.back() / cgs::angstrom, luminosity,
+                         manifest_.source.name(), revision.error));
+    if (revision.settled && account && !revised.changed_temperatures) {
+      close(*account, outcome);
+      return;
     }
   }
-  return false;
+  account_plan_ = {};
+  if (manifest_.energy_account != AccountChoice::never) {
+    account_plan_.wavelengths = grid.wavelengths(*medium_);
+  }
+  solve_once(outcome);
+}
+
+void Synthesis::solve_once(Outcome& outcome) {
+  if (account_plan_.wavelengths.empty()) {
+    outcome.solution = pass(*medium_, request_);
+    if (manifest_.energy_account == AccountChoice::automatic) {
+      log_info("an energy account would slow this run; 'energy_account: always' keeps one");
+    }
+    return;
+  }
+  EnergyAccount account(*medium_, account_plan_.wavelengths, false);
+  if (account_plan_.own_pass) {
+    outcome.solution = pass(*medium_, request_);
+    accounted_pass(account, {});
+  } else {
+    outcome.solution = accounted_pass(account, request_);
+  }
+  close(account, outcome);
 }
 
 Outcome Synthesis::solve() {
   Outcome outcome{.budget = mass_budget_};
-  if (!source_->needs_radiation() || !settle_source(outcome)) {
-    outcome.solution = pass(request_);
+  if (source_->needs_radiation()) {
+    iterate_source(outcome);
+  } else {
+    solve_once(outcome);
   }
   outcome.converged = outcome.converged && outcome.solution.converged;
   outcome.budget.push_back(
       {"emergent_luminosity", "erg/s", integrate_spectrum(request_.wavelengths, outcome.solution.mean_luminosity)});
   if (const std::optional<double> heating = source_->heating_power()) {
     outcome.budget.push_back({"heating", "erg/s", *heating});
+  }
+  if (manifest_.shares) {
+    outcome.shares = LightShares(*manifest_.shares, opacity_terms())
+                         .find(*medium_, *depth_, request_, std::bind_front(&Synthesis::pass, this));
   }
   outcome.fields = source_->describe(gas());
   for (const auto& term : opacities_) {

@@ -4,10 +4,13 @@
 #include <vector>
 
 #include "affray/solver.hpp"
+#include "energy/account_plan.hpp"
 #include "manifest/manifest.hpp"
+#include "run/light_shares.hpp"
 
 namespace affray {
 
+class EnergyAccount;
 class MemoryPlan;
 class SummedMedium;
 
@@ -16,7 +19,7 @@ struct Forecast {
   double peak_bytes = 0;
   double available_bytes = 0;
   double core_seconds = 0;
-  /// Of the solver: more than one if the source function depends on the radiation.
+  /// Those that the source function is expected to take.
   std::size_t passes = 1;
 };
 
@@ -29,6 +32,7 @@ struct Outcome {
   std::vector<double> source_errors{};
   std::vector<NodeField> fields{};
   std::vector<Statistic> budget{};
+  std::vector<LightShare> shares{};
 };
 
 /// One run. It writes no file and changes no global state, so a process may do many.
@@ -54,11 +58,12 @@ class AFFRAY_API Synthesis {
   std::vector<Opacity*> opacity_terms() const;
   Grid choose_grid() const;
   void estimate(MemoryPlan& memory);
-  /// An accurate pass also answers the manifest's request, since it may be the last.
-  Request radiation_request(const std::vector<double>& wavelengths, bool accurate) const;
-  Solution pass(const Request& request);
-  /// Returns whether its last pass gave the spectra.
-  bool settle_source(Outcome& outcome);
+  Solution pass(Medium& medium, const Request& request);
+  /// Answers `wanted`, and keeps the account.
+  Solution accounted_pass(EnergyAccount& account, const Request& wanted);
+  void iterate_source(Outcome& outcome);
+  void solve_once(Outcome& outcome);
+  void close(const EnergyAccount& account, Outcome& outcome) const;
 
   Manifest manifest_;
   // The plugins that are quick to construct come first, so that their refusals do not wait for a large file.
@@ -71,6 +76,7 @@ class AFFRAY_API Synthesis {
   std::unique_ptr<SummedMedium> medium_;
   Request request_;
   std::vector<Statistic> mass_budget_;
+  AccountPlan account_plan_;
   Forecast forecast_;
 };
 

@@ -1,0 +1,138 @@
+#include "energy/radiation_tally.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace affray {
+namespace {
+
+/// In a bin of depth τ, B − J is (B − I)/τ for an incident I, and beyond this depth it drowns in the rounding of a
+/// float. The bluer bin's J then stands in for I.
+constexpr double deepest_resolved_bin = 3e4;
+
+/// What each bin's occupation number counts for.
+struct BinWeights {
+  std::vector<double> in_band;
+  std::vector<double> energy;
+  std::vector<double> photons;
+
+  BinWeights(const WavelengthBins& bins, const Band& band)
+      : in_band(bins.count), energy(bins.count), photons(bins.count) {
+    const double first = bins.locate(band.min);
+    const double last = bins.locate(band.max);
+    for (std::size_t bin = 0; bin < bins.count; ++bin) {
+      const auto at = static_cast<double>(bin);
+      const double wavelength = bins.centre(bin);
+      in_band[bin] = std::max(0.0, std::min(at + 0.5, last) - std::max(at - 0.5, first));
+      energy[bin] = in_band[bin] * bins.step * wavelength * intensity_per_occupation(wavelength);
+      photons[bin] = energy[bin] * wavelength;
+    }
+  }
+};
+
+/// Adds the block's share of λJ_λ at one wavelength, which lies between two bins.
+void sample(const RadiationBlock& block, double wavelength, double NodeRadiation::*sum,
+            std::vector<NodeRadiation>& nodes) {
+  const double at = block.bins.locate(wavelength);
+  for (const double bin : {std::floor(at), std::floor(at) + 1}) {
+    if (bin >= 0 && bin < static_cast<double>(block.bins.count)) {
+      const auto column = static_cast<std::size_t>(bin);
+      const double centre = block.bins.centre(column);
+      const double weight = (1 - std::abs(at - bin)) * centre * intensity_per_occupation(centre);
+      for (std::size_t i = 0; i < block.nodes.count; ++i) {
+        nodes[block.nodes.first + i].*sum += weight * block.mean_intensity[i * block.bins.count + column];
+      }
+    }
+  }
+}
+
+/// The range without the empty nodes at its ends.
+NodeRange with_gas(const Gas& gas, NodeRange nodes) {
+  while (nodes.count > 0 && gas.filling[nodes.first] == 0) {
+    nodes = {nodes.first + 1, nodes.count - 1};
+  }
+  while (nodes.count > 0 && gas.filling[nodes.first + nodes.count - 1] == 0) {
+    --nodes.count;
+  }
+  return nodes;
+}
+
+}  // namespace
+
+RadiationTally::RadiationTally(Medium& medium, Band band, bool pass_on)
+    : MediumView(medium), band_(band), pass_on_(pass_on), nodes_(medium.gas().grid.size()) {}
+
+void RadiationTally::deliver(const RadiationBlock& block) {
+  if (pass_on_) {
+    MediumView::deliver(block);
+  }
+  const std::size_t count = block.bins.count;
+  if (count == 0 || block.bins.locate(band_.max) < -1 || block.bins.locate(band_.min) > static_cast<double>(count)) {
+    return;
+  }
+  const BinWeights weights(block.bins, band_);
+  sample(block, band_.min, &NodeRadiation::blue_end, nodes_);
+  sample(block, band_.max, &NodeRadiation::red_end, nodes_);
+  add_lines(block, weights.in_band);
+
+  const NodeRange emitting = with_gas(gas(), block.nodes);
+  std::vector<float> thermal(emitting.count * count);
+  thermal_source(emitting, block.bins, thermal);
+  const double per_bin_length = std::isfinite(resolution()) ? gas().beta_per_radius() / block.bins.step : 0;
+  const double deepest = per_bin_length > 0 ? deepest_resolved_bin * per_bin_length : HUGE_VAL;
+  for (std::size_t i = 0; i < block.nodes.count; ++i) {
+    const std::size_t node = block.nodes.first + i;
+    const float* const mean = &block.mean_intensity[i * count];
+    NodeRadiation sums = nodes_[node];
+    for (std::size_t bin = 0; bin < count; ++bin) {
+      sums.intensity += weights.energy[bin] * mean[bin];
+    }
+    for (std::size_t bin = 0; gas().filling[node] > 0 && bin < count; ++bin) {
+      const double source = thermal[(node - emitting.first) * count + bin];
+      const double absorption = block.absorption[i * count + bin];
+      double net = std::min(absorption, deepest) * (source - mean[bin]);
+      if (absorption > deepest) {
+        net += (1 - deepest / absorption) * per_bin_length * (source - (bin > 0 ? mean[bin - 1] : sums.last_bin));
+      }
+      sums.emission += weights.energy[bin] * net;
+      sums.photon_emission += weights.photons[bin] * net;
+    }
+    sums.last_bin = mean[count - 1];
+    nodes_[node] = sums;
+  }
+}
+
+void RadiationTally::add_lines(const RadiationBlock& block, std::span<const double> in_band) {
+  constexpr double widths_reached = 6;
+  for (const RedistributedLine& line : lines()) {
+    const double centre = block.bins.locate(line.wavelength);
+    const double width = line.width / block.bins.step;
+    const double first = std::max(0.0, std::ceil(centre - widths_reached * width - 1));
+    const double end = std::min(static_cast<double>(block.bins.count), centre + widths_reached * width + 1);
+    if (line.epsilon == 0 || first >= end) {
+      continue;
+    }
+    if (width < 1) {
+      missed_a_line_ = true;
+      continue;
+    }
+    std::vector<float> thermal(block.nodes.count);
+    thermal_source(block.nodes, {std::log(line.wavelength), block.bins.step, 1}, thermal);
+    for (auto bin = static_cast<std::size_t>(first); static_cast<double>(bin) < end; ++bin) {
+      const double x = (static_cast<double>(bin) - centre) / width;
+      const double weight =
+          in_band[bin] * line.epsilon * std::exp(-x * x) / std::sqrt(pi) * block.bins.step * line.wavelength;
+      const double per_occupation = intensity_per_occupation(block.bins.centre(bin));
+      for (std::size_t i = 0; i < block.nodes.count; ++i) {
+        const std::size_t node = block.nodes.first + i;
+        const double net = weight * line.extinction[node] *
+                           (thermal[i] * intensity_per_occupation(line.wavelength) -
+                            block.mean_intensity[i * block.bins.count + bin] * per_occupation);
+        nodes_[node].emission += net;
+        nodes_[node].photon_emission += net * line.wavelength;
+      }
+    }
+  }
+}
+
+}  // namespace affray

@@ -1,0 +1,207 @@
+#include "run/light_shares.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "affray/log.hpp"
+#include "log/wording.hpp"
+#include "run/medium_view.hpp"
+
+namespace affray {
+namespace {
+
+/// A medium in which only some of the absorbers emit.
+class MaskedMedium : public MediumView {
+ public:
+  enum class Shining { these, all_but_these, core };
+
+  MaskedMedium(Medium& medium, std::vector<Emitter*> emitters, Shining shining)
+      : MediumView(medium), emitters_(std::move(emitters)), shining_(shining), core_(medium.core()) {
+    core_.temperature = shining == Shining::core ? core_.temperature : 0;
+  }
+
+  const InnerBoundary& core() const override { return core_; }
+
+  std::vector<float> continuum(double wavelength) override {
+    bins_ = {};
+    return MediumView::continuum(wavelength);
+  }
+
+  void tabulate(const WavelengthBins& bins) override {
+    MediumView::tabulate(bins);
+    for (Emitter* emitter : emitters_) {
+      emitter->tabulate(bins);
+    }
+    bins_ = bins;
+  }
+
+  void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
+    const std::size_t size = nodes.count * bins.count;
+    MediumView::thermal_source(nodes, bins, out);
+    // Emission in bins that are not tabulated is that of a redistributed line, which no emitter owns.
+    if (emitters_.empty() || bins != bins_) {
+      std::fill_n(out.begin(), shining_ == Shining::all_but_these ? 0 : size, 0.0F);
+      return;
+    }
+    std::vector<float> whole(size);
+    std::vector<float> part(size);
+    opacity(nodes, {whole, part});
+    std::ranges::fill(part, 0.0F);
+    for (const Emitter* emitter : emitters_) {
+      emitter->add(nodes, part);
+    }
+    for (std::size_t i = 0; i < size; ++i) {
+      const float share = whole[i] > 0 ? std::min(part[i] / whole[i], 1.0F) : 0;
+      out[i] *= shining_ == Shining::these ? share : 1 - share;
+    }
+  }
+
+ private:
+  std::vector<Emitter*> emitters_;
+  Shining shining_;
+  InnerBoundary core_;
+  WavelengthBins bins_;
+};
+
+bool has_glowing_core(const Medium& medium) {
+  return medium.core().type == InnerBoundary::Type::blackbody && medium.core().temperature > 0;
+}
+
+/// A few hundred nodes, each with the volume of gas that it stands for, dimmed by its depth.
+std::vector<std::pair<std::size_t, double>> visible_nodes(const Gas& gas, const DepthScale& depth) {
+  constexpr std::size_t wanted = 500;
+  std::vector<std::pair<std::size_t, double>> nodes;
+  // Golden-ratio steps fall into step with no row of a grid.
+  for (std::size_t i = 0; i < std::min(wanted, gas.grid.size()); ++i) {
+    const double place =
+        std::fmod(static_cast<double>(i) * std::numbers::phi, 1) * static_cast<double>(gas.grid.size());
+    const std::size_t node = gas.grid.size() <= wanted ? i : static_cast<std::size_t>(place);
+    if (gas.filling[node] > 0) {
+      nodes.emplace_back(node, gas.volume[node] / (1 + std::pow(depth.depth_at(gas.grid.position(node)), 2)));
+    }
+  }
+  return nodes;
+}
+
+void normalise(std::vector<LightShare>& shares, std::vector<double> LightShare::*table) {
+  for (std::size_t i = 0; i < (shares.front().*table).size(); ++i) {
+    double total = 0;
+    for (const LightShare& share : shares) {
+      total += (share.*table)[i];
+    }
+    for (LightShare& share : shares) {
+      (share.*table)[i] = total > 0 ? (share.*table)[i] / total : 0;
+    }
+  }
+}
+
+}  // namespace
+
+LightShares::LightShares(ShareChoice choice, const std::vector<Opacity*>& opacities) : choice_(std::move(choice)) {
+  for (const Opacity* opacity : opacities) {
+    for (std::unique_ptr<Emitter>& emitter : opacity->emitters(choice_.breakdown)) {
+      if (std::ranges::count(names_, emitter->name()) == 0) {
+        names_.push_back(emitter->name());
+      }
+      emitters_.push_back(std::move(emitter));
+    }
+  }
+  if (names_.empty()) {
+    throw InputError(choice_.place, "none of the opacities tells its elements or ions apart; opacity_lte does");
+  }
+  for (const std::string& name : choice_.names) {
+    if (std::ranges::count(names_, name) == 0) {
+      throw InputError(choice_.names_place,
+                       fmt::format("'{}' is none of the {} that emit in this model: {}", name,
+                                   choice_.breakdown == Breakdown::ions ? "ions" : "elements", enumerate(names_)));
+    }
+  }
+}
+
+Request LightShares::request_for(const ShareChoice& choice, const Request& wanted) {
+  return {.wavelengths = wanted.wavelengths,
+          .observers = choice.for_observers ? wanted.observers : std::vector<Vec3>{},
+          .draft = true};
+}
+
+std::size_t LightShares::passes(const Medium& medium) const {
+  const std::size_t named = choice_.names.empty() ? std::min(choice_.count, names_.size()) : choice_.names.size();
+  return named + (has_glowing_core(medium) ? 2 : 1);
+}
+
+// Each emitter's light as if a bin let out what it emits within one optical depth.
+std::vector<std::string> LightShares::brightest(Medium& medium, const DepthScale& depth, const Request& wanted) {
+  constexpr std::size_t block = 256;
+  const Gas& gas = medium.gas();
+  const double step = std::clamp(medium.resolution(), 1e-3, 1e-2);
+  const double bin_length = std::min(step / (gas.beta_per_radius() + 1e-300), gas.model.outer_radius);
+  const double span = std::log(wanted.wavelengths.back() / wanted.wavelengths.front());
+  const WavelengthBins all{std::log(wanted.wavelengths.front()), step, static_cast<std::size_t>(span / step) + 1};
+  const auto nodes = visible_nodes(gas, depth);
+  std::map<std::string, double> light;
+  for (std::size_t first = 0; first < all.count; first += block) {
+    const WavelengthBins bins = all.slice(first, std::min(block, all.count - first));
+    std::vector<float> whole(bins.count);
+    std::vector<float> part(bins.count);
+    std::vector<double> escaping;
+    medium.tabulate(bins);
+    for (const auto& [node, weight] : nodes) {
+      medium.opacity({node, 1}, {whole, part});
+      medium.thermal_source({node, 1}, bins, part);
+      for (std::size_t bin = 0; bin < bins.count; ++bin) {
+        escaping.push_back(weight * part[bin] * std::exp(-4 * step * static_cast<double>(first + bin)) /
+                           (1 + whole[bin] * bin_length));
+      }
+    }
+    for (const std::unique_ptr<Emitter>& emitter : emitters_) {
+      emitter->tabulate(bins);
+      double& sum = light[emitter->name()];
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        std::ranges::fill(part, 0.0F);
+        emitter->add({nodes[i].first, 1}, part);
+        for (std::size_t bin = 0; bin < bins.count; ++bin) {
+          sum += escaping[i * bins.count + bin] * part[bin];
+        }
+      }
+    }
+  }
+  std::vector<std::string> names = names_;
+  std::ranges::stable_sort(names, std::greater(), [&](const std::string& name) { return light[name]; });
+  names.resize(std::min(names.size(), choice_.count));
+  return names;
+}
+
+std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& depth, const Request& wanted,
+                                          const Solve& solve) {
+  using Shining = MaskedMedium::Shining;
+  const Request request = request_for(choice_, wanted);
+  std::vector<LightShare> shares;
+  const auto add_share = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
+    log_info(fmt::format("share {} of {}: {}", shares.size() + 1, passes(medium), name));
+    std::vector<Emitter*> emitters;
+    for (const std::unique_ptr<Emitter>& emitter : emitters_) {
+      if (std::ranges::count(among, emitter->name()) > 0) {
+        emitters.push_back(emitter.get());
+      }
+    }
+    MaskedMedium masked(medium, std::move(emitters), shining);
+    Solution solution = solve(masked, request);
+    shares.push_back({name, std::move(solution.mean_luminosity), std::move(solution.luminosity)});
+  };
+  const std::vector<std::string> names = choice_.names.empty() ? brightest(medium, depth, wanted) : choice_.names;
+  for (const std::string& name : names) {
+    add_share(name, {name}, Shining::these);
+  }
+  add_share("other", names, Shining::all_but_these);
+  if (has_glowing_core(medium)) {
+    add_share("core", {}, Shining::core);
+  }
+  normalise(shares, &LightShare::of_mean);
+  normalise(shares, &LightShare::of_observers);
+  return shares;
+}
+
+}  // namespace affray

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "affray/solver.hpp"
+
+namespace affray {
+
+/// Passes every call on to another Medium. Derived classes change what a solver sees for one pass.
+class MediumView : public Medium {
+ public:
+  explicit MediumView(Medium& whole) : whole_(whole) {}
+
+  const Gas& gas() const override { return whole_.gas(); }
+  const InnerBoundary& core() const override { return whole_.core(); }
+  double resolution() const override { return whole_.resolution(); }
+  const std::vector<RedistributedLine>& lines() const override { return whole_.lines(); }
+  std::vector<float> continuum(double wavelength) override { return whole_.continuum(wavelength); }
+  void tabulate(const WavelengthBins& bins) override { whole_.tabulate(bins); }
+  void opacity(NodeRange nodes, const OpacityBlock& out) const override { whole_.opacity(nodes, out); }
+  void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
+    whole_.thermal_source(nodes, bins, out);
+  }
+  void deliver(const RadiationBlock& block) override { whole_.deliver(block); }
+
+ private:
+  Medium& whole_;
+};
+
+}  // namespace affray
