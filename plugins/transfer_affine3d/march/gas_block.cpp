@@ -5,6 +5,20 @@
 #include "common/parallel.hpp"
 
 namespace affray::affine {
+namespace {
+
+/// J − B falls as 1/τ, and would drown in the rounding of a float. A bin of this depth is as black as any deeper one,
+/// and gives the same product of absorption and J − B.
+void thin_out_deep_bins(std::span<float> absorption, std::span<float> scattering, float bin_length) {
+  constexpr float deepest = 1e3F;
+  for (std::size_t i = 0; i < absorption.size(); ++i) {
+    const float share = deepest / std::max(absorption[i] * bin_length, deepest);
+    absorption[i] *= share;
+    scattering[i] *= share;
+  }
+}
+
+}  // namespace
 
 GasBlock::GasBlock(Medium& medium, const Layout& layout, bool keep_radiation)
     : medium_(medium),
@@ -71,6 +85,7 @@ void GasBlock::load(const WavelengthBins& bins) {
     medium_.opacity(nodes, {absorption, scattering});
     medium_.thermal_source(nodes, bins, thermal);
     if (absorption_.rows() > 0) {
+      thin_out_deep_bins(absorption, scattering, bin_length);
       std::copy(absorption.begin(), absorption.end(), absorption_[nodes.first]);
     }
     for (std::size_t node = 0; node < nodes.count; ++node) {

@@ -22,9 +22,18 @@ HWY_INLINE V path_factor(V z, V beta_squared) {
   return lag * lag * reciprocal(redshift_rate(z, beta_squared));
 }
 
-/// S + (I − S)e^−τ. `cover` is τ/(1 + τ/2) for a path factor of one, and `glow` is cover × S.
+/// τ/cover, as a ratio of cubics in e^−τ. It gives the cover back to about 0.1% of itself.
+HWY_INLINE V depth_per_cover(V cover) {
+  constexpr std::array<float, 4> above = {1.7103510e-4F, 0.07955709F, 0.75840254F, 0.16186933F};
+  constexpr std::array<float, 4> below = {1.6805650e-5F, 0.01702930F, 0.38948662F, 0.59346727F};
+  const V clear = splat(1) - cover;
+  return polynomial(clear, above) * reciprocal(polynomial(clear, below));
+}
+
+/// S + (I − S)e^−τ. `cover` is 1 − e^−τ for a path factor of one, and `glow` is cover × S. The exchange is linear in
+/// both, so a photon gains exactly what the nodes around it lose.
 HWY_INLINE V cross_layer(V intensity, V cover, V glow, V path) {
-  const V scale = path * reciprocal(hn::NegMulAdd(cover, splat(0.5F), splat(1)));
+  const V scale = path * depth_per_cover(cover);
   const V depth = cover * scale;
   const V q = polynomial(depth, growth);
   return hn::MulAdd(glow * scale, q, intensity) / hn::MulAdd(depth, q, splat(1));

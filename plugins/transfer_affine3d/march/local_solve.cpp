@@ -42,7 +42,7 @@ void average_arrivals(const Layout& layout, PhotonLattice& lattice, const BinFie
       const V norm = hn::MulAdd(thinness, thin_norm, (one - thinness) * load(&lattice.normalisation().opaque[at]));
       store(hn::MulAdd(thinness, thin, (one - thinness) * opaque) / norm, arriving + at);
       store(hn::Min(mean_transmission * norm / thin_norm, one), escaping + at);
-      store(depth / hn::MulAdd(depth, splat(0.5F), one), bin.depth_then_cover + at);
+      store(depth * q / hn::MulAdd(depth, q, one), bin.depth_then_cover + at);
     }
   }
 }
@@ -65,14 +65,15 @@ void solve_nodes(const Layout& layout, const BinFields& bin, const std::array<fl
         for (const std::ptrdiff_t next : {at - layout.stride[axis], at + layout.stride[axis]}) {
           const V next_cover = load(bin.depth_then_cover + next);
           const V face = (next_cover + next_cover) * reciprocal(cover + next_cover + splat(1e-30F));
-          excess = hn::MulAdd(face * splat(blur[axis]), load(arriving + next) - blurred, excess);
+          // The limit keeps the light positive in steep gradients. It is the same from both sides of a face.
+          const V other = load(arriving + next);
+          const V steepest = hn::Min(other, blurred) * splat(2);
+          const V rise = hn::Min(hn::Max(other - blurred, hn::Neg(steepest)), steepest);
+          excess = hn::MulAdd(face * splat(blur[axis]), rise, excess);
           thermal_excess = hn::MulAdd(face, load(bin.thermal + next) - thermal, thermal_excess);
         }
       }
-      // Beyond a quarter of the light the correction bends over, to stay positive in steep gradients.
-      const V mild = hn::Min(excess, blurred * splat(0.25F));
-      const V rest = blurred - mild;
-      const V incident = rest * (rest / (rest + (excess - mild) + tiny));
+      const V incident = hn::ZeroIfNegative(blurred - excess);
       const V limit = thermal * splat(0.15F);
       const V emitted = thermal - hn::Min(hn::Max(thermal_excess * splat(1.0F / 12), hn::Neg(limit)), limit);
 

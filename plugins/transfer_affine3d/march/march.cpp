@@ -115,9 +115,9 @@ Solution march(Medium& medium, const Request& request, const Options& options) {
                        plan.bins.step * cgs::speed_of_light / cgs::kilometre));
   if (!request.draft && plan.step_depth > 2 * deepest_step) {
     log_warning(
-        fmt::format("a bin has a continuum depth of {:.2g}, so scattered light diffuses up to {:.0f}% too fast; "
+        fmt::format("a bin has a continuum depth of {:.2g}, so scattered light diffuses up to {:.3g} times too fast; "
                     "a smaller solver.wavelength_step mends that",
-                    plan.step_depth, 100 * (plan.step_depth / 2 / std::tanh(plan.step_depth / 2) - 1)));
+                    plan.step_depth, plan.step_depth / 2 / std::tanh(plan.step_depth / 2)));
   }
   PhotonLattice lattice(plan.layout, plan.directions, plan.bins.step);
   LocalSolve solve_locally(plan.layout);
