@@ -34,4 +34,10 @@ Stencil stencil_at(const Grid& grid, const Vec3& position);
 /// The nodes of a Cartesian axis, with that vacuum node added at each end.
 std::vector<double> with_vacuum_nodes(const Axis& axis);
 
+/// The weights of four evenly spaced values for the point at `u` between the middle two.
+constexpr std::array<float, 4> cubic_taps(float u) {
+  return {-u * (u - 1) * (u - 2) / 6, (u + 1) * (u - 1) * (u - 2) / 2, -(u + 1) * u * (u - 2) / 2,
+          (u + 1) * u * (u - 1) / 6};
+}
+
 }  // namespace affray::affine

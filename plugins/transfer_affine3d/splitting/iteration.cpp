@@ -42,17 +42,22 @@ std::size_t acceleration_depth(double unknowns, const Options& options) {
              : 0;
 }
 
-Convergence iterate(const Gas& gas, const SpectralGas& spectral, ScatteringProblem& problem, LambdaOperator& lambda,
-                    const Options& options, FloatArray& unknowns) {
-  using Sources = ScatteringProblem::Sources;
+void Convergence::merge(const Convergence& other) {
+  converged = converged && other.converged;
+  errors.resize(std::max(errors.size(), other.errors.size()), errors.empty() ? 0 : errors.back());
+  for (std::size_t i = 0; !other.errors.empty() && i < errors.size(); ++i) {
+    errors[i] = std::max(errors[i], other.errors[std::min(i, other.errors.size() - 1)]);
+  }
+}
+
+Convergence iterate(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda, const Options& options,
+                    const FloatArray& first_residual, FloatArray& unknowns) {
+  ScatteringProblem problem(gas, spectral);
   std::vector<std::pair<std::size_t, SplittingEquations>> blocks;
   if (options.lambda_operator != OperatorKind::none) {
     blocks = split_operator(gas, spectral, problem, lambda);
   }
-  // The problem is linear, so the thermal light is followed only once, and later sweeps need only the bins that
-  // scatter.
-  FloatArray first_residual;
-  problem.residual(lambda, unknowns, Sources::included, first_residual);
+
   FloatArray step = first_residual;
   FloatArray correction(unknowns.size());
   FloatArray weights = unknowns;
@@ -64,7 +69,7 @@ Convergence iterate(const Gas& gas, const SpectralGas& spectral, ScatteringProbl
   double best = 1;
   while (!convergence.converged && convergence.errors.size() < options.max_iterations) {
     if (!convergence.errors.empty()) {
-      problem.residual(lambda, correction, Sources::omitted, step);
+      problem.residual(lambda, correction, ScatteringProblem::Sources::omitted, step);
       add(step, first_residual, step);
     }
     for (const auto& [start, equations] : blocks) {

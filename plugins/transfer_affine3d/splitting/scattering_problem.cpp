@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/kinematics.hpp"
 #include "common/parallel.hpp"
 #include "splitting/interpolation_bias.hpp"
 
@@ -57,7 +58,7 @@ void weigh_block(const Gas& gas, const std::vector<float>& depths, const std::ve
 
 }  // namespace
 
-ScatteringProblem::ScatteringProblem(const Gas& gas, const SpectralGas& spectral, std::size_t upstream_bins)
+ScatteringProblem::ScatteringProblem(const Gas& gas, const SpectralGas& spectral)
     : gas_(gas), spectral_(spectral), nodes_(gas.grid.size()) {
   const std::size_t total = spectral.bins.count;
   std::size_t first = spectral.continuum_scatters() ? 0 : total;
@@ -69,17 +70,35 @@ ScatteringProblem::ScatteringProblem(const Gas& gas, const SpectralGas& spectral
     }
   }
   if (first < end) {
+    // Light that reaches a line has redshifted by at most this much on its way.
+    const auto upstream_bins = static_cast<std::size_t>(2 * largest_shift(gas) / spectral.bins.step) + 2;
     scattering_bins_ = span_between(first, end, total);
     lit_bins_ = span_between(first - std::min(first, upstream_bins), end, total);
   }
 }
 
-FloatArray ScatteringProblem::thermal_guess() const {
+FloatArray ScatteringProblem::first_guess() const {
   FloatArray guess(size());
-  std::copy_n(spectral_.thermal.values().begin(), line_start(0), guess.begin());
-  for (std::size_t line = 0; line < spectral_.lines.size(); ++line) {
-    std::copy_n(spectral_.lines[line].thermal.begin(), nodes_, &guess[line_start(line)]);
-  }
+  const double thickness = (gas_.model.gas_radius - gas_.model.core_radius) / spectral_.unit;
+  const std::size_t width = spectral_.bins.count;
+  parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+    for (std::size_t node = first; node < first + count; ++node) {
+      const auto thermalised = [&](std::size_t bin, double line_absorption) {
+        const double absorption = spectral_.absorption[node][bin] + line_absorption;
+        const double scattering = spectral_.continuum_scatters() ? spectral_.scattering[node][bin] : 0;
+        const double depth = std::sqrt(absorption * (absorption + scattering)) * thickness;
+        return static_cast<float>(std::min(depth, 1.0));
+      };
+      for (std::size_t bin = 0; spectral_.continuum_scatters() && bin < width; ++bin) {
+        guess[node * width + bin] = thermalised(bin, 0) * spectral_.thermal[node][bin];
+      }
+      for (std::size_t index = 0; index < spectral_.lines.size(); ++index) {
+        const BinnedLine& line = spectral_.lines[index];
+        guess[line_start(index) + node] =
+            thermalised(line.span.first, line.epsilon * line.strength[node][0]) * line.thermal[node];
+      }
+    }
+  });
   return guess;
 }
 

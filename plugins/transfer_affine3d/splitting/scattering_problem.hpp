@@ -15,16 +15,16 @@ class ScatteringProblem {
   /// A correction to the unknowns obeys the same equations without the thermal emission and the core.
   enum class Sources { included, omitted };
 
-  /// Light that reaches a line has redshifted by at most `upstream_bins` on its way.
-  ScatteringProblem(const Gas& gas, const SpectralGas& spectral, std::size_t upstream_bins);
+  ScatteringProblem(const Gas& gas, const SpectralGas& spectral);
 
   /// Whether anything scatters.
   bool needs_iteration() const { return scattering_bins_.count > 0; }
   std::size_t size() const { return line_start(spectral_.lines.size()); }
   std::size_t line_start(std::size_t line) const { return spectral_.scattering.values().size() + line * nodes_; }
 
-  /// J = B.
-  FloatArray thermal_guess() const;
+  /// B where the gas is deep enough to thermalise light, and less where it is not. Starting far above a dilute field
+  /// would take many iterations, and leave the correction too few digits.
+  FloatArray first_guess() const;
   void emissivity(const FloatArray& unknowns, Sources sources, BinSpan span, Table& out) const;
   /// What a formal solution would add to the unknowns.
   void residual(LambdaOperator& lambda, const FloatArray& unknowns, Sources sources, FloatArray& out);

@@ -16,6 +16,8 @@ constexpr double upwind_step = 0.004;
 constexpr double bins_per_doppler_width = 2;
 /// Spare bins at each end, for interpolation.
 constexpr double spare_bins = 5;
+/// √3/2, in units of c.
+constexpr double only_redshifts_below = 0.866;
 
 /// Cubic interpolation follows a Planck function to 0.2% if it changes by no more than e^0.55 from bin to bin. Beyond
 /// hν/kT = 18 there is too little light to matter.
@@ -50,6 +52,41 @@ std::vector<const RedistributedLine*> take_in_lines(const Medium& medium, double
     }
   }
   return taken;
+}
+
+WavelengthBins padded_bins(LnRange range, double step) {
+  return bins_covering({range.blue - spare_bins * step, range.red + spare_bins * step}, step, widest_vector);
+}
+
+/// `range` starts with a stretch of `memory` that only builds up the scattered continuum.
+void lay_bins(const Medium& medium, const Options& options, LnRange range, double memory, Segment& segment) {
+  const bool upwind = options.scheme == WavelengthScheme::upwind;
+  const double smooth =
+      std::min(upwind ? upwind_step : smooth_step(medium, std::exp(range.blue + memory + largest_shift(medium.gas()))),
+               medium.resolution());
+  double step = options.wavelength_step > 0 ? options.wavelength_step : smooth;
+  const LnRange continuum{pad_blueward(medium, range.blue + memory, memory), range.red};
+  if (segment.lines.empty()) {
+    segment.bins = padded_bins(continuum, step);
+    return;
+  }
+  double bluest_line = range.red;
+  for (const RedistributedLine* line : segment.lines) {
+    step = std::min(step, line->width / (options.wavelength_step > 0 ? 1 : bins_per_doppler_width));
+    bluest_line = std::min(bluest_line, extent_of(*line).blue);
+  }
+  const double shift = largest_shift(medium.gas());
+  if (memory == 0 || upwind || 4 * step > smooth || shift > std::atanh(only_redshifts_below)) {
+    segment.bins = padded_bins(range, step);
+    return;
+  }
+  // One sweep brings the background's light to the lines, from as far as a single ray redshifts.
+  range.blue = std::min(range.blue + memory, bluest_line - 2 * shift);
+  segment.bins = padded_bins(range, step);
+  segment.background = padded_bins(
+      {pad_blueward(medium, range.blue, memory), std::log(segment.bins.centre(segment.bins.count))}, smooth);
+  const double undisturbed = std::max(0.0, (bluest_line - segment.bins.ln_first) / step - spare_bins);
+  segment.background_only = static_cast<std::size_t>(undisturbed) / widest_vector * widest_vector;
 }
 
 }  // namespace
@@ -87,19 +124,8 @@ std::vector<Segment> plan_segments(Medium& medium, const Request& request, const
   }
 
   for (std::size_t i = 0; i < segments.size(); ++i) {
-    Segment& segment = segments[i];
-    double step =
-        options.scheme == WavelengthScheme::upwind ? upwind_step : smooth_step(medium, request.wavelengths.front());
-    step = options.wavelength_step > 0 ? options.wavelength_step : std::min(step, medium.resolution());
-    for (const RedistributedLine* line : segment.lines) {
-      step = std::min(step, line->width / (options.wavelength_step > 0 ? 1 : bins_per_doppler_width));
-    }
-    LnRange range = ranges[i];
-    if (segment.lines.empty()) {
-      range.blue = pad_blueward(medium, range.blue + memory, memory);
-    }
-    segment.bins = bins_covering({range.blue - spare_bins * step, range.red + spare_bins * step}, step, widest_vector);
-    segment.continuum_scatters = memory > 0;
+    segments[i].continuum_scatters = memory > 0;
+    lay_bins(medium, options, ranges[i], memory, segments[i]);
   }
   return segments;
 }

@@ -13,6 +13,10 @@ struct Segment {
   WavelengthBins bins;
   std::vector<const RedistributedLine*> lines;
   bool continuum_scatters = false;
+  /// Coarse bins on which a scattering continuum is first solved without the lines; none if that would not pay.
+  WavelengthBins background;
+  /// How many of `bins`, at the blue end, no line disturbs.
+  std::size_t background_only = 0;
 };
 
 /// Only wavelengths that a redistributed line can reach need fine bins, so they are solved apart from the others, and

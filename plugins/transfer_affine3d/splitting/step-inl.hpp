@@ -57,11 +57,8 @@ struct Station {
       offset = static_cast<std::ptrdiff_t>(std::floor(shift));
       fraction = shift - static_cast<float>(offset);
     }
-    const float u = fraction;
-    taps = rule.kind == WavelengthRule::Kind::cubic
-               ? std::array{-u * (u - 1) * (u - 2) / 6, (u + 1) * (u - 1) * (u - 2) / 2, -(u + 1) * u * (u - 2) / 2,
-                            (u + 1) * u * (u - 1) / 6}
-               : std::array{0.0F, 1 - u, u, 0.0F};
+    taps = rule.kind == WavelengthRule::Kind::cubic ? cubic_taps(fraction)
+                                                    : std::array{0.0F, 1 - fraction, fraction, 0.0F};
   }
 
   HWY_INLINE V interpolate(const float* row) const {

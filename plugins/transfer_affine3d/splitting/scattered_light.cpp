@@ -1,0 +1,128 @@
+#include "splitting/scattered_light.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include "common/parallel.hpp"
+#include "common/stencil.hpp"
+
+namespace affray::affine {
+namespace {
+
+using Sources = ScatteringProblem::Sources;
+
+FloatArray first_residual(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda,
+                          const FloatArray& guess) {
+  FloatArray residual;
+  ScatteringProblem(gas, spectral).residual(lambda, guess, Sources::included, residual);
+  return residual;
+}
+
+/// Solves the continuum without the lines on coarse bins, and puts its J into `unknowns`.
+Convergence solve_background(Medium& medium, const Segment& segment, const Request& request, const Options& options,
+                             FloatArray& unknowns) {
+  const Gas& gas = medium.gas();
+  const WavelengthBins& coarse = segment.background;
+  const Discretisation rules(medium, coarse.step, request, options);
+  const SpectralGas spectral(medium, coarse, rules.scattering.unit, {});
+  LambdaOperator lambda(medium, rules.rays(gas), rules.wavelengths);
+  FloatArray mean = ScatteringProblem(gas, spectral).first_guess();
+  Convergence convergence = iterate(gas, spectral, lambda, options, first_residual(gas, spectral, lambda, mean), mean);
+
+  const std::size_t width = segment.bins.count;
+  parallel_for(gas.grid.size(), [&](std::size_t node, std::size_t /*thread*/) {
+    const float* const from = &mean[node * coarse.count];
+    for (std::size_t bin = 0; bin < width; ++bin) {
+      const double place = (segment.bins.slice(bin, 1).ln_first - coarse.ln_first) / coarse.step;
+      const auto below = static_cast<std::size_t>(place);
+      const std::array<float, 4> taps = cubic_taps(static_cast<float>(place - static_cast<double>(below)));
+      unknowns[node * width + bin] = std::inner_product(taps.begin(), taps.end(), from + below - 1, 0.0F);
+    }
+    for (std::size_t line = 0; line < segment.lines.size(); ++line) {
+      float& guess = unknowns[gas.grid.size() * (width + line) + node];
+      guess = std::max(guess, from[std::lround(coarse.locate(segment.lines[line]->wavelength))]);
+    }
+  });
+  return convergence;
+}
+
+/// Calls move(whole, part, count) for each stretch of the unknowns that is left without the first `skipped` bins.
+template <class Move>
+void pair_stretches(const Segment& segment, std::size_t nodes, FloatArray& whole, FloatArray& part, const Move& move) {
+  const std::size_t skipped = segment.background_only;
+  const std::size_t kept = segment.bins.count - skipped;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    move(&whole[node * segment.bins.count + skipped], &part[node * kept], kept);
+  }
+  move(&whole[nodes * segment.bins.count], &part[nodes * kept], nodes * segment.lines.size());
+}
+
+/// Photons only redshift, so to the blue of all lines the background is already the answer.
+Convergence solve_beyond_background(Medium& medium, const Segment& segment, const SpectralGas& spectral,
+                                    LambdaOperator& lambda, const Options& options, FloatArray& unknowns) {
+  const Gas& gas = medium.gas();
+  const std::size_t nodes = gas.grid.size();
+  const auto red_part = [&](FloatArray whole) {
+    FloatArray part(whole.size() - nodes * segment.background_only);
+    pair_stretches(segment, nodes, whole, part,
+                   [](float* from, float* to, std::size_t count) { std::copy_n(from, count, to); });
+    return part;
+  };
+  const FloatArray residual = red_part(first_residual(gas, spectral, lambda, unknowns));
+  FloatArray part = red_part(unknowns);
+  const SpectralGas red(medium,
+                        segment.bins.slice(segment.background_only, segment.bins.count - segment.background_only),
+                        spectral.unit, segment.lines);
+  Convergence convergence = iterate(gas, red, lambda, options, residual, part);
+  pair_stretches(segment, nodes, unknowns, part,
+                 [](float* to, float* from, std::size_t count) { std::copy_n(from, count, to); });
+  return convergence;
+}
+
+void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table& emissivity, LambdaOperator& lambda) {
+  const std::size_t width = spectral.bins.count;
+  const Table extinction = spectral.extinction({0, width});
+  Table mean(extinction.rows(), width);
+  lambda.apply(extinction, emissivity, {&spectral.core, width, 0}, mean);
+  parallel_pieces(mean.rows(), 32, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
+    std::vector<float> thermal(count * width);
+    std::vector<float> absorption(count * width);
+    medium.thermal_source({first, count}, spectral.bins, thermal);
+    for (std::size_t i = 0; i < count * width; ++i) {
+      const float source = emissivity[first][i] / (extinction[first][i] + 1e-15F);
+      // The sharpening of B is undone, so that J − B is the gas's true gain of light.
+      mean[first][i] = std::max(0.0F, mean[first][i] + source + (thermal[i] - spectral.thermal[first][i]));
+      absorption[i] = spectral.absorption[first][i] / static_cast<float>(spectral.unit);
+    }
+    medium.deliver({{first, count}, spectral.bins, {mean[first], count * width}, absorption});
+  });
+}
+
+}  // namespace
+
+ScatteredLight::ScatteredLight(Medium& medium, const Segment& segment, const Request& request, const Options& options)
+    : rules(medium, segment.bins.step, request, options),
+      spectral(medium, segment.bins, rules.scattering.unit, segment.lines) {
+  const Gas& gas = medium.gas();
+  const ScatteringProblem problem(gas, spectral);
+  FloatArray unknowns = problem.first_guess();
+  std::optional<LambdaOperator> lambda;
+  if (problem.needs_iteration() || request.radiation_field) {
+    lambda.emplace(medium, rules.rays(gas), rules.wavelengths);
+  }
+  if (segment.background.count > 0 && spectral.continuum_scatters()) {
+    convergence = solve_background(medium, segment, request, options, unknowns);
+    convergence.merge(solve_beyond_background(medium, segment, spectral, *lambda, options, unknowns));
+  } else if (problem.needs_iteration()) {
+    convergence = iterate(gas, spectral, *lambda, options, first_residual(gas, spectral, *lambda, unknowns), unknowns);
+  }
+  emissivity = Table(gas.grid.size(), segment.bins.count);
+  problem.emissivity(unknowns, Sources::included, {0, segment.bins.count}, emissivity);
+  if (request.radiation_field) {
+    deliver_radiation(medium, spectral, emissivity, *lambda);
+  }
+}
+
+}  // namespace affray::affine
