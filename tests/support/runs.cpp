@@ -16,6 +16,10 @@ void redirect_to_data(YamlNode& node) {
 
 Manifest resolve(const std::string& text, const Overrides& overrides) {
   YamlNode root = parse_yaml(text, "test.yaml");
+  // The account can cost a pass of its own, so tests that want it say so.
+  if (text.find("energy_account") == std::string::npos) {
+    apply_override(root, "energy_account=never");
+  }
   for (const std::string& assignment : overrides) {
     apply_override(root, assignment);
   }

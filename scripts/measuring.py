@@ -1,0 +1,73 @@
+"""Runs the program and reads its results, for the verification and benchmark scripts."""
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterable, Optional, Sequence
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parent.parent
+REFERENCES = ROOT / "tests" / "reference"
+NOT_CONVERGED = 3
+
+
+def built_program() -> Path:
+    """The program that AFFRAY_PROGRAM names, or else this checkout's, brought up to date."""
+    if "AFFRAY_PROGRAM" in os.environ:
+        return Path(os.environ["AFFRAY_PROGRAM"])
+    subprocess.run([ROOT / "scripts" / "build"], check=True, stdout=sys.stderr)
+    return ROOT / "build" / "bin" / "affray"
+
+
+def data_folder() -> Optional[Path]:
+    return Path(os.environ["AFFRAY_DATA"]).resolve() if os.environ.get("AFFRAY_DATA") else None
+
+
+def read(result: Path, dataset: str) -> np.ndarray:
+    with h5py.File(result) as file:
+        return np.asarray(file[dataset][()])
+
+
+@dataclass
+class Run:
+    result: Path
+    converged: bool
+    seconds: float
+    core_seconds: float
+    peak_bytes: float
+
+    def __getitem__(self, dataset: str) -> np.ndarray:
+        return read(self.result, dataset)
+
+
+def run_case(program: Path, case: str, result: Path, settings: Iterable[str] = (), threads: Optional[int] = None) -> Run:
+    """Runs a manifest of tests/reference. Its log goes beside the result."""
+    result.parent.mkdir(parents=True, exist_ok=True)
+    text = (REFERENCES / f"{case}.yaml").read_text()
+    manifest = result.with_suffix(".yaml")
+    manifest.write_text(text.replace("../data", str(data_folder())).replace("lopsided.h5", f"{REFERENCES}/lopsided.h5"))
+    command = [str(program), "run", str(manifest), "-o", str(result)]
+    command += [f"--set={setting}" for setting in settings] + ([f"--threads={threads}"] if threads else [])
+    log = result.with_suffix(".log")
+    start = time.monotonic()
+    with log.open("w") as stream:
+        _, status, usage = os.wait4(subprocess.Popen(command, stderr=stream).pid, 0)
+    code = os.waitstatus_to_exitcode(status)
+    if code not in (0, NOT_CONVERGED):
+        sys.exit(f"{case} failed:\n{log.read_text()}")
+    return Run(result, code == 0, time.monotonic() - start, usage.ru_utime + usage.ru_stime, 1024 * usage.ru_maxrss)
+
+
+def print_row(cells: Sequence[str]) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_heading(cells: Sequence[str]) -> None:
+    """Starts a Markdown table."""
+    print()
+    print_row(cells)
+    print("|---" * len(cells) + "|")
