@@ -44,7 +44,7 @@ class Run:
         return read(self.result, dataset)
 
 
-def run_case(program: Path, case: str, result: Path, settings: Iterable[str] = (), threads: Optional[int] = None) -> Run:
+def run_case(program: Path, case: str, result: Path, settings: Iterable[str], threads: Optional[int]) -> Run:
     """Runs a manifest of tests/reference. Its log goes beside the result."""
     result.parent.mkdir(parents=True, exist_ok=True)
     text = (REFERENCES / f"{case}.yaml").read_text()

@@ -12,7 +12,7 @@ namespace {
 constexpr double golden_angle = 2.399963229728653;
 
 /// Lets the points and their opposites repel each other, which mends the seam of a spiral at the equator.
-void relax(std::vector<Direction>& pairs) {
+void repel(std::vector<Direction>& pairs) {
   const double spacing = std::sqrt(2 * pi / static_cast<double>(pairs.size()));
   for (int pass = 0; pass < 60; ++pass) {
     for (Direction& pair : pairs) {
@@ -96,7 +96,7 @@ std::vector<Direction> opposite_pairs(std::size_t pairs) {
     directions[i].towards =
         unit_vector(std::acos((index + 0.5) / static_cast<double>(pairs)), golden_angle * index + 1);
   }
-  relax(directions);
+  repel(directions);
   fit_weights(directions);
   return directions;
 }

@@ -18,6 +18,25 @@
 namespace affray::affine {
 namespace {
 
+/// S is linear across a shell, and cannot follow the steep fall of scattered light at the surface of an opaque one.
+void warn_of_opaque_surface(const Gas& gas, const SpectralGas& spectral) {
+  const std::vector<double>& radii = gas.grid.axes[0].nodes;
+  float scattering = 0;
+  for (std::size_t node = gas.grid.node(radii.size() - 1, 0, 0); node < gas.grid.size(); ++node) {
+    if (spectral.continuum_scatters()) {
+      scattering = std::max(scattering, std::ranges::min(std::span(spectral.scattering[node], spectral.bins.count)));
+    }
+    for (const BinnedLine& line : spectral.lines) {
+      scattering = std::max(scattering, static_cast<float>(1 - line.epsilon) * line.strength[node][0] * std::ranges::max(line.absorbing));
+    }
+  }
+  const double depth = scattering * (radii.back() - radii[radii.size() - 2]) / spectral.unit;
+  if (gas.grid.coordinates == Coordinates::spherical && depth > 2) {
+    log_warning(fmt::format("the outermost shell has a scattering depth of {:.2g}, so the light at the surface may be off by "
+                            "several percent; use 'spacing: log_tau', a smaller tau_min or more radial points", depth));
+  }
+}
+
 struct Timers {
   Stopwatch scattering;
   Stopwatch observers;
@@ -29,7 +48,7 @@ Solution solve_segment(Medium& medium, const Segment& segment, const Request& re
                        segment.bins.step * cgs::speed_of_light / cgs::kilometre));
   std::optional<ScatteredLight> light;
   timers.scattering.time([&] { light.emplace(medium, segment, request, options); });
-  convergence.merge(light->convergence);
+  convergence.merge(light->convergence); warn_of_opaque_surface(medium.gas(), light->spectral);
   Solution solution;
   timers.observers.time([&] {
     solution = emergent_light(medium, light->spectral, light->emissivity, light->rules.emergent,
