@@ -6,6 +6,10 @@
 namespace affray::lte {
 namespace {
 
+/// A resonance layer that scatters more than this is no blacker, and its chance to absorb a photon changes by 1.5% at
+/// most. Deeper ones would only tie the temperatures of neighbouring cells together, through the J that they share.
+constexpr double deepest_scattering = 50;
+
 void accumulate(const Strip& strip, std::span<float> out) {
   for (std::size_t bin = 0; bin < out.size(); ++bin) {
     out[bin] += strip.bins[bin];
@@ -25,6 +29,9 @@ Extinction::Extinction(const Atoms& atoms, const Plasma& plasma, Content content
 
 void Extinction::tabulate(const WavelengthBins& bins) {
   bins_ = bins;
+  const double bin_length = cgs::speed_of_light * plasma_.time() * bins.step;
+  most_line_scattering_ = std::isfinite(bin_length) ? static_cast<float>(deepest_scattering / bin_length)
+                                                    : std::numeric_limits<float>::infinity();
   absorbing_.tabulate(bins);
   if (scattering_) {
     scattering_->tabulate(bins);
@@ -58,6 +65,11 @@ void Extinction::add(NodeRange nodes, const OpacityBlock& out) const {
       const NodeState& state = plasma_.nodes()[node];
       finish_strip(continuum_ ? state : NodeState{.inverse_temperature = state.inverse_temperature}, shapes_[strip],
                    absorption, scattering);
+      if (scattering_) {
+        for (float& bin : scattering.bins) {
+          bin = std::min(bin, state.thomson + most_line_scattering_);
+        }
+      }
       accumulate(absorption, out.absorption.subspan(i * bins_.count + first_bin, width));
       if (!out.scattering.empty()) {
         accumulate(scattering, out.scattering.subspan(i * bins_.count + first_bin, width));

@@ -33,6 +33,7 @@ class Extinction {
   IonTable absorbing_;
   std::optional<IonTable> scattering_;
   WavelengthBins bins_;
+  float most_line_scattering_ = 0;  ///< 1/cm
   std::vector<StripShapes> shapes_;
 };
 

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "affray/log.hpp"
+#include "data/builtin.hpp"
 #include "data/readers.hpp"
 #include "emitters.hpp"
 
@@ -24,6 +25,9 @@ std::vector<Parameter> LteOpacity::parameters() {
       Parameter::path("atomic_data",
                       "Kurucz's gfall, SuperNu's folder or Sedona's HDF5 file; without it, a short built-in table")
           .optional(),
+      Parameter::flag("builtin_forest",
+                      "without atomic_data, blanket the iron group with a statistical forest of lines")
+          .defaults_to("true"),
       Parameter::number("epsilon", Dimension::none, "the share of line extinction that is absorbed; the rest scatters")
           .at_least(0)
           .at_most(1)
@@ -56,15 +60,20 @@ void LteOpacity::attach(const ModelInfo& model) {
   plasma_.reset();
   mixture_ = std::make_unique<Mixture>(model.species);
   std::vector<Element> elements = load_elements(path, mixture_->atomic_numbers());
-  coverage_ = std::make_unique<Coverage>(elements, source, settings_.place("atomic_data"));
-  selection_.apply(elements);
-  atoms_ = std::make_unique<Atoms>(elements, settings_.flag("continuum_absorption"));
   log_info(fmt::format("opacity_lte: {} lines from {}", count_lines(elements), source));
-  if (!path) {
+  if (!path && settings_.flag("builtin_forest")) {
+    std::ranges::for_each(elements, add_builtin_forest);
+    log_info(
+        "that table leaves out all but the classic lines; a featureless forest stands in for the iron group's "
+        "line blanketing. Set atomic_data for a full list");
+  } else if (!path) {
     log_info(
         "that table leaves out iron-group line blanketing: over a photosphere the ultraviolet and blue are too "
         "bright, and without one the gaps between lines are too faint. Set atomic_data for a full list");
   }
+  coverage_ = std::make_unique<Coverage>(elements, source, settings_.place("atomic_data"));
+  selection_.apply(elements);
+  atoms_ = std::make_unique<Atoms>(elements, settings_.flag("continuum_absorption"));
 }
 
 double LteOpacity::grey_estimate(double /*radius*/, double density) const {

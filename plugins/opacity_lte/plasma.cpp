@@ -124,7 +124,8 @@ NodeState NodeState::with_only(IonRange range) const {
 }
 
 Plasma::Plasma(const Gas& gas, const Mixture& mixture, const Atoms& atoms, std::span<const std::size_t> reported)
-    : nodes_(gas.density.size()),
+    : time_(gas.model.time),
+      nodes_(gas.density.size()),
       lists_((nodes_.size() + nodes_per_run - 1) / nodes_per_run),
       grid_ranges_(atoms.ladders.ion_count()),
       electron_density_(nodes_.size()),

@@ -55,6 +55,8 @@ class Plasma {
   Plasma(const Plasma&) = delete;
   Plasma& operator=(const Plasma&) = delete;
 
+  /// Since the explosion; infinite in a static model.
+  double time() const { return time_; }
   const std::vector<NodeState>& nodes() const { return nodes_; }
   /// For each ion.
   const std::vector<GridRange>& grid_ranges() const { return grid_ranges_; }
@@ -74,6 +76,7 @@ class Plasma {
   static void keep(IonLists& kept, const IonLists& lists, std::span<NodeState> nodes);
   void find_grid_ranges();
 
+  double time_;
   std::vector<NodeState> nodes_;
   std::vector<IonLists> lists_;
   std::vector<GridRange> grid_ranges_;

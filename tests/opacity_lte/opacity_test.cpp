@@ -205,12 +205,16 @@ BOOST_AUTO_TEST_CASE(epsilon_splits_the_lines_alone) {
   };
   const Sample::Block absorbing = at(1);
   const Sample::Block scattering = at(0);
-  const Sample::Block mixed = at(0.3);
+  const Sample::Block mixed = at(0.6);
   const double line = absorbing.absorption[0] - scattering.absorption[0];
   BOOST_TEST(line > 100 * absorbing.scattering[0]);
   BOOST_TEST(scattering.absorption[0] > 0);
-  BOOST_TEST(is_near(mixed.absorption[0], scattering.absorption[0] + 0.3 * line, 1e-3));
-  BOOST_TEST(is_near(mixed.scattering[0], absorbing.scattering[0] + 0.7 * line, 1e-3));
+  BOOST_TEST(is_near(mixed.absorption[0], scattering.absorption[0] + 0.6 * line, 1e-3));
+  BOOST_TEST(is_near(mixed.scattering[0], absorbing.scattering[0] + 0.4 * line, 1e-3));
+  // No bin scatters to a greater depth than 50.
+  const double bin_length = cgs::speed_of_light * epoch * step;
+  BOOST_TEST(line * bin_length > 60);
+  BOOST_TEST(is_near((scattering.scattering[0] - absorbing.scattering[0]) * bin_length, 50, 1e-3));
 }
 
 BOOST_AUTO_TEST_CASE(every_instruction_set_matches_a_direct_sum_of_the_builtin_lines) {
@@ -351,6 +355,21 @@ BOOST_AUTO_TEST_CASE(emitters_add_up_to_the_absorption_and_each_holds_its_own_li
                                     [&](float a, float b) { return agree(a, b) || std::abs(a - b) < skipped; }));
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(the_builtin_forest_blankets_the_ultraviolet_of_the_iron_group_alone) {
+  const auto covered = [](const std::string& element, bool forest, double angstroms) {
+    Sample sample({{element, 1}}, {{1e-14, 7000}}, lines_only({{"builtin_forest", forest}}));
+    double sum = 0;
+    for (const float absorption : sample.block(bins_from(angstroms, 100)).absorption) {
+      sum -= std::expm1(-absorption * cgs::speed_of_light * epoch * step) / 100;
+    }
+    return sum;
+  };
+  BOOST_TEST(covered("Fe", false, 2200) == 0);
+  BOOST_TEST(covered("Fe", true, 2200) > 0.4);
+  BOOST_TEST(covered("Fe", true, 9000) < 0.1);
+  BOOST_TEST(covered("Si", true, 2200) == 0);
 }
 
 BOOST_AUTO_TEST_CASE(missing_elements_are_reported_with_their_mass) {

@@ -21,7 +21,7 @@ using Composition = std::map<std::string, float>;
 using Keys = std::map<std::string, Settings::Value>;
 
 inline Settings settings_with(Keys keys) {
-  keys.merge(Keys{{"epsilon", 1.0}, {"continuum_absorption", true}, {"resolution", 3e7}});
+  keys.merge(Keys{{"epsilon", 1.0}, {"continuum_absorption", true}, {"builtin_forest", false}, {"resolution", 3e7}});
   Settings settings;
   for (const auto& [name, value] : keys) {
     settings.set(name, value, {"test.yaml", 3, name});

@@ -48,6 +48,15 @@ BOOST_AUTO_TEST_CASE(a_hydrogen_envelope_shows_a_p_cygni_h_alpha) {
   BOOST_TEST(luminosity_at(run, 6560) > 1.05 * continuum);
 }
 
+BOOST_AUTO_TEST_CASE(the_builtin_table_heats_a_type_ia_as_the_kurucz_list_does, *needs_data()) {
+  Overrides settings{"source={plugin: source_equilibrium}", "solver.points=40"};
+  const Run builtin = run_text(type_ia, settings);
+  settings.push_back("opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string());
+  const Run kurucz = run_text(type_ia, settings);
+  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.07)
+                                                                    << boost::test_tools::per_element());
+}
+
 BOOST_AUTO_TEST_CASE(toy06_matches_supernu, *needs_data()) {
   const Run run = run_reference("toy06-given", {"solver.plugin=transfer_cmf1d"});
   const SpectrumScore score = score_spectrum(run, data_path("standart/toy06_20d/spectrum_supernu.txt"));
