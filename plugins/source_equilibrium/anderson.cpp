@@ -11,6 +11,8 @@ constexpr std::size_t memory = 6;
 /// Keeps nearly parallel changes from being amplified.
 constexpr double regularisation = 1e-4;
 
+}  // namespace
+
 double product(std::span<const double> a, std::span<const double> b, std::span<const double> weights) {
   double sum = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -18,8 +20,6 @@ double product(std::span<const double> a, std::span<const double> b, std::span<c
   }
   return sum;
 }
-
-}  // namespace
 
 std::vector<double> Anderson::step(std::vector<double> x, std::vector<double> f, std::span<const double> shares,
                                    std::vector<double> weights) {

@@ -6,6 +6,9 @@
 
 namespace affray::equilibrium {
 
+/// Σ weight × a × b
+double product(std::span<const double> a, std::span<const double> b, std::span<const double> weights);
+
 /// Anderson's acceleration of the iteration x ← x + shares × f(x), in which the shares may change.
 class Anderson {
  public:

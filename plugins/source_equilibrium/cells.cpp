@@ -7,12 +7,12 @@
 namespace affray::equilibrium {
 namespace {
 
-double width(const Axis& axis, std::size_t cell) { return axis.edges[cell + 1] - axis.edges[cell]; }
-double middle(const Axis& axis, std::size_t cell) { return axis.edges[cell] + width(axis, cell) / 2; }
+double extent(const Axis& axis, std::size_t cell) { return axis.edges[cell + 1] - axis.edges[cell]; }
+double middle(const Axis& axis, std::size_t cell) { return axis.edges[cell] + extent(axis, cell) / 2; }
 
 }  // namespace
 
-Cells::Cells(const Gas& gas) : radius(gas.grid.size()) {
+Cells::Cells(const Gas& gas) : radius(gas.grid.size()), width(gas.grid.size()) {
   const std::size_t rows = gas.grid.axes[1].size();
   const std::size_t columns = gas.grid.axes[2].size();
   const bool cartesian = gas.grid.coordinates == Coordinates::cartesian;
@@ -29,17 +29,18 @@ Cells::Cells(const Gas& gas) : radius(gas.grid.size()) {
 void Cells::add_cartesian(const Gas& gas, std::size_t node, const std::array<std::size_t, 3>& index) {
   const Vec3 position = gas.grid.position(node);
   const double volume = gas.grid.volume(node);
-  radius[node] = std::max(norm(position), std::cbrt(volume) / 2);
+  width[node] = std::cbrt(volume);
+  radius[node] = std::max(norm(position), width[node] / 2);
   std::size_t stride = gas.grid.size();
   for (std::size_t a = 0; a < 3; ++a) {
     const Axis& axis = gas.grid.axes[a];
     const std::size_t i = index[a];
-    const double half = width(axis, i) / 2;
-    const double area = volume / width(axis, i);
+    const double half = extent(axis, i) / 2;
+    const double area = volume / extent(axis, i);
     stride /= axis.size();
     if (i + 1 < axis.size()) {
       faces.push_back(
-          {node, node + stride, area, half, width(axis, i + 1) / 2, axis.edges[i + 1] * gas.beta_per_radius()});
+          {node, node + stride, area, half, extent(axis, i + 1) / 2, axis.edges[i + 1] * gas.beta_per_radius()});
     }
     if (i == 0 || i + 1 == axis.size()) {
       const double slant = std::max(std::abs(position[a]), half) / radius[node];
@@ -54,27 +55,28 @@ void Cells::add_spherical(const Gas& gas, std::size_t node, const std::array<std
   const double inner = radial.edges[i];
   const double outer = radial.edges[i + 1];
   const double r = radius[node] = middle(radial, i);
-  const double half = width(radial, i) / 2;
-  const double solid_angle = (std::cos(polar.edges[j]) - std::cos(polar.edges[j + 1])) * width(azimuthal, k);
+  width[node] = extent(radial, i);
+  const double half = width[node] / 2;
+  const double solid_angle = (std::cos(polar.edges[j]) - std::cos(polar.edges[j + 1])) * extent(azimuthal, k);
   if (i == 0 && gas.model.core_radius > 0) {
     to_core.push_back({node, solid_angle * inner * inner, half, inner * gas.beta_per_radius()});
   }
   if (i + 1 < radial.size()) {
-    faces.push_back({node, gas.grid.node(i + 1, j, k), solid_angle * outer * outer, half, width(radial, i + 1) / 2,
+    faces.push_back({node, gas.grid.node(i + 1, j, k), solid_angle * outer * outer, half, extent(radial, i + 1) / 2,
                      outer * gas.beta_per_radius()});
   } else {
     to_outside.push_back({node, solid_angle * outer * outer, half, outer * gas.beta_per_radius()});
   }
   if (j + 1 < polar.size()) {
     faces.push_back({node, gas.grid.node(i, j + 1, k),
-                     2 * half * r * std::sin(polar.edges[j + 1]) * width(azimuthal, k), r * width(polar, j) / 2,
-                     r * width(polar, j + 1) / 2});
+                     2 * half * r * std::sin(polar.edges[j + 1]) * extent(azimuthal, k), r * extent(polar, j) / 2,
+                     r * extent(polar, j + 1) / 2});
   }
   if (azimuthal.size() > 1) {
     const std::size_t next = (k + 1) % azimuthal.size();
     const double ring = r * std::sin(middle(polar, j));
-    faces.push_back({node, gas.grid.node(i, j, next), 2 * half * r * width(polar, j), ring * width(azimuthal, k) / 2,
-                     ring * width(azimuthal, next) / 2});
+    faces.push_back({node, gas.grid.node(i, j, next), 2 * half * r * extent(polar, j), ring * extent(azimuthal, k) / 2,
+                     ring * extent(azimuthal, next) / 2});
   }
 }
 

@@ -40,6 +40,8 @@ struct Cells {
   std::vector<Opening> to_outside;
   /// Of each cell's middle, and at least half the cell's width.
   std::vector<double> radius;
+  /// Across the cell's thinnest dimension.
+  std::vector<double> width;
 
  private:
   /// A node without gas takes `share` of the value of one that is nearer to the gas.

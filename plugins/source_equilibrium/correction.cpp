@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "blur.hpp"
 #include "diffusion.hpp"
 
 namespace affray::equilibrium {
@@ -29,8 +30,9 @@ Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
     }
   }
   const Diffusion diffusion(gas, problem.cells, extinction);
-  const Diffusion::Field gained = diffusion.solve(gain, 0);
-  const Diffusion::Field heated = diffusion.solve(problem.heating, 0);
+  const Blur blur(gas, problem.cells, pass.nodes);
+  const Diffusion::Field gained = diffusion.solve(blur(gain), 0);
+  const Diffusion::Field heated = diffusion.solve(blur(problem.heating), 0);
 
   Relighting change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
   if (!problem.has_core) {
@@ -57,12 +59,40 @@ Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
   return change;
 }
 
-/// Newton's step for an emission that is a power of T. Gas that cannot emit takes the temperature of the radiation.
-double local_step(const Exchange& node, double heating, double temperature) {
-  if (node.emission_slope <= 0) {
-    return node.radiation > 0 ? std::log(radiation_temperature(node.radiation / (4 * pi)) / temperature) : 0;
+/// Newton's step for an emission that is a power of T, with the field held fixed. In opaque bins, cells that are
+/// thinner than a bin's resonance layer light each other up, and so take their steps together.
+std::vector<double> local_steps(const Problem& problem, const Gas& gas, const Pass& pass, double heating_scale) {
+  const std::size_t count = pass.nodes.size();
+  const auto emits = [&](std::size_t node) { return holds_gas(gas, node) && pass.nodes[node].emission_slope > 0; };
+  Network network(count);
+  std::vector<double> surplus(count);
+  for (std::size_t node = 0; node < count; ++node) {
+    const Exchange& exchange = pass.nodes[node];
+    network.leak(node, 1);
+    surplus[node] = emits(node) ? (exchange.gain + heating_scale * problem.heating[node]) / exchange.emission_slope : 0;
   }
-  return node.emission / node.emission_slope * ln_of_one_plus((node.gain + heating) / node.emission);
+  for (const Face& face : problem.cells.faces) {
+    if (emits(face.from) && emits(face.to)) {
+      const auto flux = [&](std::size_t node) { return pass.nodes[node].shared_slope * problem.cells.width[node]; };
+      const double rate = face.area * std::min(flux(face.from), flux(face.to)) / 4;
+      for (const auto& [node, other] : {std::pair{face.from, face.to}, {face.to, face.from}}) {
+        network.pull(node, other, rate / (gas.volume[node] * pass.nodes[node].emission_slope));
+      }
+    }
+  }
+  network.finish();
+  std::vector<double> steps = network.solve(surplus);
+  for (std::size_t node = 0; node < count; ++node) {
+    const Exchange& exchange = pass.nodes[node];
+    if (emits(node)) {
+      const double power = exchange.emission_slope / exchange.emission;
+      steps[node] = ln_of_one_plus(power * steps[node]) / power;
+    } else if (exchange.radiation > 0) {
+      // Gas that cannot emit takes the temperature of the radiation.
+      steps[node] = std::log(radiation_temperature(exchange.radiation / (4 * pi)) / gas.temperature[node]);
+    }
+  }
+  return steps;
 }
 
 /// A node counts by its share of the radial sight lines, and less if it neither absorbs nor emits on them.
@@ -78,16 +108,15 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
   const std::size_t count = pass.nodes.size();
   Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
                     std::log(change.brightening)};
+  const std::vector<double> local = local_steps(problem, gas, pass, change.heating_scale / change.brightening);
   double total_weight = 0;
   for (std::size_t node = 0; node < count; ++node) {
     const Exchange& exchange = pass.nodes[node];
     if (!holds_gas(gas, node) || exchange.radiation <= 0) {
       continue;
     }
-    const double heating = change.heating_scale * problem.heating[node] / change.brightening;
     const double diffused = 4 * pi * change.added[node] / (change.brightening * exchange.radiation);
-    result.step[node] =
-        (result.luminosity_error + ln_of_one_plus(diffused)) / 4 + local_step(exchange, heating, gas.temperature[node]);
+    result.step[node] = (result.luminosity_error + ln_of_one_plus(diffused)) / 4 + local[node];
     result.weights[node] = importance(exchange, gas.volume[node], problem.cells.radius[node]);
     total_weight += result.weights[node];
   }

@@ -13,6 +13,8 @@ namespace affray::equilibrium {
 class Damping {
  public:
   const std::vector<double>& update(std::span<const double> correction);
+  /// The next correction cannot be compared with the last.
+  void skip_comparison() { last_.clear(); }
 
  private:
   std::vector<double> last_;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <memory>
 #include <span>
 #include <vector>
 
 #include "cells.hpp"
+#include "network.hpp"
 
 namespace affray::equilibrium {
 
@@ -23,17 +23,16 @@ class Diffusion {
   };
 
   Diffusion(const Gas& gas, const Cells& cells, std::span<const double> extinction);
-  ~Diffusion();
-  Diffusion(const Diffusion&) = delete;
-  Diffusion& operator=(const Diffusion&) = delete;
 
   /// From a heating in erg/s/cm³, of either sign, and the bolometric intensity of the core.
   Field solve(std::span<const double> heating, double core_intensity) const;
 
  private:
-  struct Equations;
   const Gas& gas_;
-  std::unique_ptr<Equations> equations_;
+  Network network_;
+  /// For each node, the flow from a core of unit intensity, and the flow to the outside for a unit J.
+  std::vector<double> from_core_;
+  std::vector<double> to_outside_;
 };
 
 }  // namespace affray::equilibrium

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "cells.hpp"
-
 #if defined(__x86_64__)
 #define AFFRAY_WIDEST_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
@@ -16,7 +14,7 @@ namespace {
 
 /// In a bin of depth τ, J − B is (I − B)/τ for an incident I, and beyond this depth it drowns in the rounding of a
 /// float. The bluer bin's J, which is about to be shifted into this one, then stands in for I.
-constexpr double deepest_resolved_bin = 3e4;
+constexpr double deepest_resolved_bin = 1e6;
 
 /// One node's bins.
 struct Spectrum {
@@ -34,25 +32,30 @@ struct NodeGas {
   double continuum;
   /// The path over which the flow shifts light by one bin; 0 in gas at rest, where no bin saturates.
   double bin_length;
+  /// The same, or the cell's width if that is less.
+  double cell_length;
   /// Bounds the free path.
   double least_extinction;
 };
+
+/// (1 − e^−τ)/τ to 10%, and exact in both limits.
+[[gnu::always_inline]] inline double escaping_share(double depth) { return (2 + depth) / (2 + depth * (2 + depth)); }
 
 AFFRAY_WIDEST_VECTORS void add_spectrum(const Spectrum& bins, const NodeGas gas, Exchange& sums) {
   const double deepest = deepest_resolved_bin / std::max(gas.bin_length, 1e-100);
   double gain = 0;
   double emission = 0;
   double slope = 0;
+  double shared = 0;
   double radiation = 0;
   double mobility = 0;
-#pragma omp simd reduction(+ : gain, emission, slope, radiation, mobility)
+  double collisions = 0;
+#pragma omp simd reduction(+ : gain, emission, slope, shared, radiation, mobility, collisions)
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     const double absorption = bins.absorption[bin];
     const double smooth = absorption < gas.continuum ? absorption : gas.continuum;
     const double lines = absorption - smooth;
-    const double depth = lines * gas.bin_length;
-    // (1 − e^−τ)/τ to 10%, and exact in both limits.
-    const double escaping = (2 + depth) / (2 + depth * (2 + depth));
+    const double escaping = escaping_share(lines * gas.bin_length);
     const double unresolved = lines > deepest ? lines - deepest : 0;
     const double power = bins.power_per_occupation[bin];
     const double thermal = bins.thermal[bin];
@@ -62,14 +65,20 @@ AFFRAY_WIDEST_VECTORS void add_spectrum(const Spectrum& bins, const NodeGas gas,
     const double emitted = power * (smooth + lines * escaping) * thermal;
     emission += emitted;
     slope += emitted * bins.photon_temperature[bin] * (1 + thermal);
+    shared += power * lines * (escaping_share(lines * gas.cell_length) - escaping) * bins.photon_temperature[bin] *
+              thermal * (1 + thermal);
     radiation += power * intensity;
-    mobility += power * intensity / (gas.continuum + lines * escaping + gas.least_extinction);
+    const double extinction = gas.continuum + lines * escaping;
+    mobility += power * intensity / (extinction + gas.least_extinction);
+    collisions += power * intensity * extinction;
   }
   sums.gain += gain;
   sums.emission += emission;
   sums.emission_slope += slope / gas.temperature;
+  sums.shared_slope += shared / gas.temperature;
   sums.radiation += radiation;
   sums.mobility += mobility;
+  sums.collisions += collisions;
 }
 
 }  // namespace
@@ -85,7 +94,7 @@ std::vector<Exchange> ExchangeSums::take() {
   return std::exchange(nodes_, std::vector<Exchange>(nodes_.size()));
 }
 
-void ExchangeSums::add(const Gas& gas, const RadiationBlock& block, const SourceFunction& source) {
+void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock& block, const SourceFunction& source) {
   const std::size_t count = block.bins.count;
   std::size_t first = block.nodes.first;
   std::size_t end = first + block.nodes.count;
@@ -118,7 +127,9 @@ void ExchangeSums::add(const Gas& gas, const RadiationBlock& block, const Source
     last_intensity_[node] = intensity[count - 1];
     add_spectrum({count, power.data(), photon_temperature.data(), &thermal[(node - first) * count], intensity,
                   bluer.data(), &block.absorption[at]},
-                 {gas.temperature[node], continuum_[node], bin_length, 0.3 / gas.model.gas_radius}, nodes_[node]);
+                 {gas.temperature[node], continuum_[node], bin_length, std::min(bin_length, cells.width[node]),
+                  0.3 / gas.model.gas_radius},
+                 nodes_[node]);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "affray/source.hpp"
+#include "cells.hpp"
 
 namespace affray::equilibrium {
 
@@ -14,8 +15,10 @@ struct Exchange {
   double gain = 0;            ///< 4π ∫κ (J − B) dλ
   double emission = 0;        ///< 4π ∫κ B dλ
   double emission_slope = 0;  ///< its derivative by ln T at a fixed opacity
+  double shared_slope = 0;    ///< the same for what leaves a thin cell, but is taken back by its neighbours
   double radiation = 0;       ///< 4π ∫J dλ
   double mobility = 0;        ///< 4π ∫J/χ dλ
+  double collisions = 0;      ///< 4π ∫χ J dλ
 };
 
 /// Sums the blocks of a pass.
@@ -24,7 +27,7 @@ class ExchangeSums {
   /// Forgets the last pass. `continuum` is each node's extinction without lines, in 1/cm.
   void restart(const Gas& gas, std::vector<float> continuum);
   /// Thread-safe for different nodes.
-  void add(const Gas& gas, const RadiationBlock& block, const SourceFunction& source);
+  void add(const Gas& gas, const Cells& cells, const RadiationBlock& block, const SourceFunction& source);
   /// The sums of the pass that has ended. It starts the next at zero.
   std::vector<Exchange> take();
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "anderson.hpp"
@@ -11,36 +10,34 @@ namespace affray::equilibrium {
 
 /// Moves the temperatures towards equilibrium, pass by pass, and decides when to stop.
 ///
-/// It converges on drafts, and then asks for an accurate pass. If that is not in balance, a draft at the same
-/// temperatures shows the drafts' bias, which is taken out of all later ones. Only an accurate pass can end it.
+/// It converges on drafts, and then repeats the last one at full accuracy. If that is not in balance, the difference
+/// is the drafts' bias, which is taken out of the later ones. Only an accurate pass can end it.
 class Iteration {
  public:
   Iteration(const Problem& problem, double tolerance) : problem_(problem), tolerance_(tolerance) {}
 
-  Revision revise(Pass pass, Gas& gas, InnerBoundary& core);
+  Revision revise(const Pass& pass, Gas& gas, InnerBoundary& core);
   double heating_scale() const { return heating_scale_; }
 
  private:
-  enum class Stage { draft, accurate, calibration };
-
   /// Sets step_ and error_.
-  void find_step(const Pass& pass, const Gas& gas, const InnerBoundary& core);
+  void find_step(Correction correction, const Pass& pass, const Gas& gas, const InnerBoundary& core);
   void take_step(Gas& gas, InnerBoundary& core) const;
-  void measure_bias(const Pass& draft);
-  void remove_bias(Pass& draft) const;
+  void measure_bias(const Correction& accurate);
+  void remove_bias(Correction& draft) const;
 
   const Problem& problem_;
   double tolerance_;
-  Stage stage_ = Stage::draft;
+  bool accurate_ = false;  ///< whether the current pass is
+  bool was_balanced_ = false;
   Damping damping_;
   Anderson anderson_;
   std::vector<double> step_;
   double error_ = 1;
   double heating_scale_ = 1;
-  Pass accurate_;
-  /// What a draft misses of each node's gain, as a share of its emission. Empty until it is measured.
-  std::vector<double> missed_gain_;
-  double luminosity_factor_ = 1;
+  Correction draft_;  ///< the latest, with its bias
+  std::vector<double> step_bias_;
+  double luminosity_bias_ = 0;
 };
 
 /// Holds the temperatures within what the opacities can take, and fills in the nodes without gas.

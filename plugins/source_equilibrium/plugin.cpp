@@ -77,7 +77,7 @@ class EquilibriumSource final : public SourceFunction {
 
   bool needs_radiation() const override { return true; }
   std::size_t expected_passes() const override { return 15; }
-  void absorb(const Gas& gas, const RadiationBlock& block) override { sums_.add(gas, block, *this); }
+  void absorb(const Gas& gas, const RadiationBlock& block) override { sums_.add(gas, problem_->cells, block, *this); }
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
     if (luminosity <= 0) {
