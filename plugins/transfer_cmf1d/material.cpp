@@ -6,6 +6,22 @@
 #include <numeric>
 
 namespace affray::cmf1d {
+namespace {
+
+/// J − B falls as 1/τ, and would drown in the rounding of a float. A line of the capped depth is as black as any deeper
+/// one. The continuum beneath the lines is left as it is.
+void cap_deep_bins(std::span<float> absorption, std::span<float> scattering, double bin_length) {
+  constexpr double deepest = 3e3;
+  const auto most = static_cast<float>(deepest / bin_length + 2 * std::ranges::min(absorption));
+  for (std::size_t bin = 0; bin < absorption.size(); ++bin) {
+    if (absorption[bin] > most) {
+      scattering[bin] *= most / absorption[bin];
+      absorption[bin] = most;
+    }
+  }
+}
+
+}  // namespace
 
 double Line::mean_profile(double from, double to) const {
   const double a = (from - centre) / width;
@@ -62,6 +78,10 @@ void Material::read_run(Medium& medium, Range run) {
   }
   if (failure) {
     std::rethrow_exception(failure);
+  }
+  for (std::size_t first = 0; grid_.binned() && first < absorption.size(); first += bins.count) {
+    cap_deep_bins({&absorption[first], bins.count}, {&scattering[first], bins.count},
+                  std::min(bins.step / shells_.beta_per_radius, shells_.surface()));
   }
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     for (std::size_t k = 0; k < shells_.count(); ++k) {

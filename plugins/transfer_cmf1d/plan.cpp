@@ -36,7 +36,7 @@ Plan::Plan(const Medium& medium, const Request& request, const Options& options)
   } else if (grid.binned()) {
     // A ray samples a forest once for each bin that it crosses, so a fast flow needs fewer rays.
     // The heat that each shell exchanges needs a ray of its own.
-    const double fewest = request.radiation_field && !request.draft ? 1 : 1.0 / 3;
+    const double fewest = request.draft ? 1.0 / 3 : 1;
     const double sparsity = std::clamp(80 * grid.base / (2 * shells.rapidity(shells.surface())), fewest, 2.0);
     march_rays = {static_cast<std::size_t>(48 * sparsity),
                   static_cast<std::size_t>(std::ceil(shells.count() * sparsity))};

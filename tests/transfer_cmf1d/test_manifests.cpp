@@ -124,6 +124,21 @@ BOOST_AUTO_TEST_CASE(two_halves_of_a_line_act_as_the_whole) {
   BOOST_TEST(largest_difference(halves.solution.mean_luminosity, whole.solution.mean_luminosity) < 0.002);
 }
 
+BOOST_AUTO_TEST_CASE(distant_lines_act_as_each_does_alone) {
+  const std::string blue = "wavelength: 3000 A, doppler_width: 500 km/s, strength: 300, epsilon: 0.1";
+  const std::string red = "wavelength: 7000 A, doppler_width: 900 km/s, strength: 100, epsilon: 0";
+  const auto light = [](const std::vector<std::string>& lines, const std::string& range) {
+    return run_text(envelope, {with_lines("tau_max: 1, exponent: 5", lines), "solver.points=60", "probes=null", range})
+        .solution.mean_luminosity;
+  };
+  for (const auto& [line, range] : {std::pair{blue, "wavelengths={min: 2700 A, max: 3400 A, count: 12}"},
+                                    {red, "wavelengths={min: 6300 A, max: 7900 A, count: 12}"}}) {
+    const std::vector<double> alone = light({line}, range);
+    BOOST_TEST(largest_difference(light({red, blue}, range), alone) < 0.002);
+    BOOST_TEST(largest_difference(light({}, range), alone) > 0.1);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_error_estimate_is_honest) {
   const auto solve = [](const std::string& limit) {
     return run_text(envelope, {p_cygni_line, "opacity.1.strength=1e5", "solver.points=40", around_line, limit})

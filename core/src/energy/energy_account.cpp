@@ -57,7 +57,7 @@ std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const
       band.min / cgs::angstrom, band.max / cgs::angstrom, put_in, passage.lost.energy, emerged, 100 * imbalance));
   // The account's own error, from the angular distribution that it assumes.
   const double beta = tally_.gas().model.outer_radius * tally_.gas().beta_per_radius();
-  const double uncertainty = 0.1 * beta * (emerged + passage.through_ends) / scale;
+  const double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + passage.through_ends) / scale;
   if (tally_.missed_a_line()) {
     log_info("that account leaves out the heat of two-level lines narrower than the solver's bins");
   } else if (std::abs(imbalance) > tolerated_imbalance + uncertainty) {

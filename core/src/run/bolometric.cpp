@@ -71,6 +71,9 @@ Band emitting_band(const Gas& gas, const InnerBoundary& core) {
   if (hot == 0) {
     return {1000 * cgs::angstrom, 10000 * cgs::angstrom};  // nothing shines, so any band will do
   }
+  // The blue end has room for the Doppler shift of a supernova, but not of a faster flow.
+  const double rapidity = std::atanh(gas.model.gas_radius * gas.beta_per_radius());
+  hot *= std::exp(std::max(rapidity - 0.2, 0.0));
   return {cgs::second_radiation_constant / (blue_end * hot), cgs::second_radiation_constant / (red_end * cool)};
 }
 

@@ -8,7 +8,7 @@
 namespace affray {
 
 /// The wavelengths at which the gas and the core emit, but for about 0.3% of their light.
-AFFRAY_API Band emitting_band(const Gas& gas, const InnerBoundary& core);
+Band emitting_band(const Gas& gas, const InnerBoundary& core);
 
 /// Wavelengths over which all the light can be summed. They follow the temperatures and the emergent light from pass to
 /// pass, but stay put under small changes, which would otherwise be noise to an iteration.
@@ -18,6 +18,11 @@ class BolometricGrid {
   std::vector<double> wavelengths(const Medium& medium);
   /// Makes room at an end where light emerged, as it does after a long redshift. Returns whether it did.
   bool widen_for(std::span<const double> wavelengths, std::span<const double> luminosity);
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& blue_& red_& blue_margin_& red_margin_;
+  }
 
  private:
   /// In ln λ.
@@ -31,7 +36,7 @@ class BolometricGrid {
 std::vector<double> resolving(const std::vector<double>& wavelengths, const Medium& medium);
 
 /// ∫ values dλ, by trapezoids in ln λ.
-double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values);
+AFFRAY_API double integrate_spectrum(std::span<const double> wavelengths, std::span<const double> values);
 
 /// The request with more wavelengths among its own.
 Request with_wavelengths(Request request, std::span<const double> more);

@@ -19,7 +19,7 @@ struct LightShare {
 
 /// Takes the emergent light apart. Transfer is linear in the emission, so each part is one draft pass in which all the
 /// gas absorbs and scatters, but only that part emits.
-class LightShares {
+class AFFRAY_API LightShares {
  public:
   using Solve = std::function<Solution(Medium&, const Request&)>;
 
