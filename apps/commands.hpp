@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "affray/job.hpp"
+
 namespace affray {
 
 enum class ExitStatus { done = 0, failed = 1, bad_input = 2, not_converged = 3 };
@@ -17,7 +19,10 @@ struct Arguments {
   std::optional<int> observer{};
   std::optional<double> tolerance{};
   std::optional<double> shape_tolerance{};
+  double checkpoint_interval = 600;
+  bool resume = false;
   bool json = false;
+  const Ranks* ranks = &Ranks::alone();
 };
 
 // synthesis_commands.cpp

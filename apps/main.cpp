@@ -8,6 +8,8 @@
 #include <sstream>
 
 #include "commands.hpp"
+#include "job/launch.hpp"
+#include "job/stop_signals.hpp"
 #include "log/console.hpp"
 #include "log/wording.hpp"
 #include "result/result_writer.hpp"
@@ -48,6 +50,8 @@ po::options_description options_of(std::string_view command, Arguments& argument
   auto add = options.add_options();
   if (command == "run") {
     add("output,o", into(arguments.output, "RESULT.h5"), "default: the manifest's name with .h5, in this folder");
+    add("resume", po::bool_switch(&arguments.resume), "continue from RESULT.h5.checkpoint, if there is one");
+    add("checkpoint-every", po::value(&arguments.checkpoint_interval)->value_name("SECONDS"), "default: 600");
   }
   if (command == "run" || command == "check") {
     add("set", po::value(&arguments.overrides)->value_name("KEY=VALUE"),
@@ -99,8 +103,8 @@ void apply_settings(const po::variables_map& given) {
   }
 }
 
-ExitStatus execute(const Command& command, const std::vector<std::string>& words) {
-  Arguments arguments;
+ExitStatus execute(const Command& command, const std::vector<std::string>& words, const Ranks& ranks) {
+  Arguments arguments{.ranks = &ranks};
   const po::options_description options = options_of(command.name, arguments);
   const std::string usage = fmt::format("affray {} {} [OPTION]...", command.name, command.operands);
   try {
@@ -117,6 +121,9 @@ ExitStatus execute(const Command& command, const std::vector<std::string>& words
       return ExitStatus::done;
     }
     apply_settings(given);
+    if (!(arguments.checkpoint_interval >= 0)) {
+      throw po::error("--checkpoint-every must not be negative");
+    }
     arguments.operands = po::collect_unrecognized(parsed.options, po::include_positional);
     if (arguments.operands.size() < command.fewest_operands || arguments.operands.size() > command.most_operands) {
       throw po::error("usage: " + usage);
@@ -127,7 +134,7 @@ ExitStatus execute(const Command& command, const std::vector<std::string>& words
   return command.action(arguments);
 }
 
-ExitStatus dispatch(std::vector<std::string> words) {
+ExitStatus dispatch(std::vector<std::string> words, const Ranks& ranks) {
   if (words.empty()) {
     print_overview(stderr);
     return ExitStatus::bad_input;
@@ -150,25 +157,35 @@ ExitStatus dispatch(std::vector<std::string> words) {
     throw InputError({}, fmt::format("unknown command '{}'; {}", wanted, suggest(wanted, names)));
   }
   words.erase(name);
-  return execute(*command, words);
+  // Under a launcher, the commands that only print are left to the first rank.
+  const bool together = command->name == "run" || command->name == "check";
+  return together || ranks.index() == 0 ? execute(*command, words, ranks) : ExitStatus::done;
 }
 
 ExitStatus report_failures(int count, char** words) {
+  const Launch launch;
+  const auto fail = [&](std::string_view message, ExitStatus status) {
+    launch.fail(message, static_cast<int>(status));
+    return status;
+  };
   try {
-    const ExitStatus status = dispatch({words + 1, words + count});
+    const ExitStatus status = dispatch({words + 1, words + count}, launch.ranks());
     if (std::fflush(stdout) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
     }
     return status;
+  } catch (const Stopped& stopped) {
+    // Ending by the signal tells a shell or a scheduler why.
+    std::signal(stopped.signal, SIG_DFL);
+    std::raise(stopped.signal);
+    return ExitStatus::failed;
   } catch (const InputError& error) {
-    log_error(error.what());
-    return ExitStatus::bad_input;
+    return fail(error.what(), ExitStatus::bad_input);
   } catch (const std::bad_alloc&) {
-    log_error("out of memory; use a coarser grid, or fewer wavelengths or threads");
+    return fail("out of memory; use a coarser grid, or fewer wavelengths or threads", ExitStatus::failed);
   } catch (const std::exception& error) {
-    log_error(error.what());
+    return fail(error.what(), ExitStatus::failed);
   }
-  return ExitStatus::failed;
 }
 
 }  // namespace

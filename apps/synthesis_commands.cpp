@@ -4,6 +4,7 @@
 
 #include "affray/log.hpp"
 #include "commands.hpp"
+#include "job/checkpoint_store.hpp"
 #include "log/wording.hpp"
 #include "result/result_writer.hpp"
 #include "result/stored_result.hpp"
@@ -25,10 +26,13 @@ fs::path default_output(const fs::path& manifest) {
   return stem + ".result.h5";
 }
 
-std::string describe_time(const Forecast& forecast) {
+std::string describe_time(const Forecast& forecast, const Ranks& ranks) {
   const int threads = thread_count();
   std::string text = fmt::format("about {} on {} thread{}", format_duration(forecast.core_seconds / threads), threads,
                                  threads == 1 ? "" : "s");
+  if (ranks.count() > 1) {
+    text += fmt::format(" in each of {} ranks", ranks.count());
+  }
   if (forecast.passes > 1) {
     text += fmt::format(", if it takes {} passes", forecast.passes);
   }
@@ -40,15 +44,25 @@ std::string describe_time(const Forecast& forecast) {
 ExitStatus run_command(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   Manifest manifest = load_manifest(arguments.operands[0], arguments.overrides);
-  const OutputFile output(arguments.output ? fs::path(*arguments.output) : default_output(arguments.operands[0]),
-                          manifest.inputs);
-  Synthesis synthesis(std::move(manifest));
+  const Ranks& ranks = *arguments.ranks;
+  const fs::path result = arguments.output ? fs::path(*arguments.output) : default_output(arguments.operands[0]);
+  std::optional<OutputFile> output;
+  if (ranks.index() == 0) {
+    output.emplace(result, manifest.inputs);
+  }
+  Synthesis synthesis(std::move(manifest), ranks);
+  CheckpointStore checkpoints(result, synthesis.manifest(), synthesis.gas(), ranks, arguments.checkpoint_interval,
+                              arguments.resume);
+  checkpoints.start();
   log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(),
-                       describe_time(synthesis.forecast()), format_bytes(synthesis.forecast().peak_bytes)));
-  const Outcome outcome = synthesis.solve();
-  write_result(output, synthesis, outcome);
+                       describe_time(synthesis.forecast(), ranks), format_bytes(synthesis.forecast().peak_bytes)));
+  const Outcome outcome = synthesis.solve(checkpoints);
+  if (output) {
+    write_result(*output, synthesis, outcome);
+  }
+  checkpoints.discard();
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  log_info(fmt::format("wrote {} after {}; peak memory {}", output.path().string(), format_duration(elapsed.count()),
+  log_info(fmt::format("wrote {} after {}; peak memory {}", result.string(), format_duration(elapsed.count()),
                        format_bytes(peak_memory())));
   if (!outcome.converged) {
     log_warning(
@@ -60,7 +74,10 @@ ExitStatus run_command(const Arguments& arguments) {
 }
 
 ExitStatus check_command(const Arguments& arguments) {
-  const Synthesis synthesis(load_manifest(arguments.operands[0], arguments.overrides));
+  const Synthesis synthesis(load_manifest(arguments.operands[0], arguments.overrides), *arguments.ranks);
+  if (arguments.ranks->index() > 0) {
+    return ExitStatus::done;
+  }
   const Request& request = synthesis.request();
   const auto& axes = synthesis.gas().grid.axes;
   fmt::print("The manifest is valid.\n");
@@ -71,7 +88,7 @@ ExitStatus check_command(const Arguments& arguments) {
   fmt::print("probes       {}\n", request.probes.size());
   fmt::print("memory       about {}, of {} available\n", format_bytes(synthesis.forecast().peak_bytes),
              format_bytes(synthesis.forecast().available_bytes));
-  fmt::print("time         {}\n", describe_time(synthesis.forecast()));
+  fmt::print("time         {}\n", describe_time(synthesis.forecast(), *arguments.ranks));
   return ExitStatus::done;
 }
 

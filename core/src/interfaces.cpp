@@ -1,4 +1,6 @@
 // The default behaviour of the plugin interfaces. Defining it here also gives each one a single type identity.
+#include <stdexcept>
+
 #include "affray/solver.hpp"
 
 namespace affray {
@@ -59,6 +61,35 @@ void SourceFunction::absorb(const Gas& /*gas*/, const RadiationBlock& /*block*/)
 Revision SourceFunction::revise(Gas& /*gas*/, InnerBoundary& /*core*/, double /*luminosity*/) { return {}; }
 std::optional<double> SourceFunction::heating_power() const { return std::nullopt; }
 std::vector<NodeField> SourceFunction::describe(const Gas& /*gas*/) const { return {}; }
+std::optional<std::string> SourceFunction::save() const { return std::nullopt; }
+void SourceFunction::restore(const std::string& /*state*/) {}
+
+const Ranks& Ranks::alone() {
+  static const Ranks alone;
+  return alone;
+}
+Ranks::~Ranks() = default;
+std::size_t Ranks::count() const { return 1; }
+std::size_t Ranks::index() const { return 0; }
+void Ranks::sum(std::span<float> /*values*/) const {}
+void Ranks::sum(std::span<double> /*values*/) const {}
+void Ranks::broadcast(std::span<float> /*values*/, std::size_t /*from*/) const {}
+void Ranks::post(std::string /*message*/, std::size_t /*to*/, int /*channel*/) const {
+  throw std::logic_error("there is no other rank");
+}
+std::string Ranks::receive(std::size_t /*from*/, int /*channel*/) const {
+  throw std::logic_error("there is no other rank");
+}
+std::unique_ptr<Ranks> Ranks::split(std::size_t /*group*/) const { return std::make_unique<Ranks>(); }
+
+Checkpoints& Checkpoints::none() {
+  static Checkpoints none;
+  return none;
+}
+Checkpoints::~Checkpoints() = default;
+bool Checkpoints::due() const { return false; }
+void Checkpoints::save(SavedState /*pieces*/) {}
+SavedState Checkpoints::take_saved() { return {}; }
 
 TransferSolver::~TransferSolver() = default;
 Grid TransferSolver::choose_grid(const Model& /*model*/, const DepthScale& /*depth*/, Grid proposed) const {

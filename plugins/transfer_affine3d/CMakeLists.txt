@@ -1,10 +1,13 @@
 file(GLOB parts CONFIGURE_DEPENDS common/*.cpp march/*.cpp splitting/*.cpp)
 add_library(transfer_affine3d_parts STATIC ${parts})
 target_include_directories(transfer_affine3d_parts PUBLIC .)
-target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Boost::headers fmt::fmt hwy::hwy OpenMP::OpenMP_CXX
+target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Boost::serialization fmt::fmt hwy::hwy OpenMP::OpenMP_CXX
                       PRIVATE Eigen3::Eigen)
 # On x86 the kernels are built for AVX-512, AVX2 and plain C++. Vectors never cross a function that is not inlined.
 target_compile_definitions(transfer_affine3d_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+# Highway includes these files again for each instruction set.
+file(GLOB kernels common/vector_width.cpp */*_kernel*.cpp march/local_solve.cpp)
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(transfer_affine3d_parts PRIVATE -ffp-contract=fast -fno-trapping-math)
 
 affray_add_plugin(transfer_affine3d SOURCES plugin.cpp LIBRARIES transfer_affine3d_parts)

@@ -58,6 +58,10 @@ class Affine3d final : public TransferSolver {
             .defaults_to("gauss_seidel"),
         Parameter::word("acceleration", {"anderson", "none"}, "Ng's acceleration in Anderson's form, or none")
             .defaults_to("anderson"),
+        Parameter::integer("wavelength_clusters",
+                           "groups of MPI ranks that form a pipeline over the march's wavelengths")
+            .at_least(1)
+            .defaults_to("1"),
         Parameter::word("instructions", {"best", "avx2", "scalar"}, "the widest vector instructions to use")
             .defaults_to("best"),
     };
@@ -73,6 +77,7 @@ class Affine3d final : public TransferSolver {
     if (!settings.is("wavelength_step", "auto")) {
       options_.wavelength_step = settings.number("wavelength_step") / cgs::speed_of_light;
     }
+    options_.wavelength_clusters = settings.integer("wavelength_clusters");
     options_.tolerance = settings.number("tolerance");
     options_.max_iterations = settings.integer("max_iterations");
     options_.scheme = settings.is("wavelength_scheme", "upwind") ? WavelengthScheme::upwind : WavelengthScheme::exact;
@@ -120,7 +125,9 @@ class Affine3d final : public TransferSolver {
     }
   }
 
-  bool marches(Medium& medium, const Request& request) const {
+  /// The choice must not depend on the ranks.
+  bool marches(Medium& medium, Request request) const {
+    request.ranks = &Ranks::alone();
     const std::optional<std::string> obstacle = march_obstacle(medium);
     if (options_.method == Method::march && obstacle) {
       throw InputError(options_.place, "the march cannot solve this problem: " + *obstacle + "; use 'auto'");

@@ -24,7 +24,7 @@ std::array<double, neighbourhood> response_errors(Prepared& problem, const std::
   const SpectralGas spectral(medium, bins, rules.scattering.unit, {&line});
   const BinnedLine& binned = spectral.lines.front();
   const Table extinction = spectral.extinction(binned.span);
-  LambdaOperator lambda(medium, rules.rays(medium.gas()), rules.wavelengths);
+  LambdaOperator lambda(medium, rules.rays(medium.gas()), rules.wavelengths, Ranks::alone());
   const Table responses =
       lambda.neighbour_response(extinction, binned.strength, binned.emitting, binned.receiving, false);
 

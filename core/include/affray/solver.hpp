@@ -9,6 +9,7 @@
 #include "affray/bins.hpp"
 #include "affray/gas.hpp"
 #include "affray/geometry.hpp"
+#include "affray/job.hpp"
 #include "affray/opacity.hpp"
 #include "affray/source.hpp"
 
@@ -66,6 +67,9 @@ struct Request {
   /// reaches to ModelInfo::gas_radius, along image_axes(), sampled at the centres of its pixels.
   std::vector<Band> image_bands{};
   std::size_t image_pixels = 0;
+  /// All of these ranks solve the request at once. Each must deliver the whole field and return the whole solution.
+  const Ranks* ranks = &Ranks::alone();
+  Checkpoints* checkpoints = &Checkpoints::none();
 };
 
 /// A named figure about the solve, stored in the result as `solver/<name>`.
@@ -87,7 +91,7 @@ struct Solution {
   std::vector<Statistic> statistics{};
 };
 
-/// What a solve will take, beyond the gas and the opacities.
+/// What a solve will take on one rank, beyond the gas and the opacities.
 struct Cost {
   double bytes = 0;
   double core_seconds = 0;

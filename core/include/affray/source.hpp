@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "affray/api.hpp"
@@ -75,6 +76,12 @@ class AFFRAY_API SourceFunction {
   virtual std::vector<NodeField> describe(const Gas& gas) const;
   /// Called whenever the opacities have followed new temperatures, so before each pass. Default: nothing.
   virtual void prepare(const Gas& /*gas*/, const ContinuumLookup& /*continuum*/) {}
+
+  /// For a checkpoint: all that absorb() and revise() have changed in this object. Default: nothing, and a resumed run
+  /// has only the temperatures of the last whole pass.
+  virtual std::optional<std::string> save() const;
+  /// Called after start(), and after prepare() at the saved temperatures.
+  virtual void restore(const std::string& state);
 };
 
 }  // namespace affray

@@ -18,7 +18,7 @@ class EnergyAccount {
   static Request request_for(Request wanted, const Gas& gas, std::span<const double> wavelengths);
   Request request_for(Request wanted) const { return request_for(std::move(wanted), tally_.gas(), wavelengths_); }
   /// What the solver must be given.
-  Medium& medium() { return tally_; }
+  RadiationTally& medium() { return tally_; }
   /// Takes the account's part out of the solver's answer to request_for(wanted), and returns the rest.
   Solution receive(Solution solution, const Request& wanted);
 

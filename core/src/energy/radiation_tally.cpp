@@ -1,7 +1,10 @@
 #include "energy/radiation_tally.hpp"
 
 #include <algorithm>
+#include <boost/serialization/binary_object.hpp>
 #include <cmath>
+
+#include "affray/archive.hpp"
 
 namespace affray {
 namespace {
@@ -100,6 +103,18 @@ void RadiationTally::deliver(const RadiationBlock& block) {
     sums.last_bin = mean[count - 1];
     nodes_[node] = sums;
   }
+}
+
+std::string RadiationTally::save() const {
+  return pack(boost::serialization::make_binary_object(nodes_.data(), sizeof(NodeRadiation) * nodes_.size()),
+              missed_a_line());
+}
+
+void RadiationTally::restore(std::string state) {
+  bool missed = false;
+  unpack(std::move(state),
+         boost::serialization::make_binary_object(nodes_.data(), sizeof(NodeRadiation) * nodes_.size()), missed);
+  missed_a_line_ = missed;
 }
 
 void RadiationTally::add_lines(const RadiationBlock& block, std::span<const double> in_band) {

@@ -29,6 +29,10 @@ class RadiationTally : public MediumView {
 
   void deliver(const RadiationBlock& block) override;
 
+  /// For checkpoints.
+  std::string save() const;
+  void restore(std::string state);
+
   const Band& band() const { return band_; }
   const std::vector<NodeRadiation>& nodes() const { return nodes_; }
   /// Whether the bins were too wide for a redistributed line that absorbs, whose heat is then left out.

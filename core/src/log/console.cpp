@@ -58,7 +58,12 @@ void log_info(std::string_view message) { Console::instance().log(spdlog::level:
 void log_warning(std::string_view message) { Console::instance().log(spdlog::level::warn, message); }
 void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
 
+void log_errors_only() { Console::instance().logger().set_level(spdlog::level::err); }
+
 void set_verbosity(Verbosity verbosity) {
+  if (Console::instance().logger().level() == spdlog::level::err) {
+    return;
+  }
   const auto chatty = verbosity == Verbosity::verbose ? spdlog::level::debug : spdlog::level::info;
   Console::instance().logger().set_level(verbosity == Verbosity::quiet ? spdlog::level::warn : chatty);
 }

@@ -12,6 +12,8 @@ enum class Verbosity { quiet, normal, verbose };
 /// Quiet keeps warnings and errors; verbose adds the debug messages.
 AFFRAY_API void set_verbosity(Verbosity verbosity);
 AFFRAY_API void log_error(std::string_view message);
+/// For good, whatever verbosity is set later.
+void log_errors_only();
 
 /// Whether standard error is a terminal on which a status line is wanted.
 bool has_status_line();

@@ -128,7 +128,7 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
       throw InputError(section->place, "there is no observer to see them");
     }
   }
-  manifest.inputs = reader.inputs();
+  manifest.inputs = manifest.named_files = reader.inputs();
   manifest.resolved_text = to_yaml(root);
   return manifest;
 }

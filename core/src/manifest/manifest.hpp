@@ -28,7 +28,8 @@ struct Manifest {
   AccountChoice energy_account = AccountChoice::automatic;
   std::optional<ShareChoice> shares{};
   ImageChoice images{};
-  /// The files and folders that the run reads.
+  /// The files and folders that the manifest names, and those together with its own file.
+  std::vector<std::filesystem::path> named_files{};
   std::vector<std::filesystem::path> inputs{};
   /// With every default filled in and absolute paths, so that it runs again from anywhere.
   std::string resolved_text{};

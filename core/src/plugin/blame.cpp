@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/error.hpp"
+#include "job/stop_signals.hpp"
 
 namespace affray {
 
@@ -13,6 +14,8 @@ void rethrow_blaming(std::string_view plugin) {
   try {
     throw;
   } catch (const InputError&) {
+    throw;
+  } catch (const Stopped&) {
     throw;
   } catch (const PluginError&) {
     throw;

@@ -179,6 +179,9 @@ class CheckedSource : public Wrapper<SourceFunction> {
     call(&SourceFunction::prepare, gas, continuum);
   }
 
+  std::optional<std::string> save() const override { return call(&SourceFunction::save); }
+  void restore(const std::string& state) override { call(&SourceFunction::restore, state); }
+
  private:
   void check_temperatures(const Gas& gas, const InnerBoundary& core) const {
     require_count(gas.temperature.size(), gas.grid.size(), name(), "the temperature");

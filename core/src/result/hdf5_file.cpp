@@ -112,6 +112,10 @@ std::string Hdf5Image::add(const std::string& name, const std::string& unit, std
   return add_dataset(*file_, name, unit, H5::PredType::NATIVE_FLOAT, values.data(), values.size(), shape);
 }
 
+void Hdf5Image::add_bytes(const std::string& name, std::string_view bytes) {
+  add_dataset(*file_, name, "", H5::PredType::NATIVE_UINT8, bytes.data(), bytes.size(), {bytes.size()});
+}
+
 std::string Hdf5Image::bytes() {
   return writing("the whole", [&] {
     file_->flush(H5F_SCOPE_GLOBAL);
@@ -180,6 +184,15 @@ std::vector<double> Hdf5Reader::values(const std::string& dataset) const {
     reading(place, [&] { file_->openDataSet(dataset).read(values.data(), H5::PredType::NATIVE_DOUBLE); });
   }
   return values;
+}
+
+std::string Hdf5Reader::bytes(const std::string& dataset) const {
+  return reading({.file = path_, .key = dataset}, [&] {
+    const H5::DataSet stored = file_->openDataSet(dataset);
+    std::string bytes(stored.getSpace().getSimpleExtentNpoints(), '\0');
+    stored.read(bytes.data(), H5::PredType::NATIVE_UINT8);
+    return bytes;
+  });
 }
 
 }  // namespace affray

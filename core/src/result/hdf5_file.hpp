@@ -28,6 +28,7 @@ class AFFRAY_API Hdf5Image {
   /// Groups are made as needed. An empty shape makes a scalar. Returns the name used: a second "x" becomes "x_2".
   std::string add(const std::string& name, const std::string& unit, std::span<const double> values, const Shape& shape);
   std::string add(const std::string& name, const std::string& unit, std::span<const float> values, const Shape& shape);
+  void add_bytes(const std::string& name, std::string_view bytes);
   std::string bytes();
 
  private:
@@ -45,6 +46,7 @@ class AFFRAY_API Hdf5Reader {
   std::string text_attribute(const std::string& name, const std::string& object = "/") const;
   Shape shape(const std::string& dataset) const;
   std::vector<double> values(const std::string& dataset) const;
+  std::string bytes(const std::string& dataset) const;
 
  private:
   std::string path_;

@@ -28,6 +28,13 @@ SummedMedium::Revised SummedMedium::revise(double luminosity) {
   return {revision, gas_changed || core_.temperature != core_before.temperature || core_.type != core_before.type};
 }
 
+void SummedMedium::restore(std::vector<double> temperatures, double core_temperature) {
+  gas_.temperature = std::move(temperatures);
+  core_.temperature = core_temperature;
+  prepare_opacities();
+  prepare_source();
+}
+
 void SummedMedium::prepare_source() {
   source_.prepare(gas_, [this](double wavelength) { return sum_continua(wavelength); });
 }

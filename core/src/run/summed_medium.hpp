@@ -20,6 +20,8 @@ class SummedMedium : public Medium {
 
   /// Has the source function revise the temperatures after a pass, and the opacities follow them.
   Revised revise(double luminosity);
+  /// Returns to temperatures that revise() once set.
+  void restore(std::vector<double> temperatures, double core_temperature);
 
   const Gas& gas() const override { return gas_; }
   const InnerBoundary& core() const override { return core_; }

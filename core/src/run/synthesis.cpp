@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 
 #include "affray/log.hpp"
 #include "energy/energy_account.hpp"
@@ -12,6 +11,7 @@
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
 #include "run/bolometric.hpp"
+#include "run/journal.hpp"
 #include "run/mass_budget.hpp"
 #include "run/memory_plan.hpp"
 #include "run/request.hpp"
@@ -29,8 +29,9 @@ Request draft_request(const std::vector<double>& wavelengths) {
 
 }  // namespace
 
-Synthesis::Synthesis(Manifest manifest)
+Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
     : manifest_(std::move(manifest)),
+      ranks_(ranks),
       geometry_(manifest_.geometry.create<Geometry>()),
       solver_(manifest_.solver.create<TransferSolver>()),
       source_(create_checked_source(manifest_.source)),
@@ -101,18 +102,36 @@ void Synthesis::estimate(MemoryPlan& memory) {
     add_passes(LightShares(*manifest_.shares, opacity_terms()).passes(*medium_),
                LightShares::request_for(*manifest_.shares, request_));
   }
+  // The choices above are those of a rank alone, so that the answer does not depend on the number of ranks.
+  if (ranks_.count() > 1) {
+    Request shared = request_;
+    shared.ranks = &ranks_;
+    const Cost whole = cost_of(request_);
+    const Cost part = cost_of(shared);
+    cost = {cost.bytes * (part.bytes + 1) / (whole.bytes + 1),
+            cost.core_seconds * (part.core_seconds + 1e-9) / (whole.core_seconds + 1e-9)};
+  }
   memory.add_solver(cost.bytes);
   forecast_ = {memory.peak(), memory.limit(), cost.core_seconds, passes};
 }
 
-Solution Synthesis::pass(Medium& medium, const Request& request) {
+Solution Synthesis::pass(Medium& medium, Request request, Journal& journal) {
+  request.ranks = &ranks_;
+  // A source function that cannot save its sums allows no checkpoint within its passes.
+  if (!request.radiation_field || !source_->needs_radiation() || source_->save()) {
+    request.checkpoints = &journal;
+  }
   Solution solution = blaming(manifest_.solver.name(), [&] { return solver_->solve(medium, request); });
   require_valid(solution, request, manifest_.solver.name());
   return solution;
 }
 
-Solution Synthesis::accounted_pass(EnergyAccount& account, const Request& wanted) {
-  return account.receive(pass(account.medium(), account.request_for(wanted)), wanted);
+Solution Synthesis::accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal) {
+  if (std::optional<std::string> saved = journal.take("account")) {
+    account.medium().restore(std::move(*saved));
+  }
+  const Journal::Entry entry(journal, "account", [&] { return account.medium().save(); });
+  return account.receive(pass(account.medium(), account.request_for(wanted), journal), wanted);
 }
 
 void Synthesis::close(const EnergyAccount& account, Outcome& outcome) const {
@@ -121,18 +140,23 @@ void Synthesis::close(const EnergyAccount& account, Outcome& outcome) const {
   }
 }
 
-void Synthesis::iterate_source(Outcome& outcome) {
+bool Synthesis::iterate_source(Outcome& outcome, Journal& journal) {
   BolometricGrid grid;
   Revision revision{.settled = false};
+  if (std::optional<std::string> saved = journal.take("passes")) {
+    unpack(std::move(*saved), grid, revision.accurate, outcome.source_errors);
+  }
+  std::string before_pass = pack(grid, revision.accurate, outcome.source_errors);
+  const Journal::Entry entry(journal, "passes", [&] { return before_pass; });
   while (!revision.settled && outcome.source_errors.size() < most_passes) {
     const std::vector<double> everywhere = grid.wavelengths(*medium_);
     // An accurate pass may be the last, so it also answers the manifest's request.
     std::optional<EnergyAccount> account;
     if (revision.accurate) {
-      outcome.solution = accounted_pass(account.emplace(*medium_, everywhere, true), request_);
+      outcome.solution = accounted_pass(account.emplace(*medium_, everywhere, true), request_, journal);
     }
     const std::vector<double> light =
-        account ? account->light() : pass(*medium_, draft_request(everywhere)).mean_luminosity;
+        account ? account->light() : pass(*medium_, draft_request(everywhere), journal).mean_luminosity;
     const double luminosity = integrate_spectrum(everywhere, light);
     grid.widen_for(everywhere, light);
 
@@ -146,40 +170,70 @@ void Synthesis::iterate_source(Outcome& outcome) {
                          manifest_.source.name(), revision.error));
     if (revision.settled && account && !revised.changed_temperatures) {
       close(*account, outcome);
-      return;
+      return true;
+    }
+    before_pass = pack(grid, revision.accurate, outcome.source_errors);
+    if (!revision.settled && ranks_.any(journal.due())) {
+      journal.save({});
     }
   }
   account_plan_ = {};
   if (manifest_.energy_account != AccountChoice::never) {
     account_plan_.wavelengths = grid.wavelengths(*medium_);
   }
-  solve_once(outcome);
+  return false;
 }
 
-void Synthesis::solve_once(Outcome& outcome) {
+void Synthesis::solve_once(Outcome& outcome, Journal& journal) {
+  if (account_plan_.wavelengths.empty() || account_plan_.own_pass) {
+    journal.once([&] { outcome.solution = pass(*medium_, request_, journal); }, outcome.solution);
+  }
   if (account_plan_.wavelengths.empty()) {
-    outcome.solution = pass(*medium_, request_);
     if (manifest_.energy_account == AccountChoice::automatic) {
       log_info("an energy account would slow this run; 'energy_account: always' keeps one");
     }
     return;
   }
-  EnergyAccount account(*medium_, account_plan_.wavelengths, false);
-  if (account_plan_.own_pass) {
-    outcome.solution = pass(*medium_, request_);
-    accounted_pass(account, {});
-  } else {
-    outcome.solution = accounted_pass(account, request_);
-  }
-  close(account, outcome);
+  const auto keep_account = [&] {
+    EnergyAccount account(*medium_, account_plan_.wavelengths, false);
+    if (account_plan_.own_pass) {
+      accounted_pass(account, {}, journal);
+    } else {
+      outcome.solution = accounted_pass(account, request_, journal);
+    }
+    close(account, outcome);
+  };
+  journal.once(keep_account, outcome.solution, outcome.budget);
 }
 
-Outcome Synthesis::solve() {
+std::string Synthesis::save_medium() const {
+  return pack(gas().temperature, medium_->core().temperature, source_->save().value_or(""));
+}
+
+void Synthesis::restore_medium(std::string state) {
+  std::vector<double> temperatures;
+  double core_temperature = 0;
+  std::string source;
+  unpack(std::move(state), temperatures, core_temperature, source);
+  medium_->restore(std::move(temperatures), core_temperature);
+  source_->restore(source);
+}
+
+Outcome Synthesis::solve(Checkpoints& checkpoints) {
   Outcome outcome{.budget = mass_budget_};
+  Journal journal(checkpoints, ranks_);
+  std::optional<Journal::Entry> entry;
+  bool answered = false;
   if (source_->needs_radiation()) {
-    iterate_source(outcome);
-  } else {
-    solve_once(outcome);
+    if (std::optional<std::string> saved = journal.take("medium")) {
+      restore_medium(std::move(*saved));
+    }
+    entry.emplace(journal, "medium", [this] { return save_medium(); });
+    journal.once([&] { answered = iterate_source(outcome, journal); }, answered, outcome.solution, outcome.converged,
+                 outcome.source_errors, outcome.budget, account_plan_.wavelengths, account_plan_.own_pass);
+  }
+  if (!answered) {
+    solve_once(outcome, journal);
   }
   outcome.converged = outcome.converged && outcome.solution.converged;
   outcome.budget.push_back(
@@ -188,8 +242,12 @@ Outcome Synthesis::solve() {
     outcome.budget.push_back({"heating", "erg/s", *heating});
   }
   if (manifest_.shares) {
-    outcome.shares = LightShares(*manifest_.shares, opacity_terms())
-                         .find(*medium_, *depth_, request_, std::bind_front(&Synthesis::pass, this));
+    const auto solve_share = [&](Medium& medium, const Request& request) {
+      Solution solution;
+      journal.once([&] { solution = pass(medium, request, journal); }, solution);
+      return solution;
+    };
+    outcome.shares = LightShares(*manifest_.shares, opacity_terms()).find(*medium_, *depth_, request_, solve_share);
   }
   outcome.fields = source_->describe(gas());
   for (const auto& term : opacities_) {

@@ -11,10 +11,11 @@
 namespace affray {
 
 class EnergyAccount;
+class Journal;
 class MemoryPlan;
 class SummedMedium;
 
-/// What a run is expected to take.
+/// What a run is expected to take on each rank.
 struct Forecast {
   double peak_bytes = 0;
   double available_bytes = 0;
@@ -39,12 +40,13 @@ struct Outcome {
 class AFFRAY_API Synthesis {
  public:
   /// Does all that comes before the solve, and refuses whatever can be refused by then.
-  explicit Synthesis(Manifest manifest);
+  explicit Synthesis(Manifest manifest, const Ranks& ranks = Ranks::alone());
   ~Synthesis();
   Synthesis(const Synthesis&) = delete;
   Synthesis& operator=(const Synthesis&) = delete;
 
-  Outcome solve();
+  /// Every rank gets the same outcome.
+  Outcome solve(Checkpoints& checkpoints = Checkpoints::none());
 
   const Manifest& manifest() const { return manifest_; }
   const Request& request() const { return request_; }
@@ -58,14 +60,18 @@ class AFFRAY_API Synthesis {
   std::vector<Opacity*> opacity_terms() const;
   Grid choose_grid() const;
   void estimate(MemoryPlan& memory);
-  Solution pass(Medium& medium, const Request& request);
+  Solution pass(Medium& medium, Request request, Journal& journal);
   /// Answers `wanted`, and keeps the account.
-  Solution accounted_pass(EnergyAccount& account, const Request& wanted);
-  void iterate_source(Outcome& outcome);
-  void solve_once(Outcome& outcome);
+  Solution accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal);
+  /// Returns whether its last pass has answered the manifest's request.
+  bool iterate_source(Outcome& outcome, Journal& journal);
+  void solve_once(Outcome& outcome, Journal& journal);
+  std::string save_medium() const;
+  void restore_medium(std::string state);
   void close(const EnergyAccount& account, Outcome& outcome) const;
 
   Manifest manifest_;
+  const Ranks& ranks_;
   // The plugins that are quick to construct come first, so that their refusals do not wait for a large file.
   std::unique_ptr<Geometry> geometry_;
   std::unique_ptr<TransferSolver> solver_;

@@ -16,6 +16,8 @@ struct MemoryLimit {
 /// What this process may still allocate: the least that the machine, its control groups and its limits allow.
 /// /proc and /sys are read below `root`.
 AFFRAY_API MemoryLimit available_memory(const std::filesystem::path& root = "/");
+/// So many processes will draw alike on the machine's memory.
+void share_memory_among(std::size_t processes);
 AFFRAY_API double resident_memory();
 AFFRAY_API double peak_memory();
 

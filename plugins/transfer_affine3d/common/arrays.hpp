@@ -41,6 +41,11 @@ class Table {
   FloatArray& values() { return values_; }
   const FloatArray& values() const { return values_; }
 
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& width_& values_;
+  }
+
  private:
   std::size_t width_ = 0;
   FloatArray values_;

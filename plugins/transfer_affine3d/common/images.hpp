@@ -20,7 +20,10 @@ class Images {
   /// `values` start at the sample `first`. Threads may work on different observers.
   void add(std::size_t observer, std::size_t pixel, std::span<const float> values, double weight, std::ptrdiff_t first);
 
-  const std::vector<double>& values() const { return values_; }
+  std::vector<double>& values() { return values_; }
+  std::span<double> of(std::size_t observer) {
+    return {values_.data() + observer * responses_.size() * pixels(), responses_.size() * pixels()};
+  }
 
  private:
   std::size_t side_;

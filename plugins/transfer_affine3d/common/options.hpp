@@ -22,6 +22,7 @@ struct Options {
   OperatorKind lambda_operator = OperatorKind::nonlocal;
   SplittingSolver splitting_solver = SplittingSolver::gauss_seidel;
   bool accelerate = true;
+  std::size_t wavelength_clusters = 1;
   Place place{};
 };
 

@@ -29,14 +29,18 @@ void accumulate(std::span<const float> values, double weight, std::ptrdiff_t fir
   }
 }
 
-Solution report(const Spectra& spectra, const std::vector<View>& views, const Request& request) {
+Solution report(Spectra spectra, std::vector<double> images, const std::vector<View>& views, const Request& request) {
+  for (std::vector<double>& curve : spectra.curves) {
+    request.ranks->sum(curve);
+  }
+  request.ranks->sum(images);
   const auto append = [&](const std::vector<double>& curve, double scale, std::vector<double>& out) {
     for (const double wavelength : request.wavelengths) {
       out.push_back(scale * intensity_per_occupation(wavelength) *
                     interpolate(curve, spectra.wavelengths.locate(wavelength)));
     }
   };
-  Solution solution;
+  Solution solution{.images = std::move(images)};
   std::vector<double> mean(spectra.wavelengths.count);
   for (std::size_t view = 0; view < views.size(); ++view) {
     if (view < request.observers.size()) {

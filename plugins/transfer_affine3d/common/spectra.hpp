@@ -21,7 +21,8 @@ struct Spectra {
 /// Adds weight × values to a curve, from the sample `first` on. What falls outside it is dropped.
 void accumulate(std::span<const float> values, double weight, std::ptrdiff_t first, std::vector<double>& curve);
 
-/// Interpolates to the requested wavelengths and converts to physical units.
-Solution report(const Spectra& spectra, const std::vector<View>& views, const Request& request);
+/// Interpolates to the requested wavelengths and converts to physical units. Each curve and image must be whole on one
+/// of the request's ranks, and zero on the others.
+Solution report(Spectra spectra, std::vector<double> images, const std::vector<View>& views, const Request& request);
 
 }  // namespace affray::affine

@@ -2,32 +2,41 @@
 
 #include <algorithm>
 
+#include "common/deep_bins.hpp"
 #include "common/parallel.hpp"
 
 namespace affray::affine {
 namespace {
 
-/// J − B falls as 1/τ, and would drown in the rounding of a float. A bin of this depth is as black as any deeper one,
-/// and gives the same product of absorption and J − B.
-void thin_out_deep_bins(std::span<float> absorption, std::span<float> scattering, float bin_length) {
-  constexpr float deepest = 1e3F;
-  for (std::size_t i = 0; i < absorption.size(); ++i) {
-    const float share = deepest / std::max(absorption[i] * bin_length, deepest);
-    absorption[i] *= share;
-    scattering[i] *= share;
+/// Slabs of planes that hold equal amounts of gas.
+std::vector<std::size_t> even_slabs(const Layout& layout, std::size_t count) {
+  std::vector<std::size_t> gas_before = {0};
+  for (const std::vector<Row>& rows : layout.bare_gas_rows) {
+    gas_before.push_back(gas_before.back());
+    for (const Row& row : rows) {
+      gas_before.back() += row.length;
+    }
   }
+  std::vector<std::size_t> starts(count + 1);
+  for (std::size_t slab = 0; slab <= count; ++slab) {
+    const auto start = std::ranges::lower_bound(gas_before, slab * gas_before.back() / count) - gas_before.begin();
+    starts[slab] = std::max<std::size_t>(start, Layout::margin);
+  }
+  return starts;
 }
 
 }  // namespace
 
-GasBlock::GasBlock(Medium& medium, const Layout& layout, bool keep_radiation)
+GasBlock::GasBlock(Medium& medium, const Layout& layout, bool keep_radiation, const Ranks& ranks)
     : medium_(medium),
       layout_(layout),
+      ranks_(ranks),
+      slabs_(even_slabs(layout, ranks.count())),
       depth_then_cover_(block_bins, layout.size()),
       epsilon_then_glow_(block_bins, layout.size()),
       thermal_(block_bins, layout.size()),
-      mean_intensity_(keep_radiation ? block_bins : 0, layout.size()),
-      absorption_(keep_radiation ? medium.gas().grid.size() : 0, block_bins),
+      radiation_{Table(keep_radiation ? block_bins : 0, layout.size()),
+                 Table(keep_radiation ? medium.gas().grid.size() : 0, block_bins)},
       by_node_(layout.size(), 2 * block_bins),
       core_thermal_(layout.size()),
       core_gradient_(layout.size()),
@@ -54,22 +63,13 @@ double GasBlock::bytes(const Layout& layout, bool keep_radiation) {
 }
 
 template <class Body>
-void GasBlock::for_each_row(const Body& body) const {
-  const Gas& gas = medium_.gas();
+void GasBlock::for_each_row(std::size_t first_plane, std::size_t end_plane, const Body& body) const {
   constexpr int margin = Layout::margin;
-  parallel_for(layout_.extent[0], [&](std::size_t plane, std::size_t thread) {
-    for (const Row& row : layout_.gas_rows[plane]) {
-      const std::size_t start = gas.grid.node(plane - margin, row.j - margin, 0);
-      std::size_t first = 0;
-      std::size_t end = gas.grid.axes[2].size();
-      while (gas.filling[start + first] == 0) {
-        ++first;
-      }
-      while (gas.filling[start + end - 1] == 0) {
-        --end;
-      }
-      body(NodeRange{start + first, end - first},
-           layout_.index(static_cast<int>(plane), row.j, static_cast<int>(first) + margin), thread);
+  parallel_for(end_plane - first_plane, [&](std::size_t index, std::size_t thread) {
+    const auto plane = static_cast<int>(first_plane + index);
+    for (const Row& row : layout_.bare_gas_rows[plane]) {
+      const std::size_t first = medium_.gas().grid.node(plane - margin, row.j - margin, row.first - margin);
+      body(NodeRange{first, static_cast<std::size_t>(row.length)}, layout_.index(plane, row.j, row.first), thread);
     }
   });
 }
@@ -78,40 +78,59 @@ void GasBlock::load(const WavelengthBins& bins) {
   bins_ = bins;
   const Gas& gas = medium_.gas();
   const auto bin_length = static_cast<float>(bins.step / gas.beta_per_radius());
-  for_each_row([&](NodeRange nodes, std::ptrdiff_t at, std::size_t thread) {
-    const std::span absorption(scratch_[thread][0], nodes.count * block_bins);
-    const std::span scattering(scratch_[thread][1], absorption.size());
-    const std::span thermal(scratch_[thread][2], absorption.size());
-    medium_.opacity(nodes, {absorption, scattering});
-    medium_.thermal_source(nodes, bins, thermal);
-    if (absorption_.rows() > 0) {
-      thin_out_deep_bins(absorption, scattering, bin_length);
-      std::copy(absorption.begin(), absorption.end(), absorption_[nodes.first]);
-    }
-    for (std::size_t node = 0; node < nodes.count; ++node) {
-      const float length = gas.filling[nodes.first + node] > 0 ? bin_length : 0;
-      for (std::size_t i = node * block_bins; i < (node + 1) * block_bins; ++i) {
-        const float absorbed = absorption[i] * length;
-        scattering[i] = absorbed + scattering[i] * length;
-        absorption[i] = absorbed / (scattering[i] + 1e-30F);
+  for_each_row(slabs_[ranks_.index()], slabs_[ranks_.index() + 1],
+               [&](NodeRange nodes, std::ptrdiff_t at, std::size_t thread) {
+                 const std::span absorption(scratch_[thread][0], nodes.count * block_bins);
+                 const std::span scattering(scratch_[thread][1], absorption.size());
+                 const std::span thermal(scratch_[thread][2], absorption.size());
+                 medium_.opacity(nodes, {absorption, scattering});
+                 medium_.thermal_source(nodes, bins, thermal);
+                 if (radiation_.absorption.rows() > 0) {
+                   thin_out_deep_bins(absorption, scattering, bin_length);
+                   std::copy(absorption.begin(), absorption.end(), radiation_.absorption[nodes.first]);
+                 }
+                 for (std::size_t node = 0; node < nodes.count; ++node) {
+                   const float length = gas.filling[nodes.first + node] > 0 ? bin_length : 0;
+                   for (std::size_t i = node * block_bins; i < (node + 1) * block_bins; ++i) {
+                     const float absorbed = absorption[i] * length;
+                     scattering[i] = absorbed + scattering[i] * length;
+                     absorption[i] = absorbed / (scattering[i] + 1e-30F);
+                   }
+                 }
+                 for (std::size_t bin = 0; bin < block_bins; ++bin) {
+                   float* const depth = depth_then_cover_[bin] + at;
+                   float* const epsilon = epsilon_then_glow_[bin] + at;
+                   float* const planck = thermal_[bin] + at;
+                   for (std::size_t node = 0; node < nodes.count; ++node) {
+                     depth[node] = scattering[node * block_bins + bin];
+                     epsilon[node] = absorption[node * block_bins + bin];
+                     planck[node] = thermal[node * block_bins + bin];
+                   }
+                 }
+               });
+  share_slabs();
+}
+
+void GasBlock::share_slabs() {
+  const Grid& grid = medium_.gas().grid;
+  for (std::size_t rank = 0; ranks_.count() > 1 && rank < ranks_.count(); ++rank) {
+    const std::size_t planes = slabs_[rank + 1] - slabs_[rank];
+    for (Table* table : {&depth_then_cover_, &epsilon_then_glow_, &thermal_}) {
+      for (std::size_t bin = 0; bin < block_bins; ++bin) {
+        ranks_.broadcast({(*table)[bin] + slabs_[rank] * layout_.stride[0], planes * layout_.stride[0]}, rank);
       }
     }
-    for (std::size_t bin = 0; bin < block_bins; ++bin) {
-      float* const depth = depth_then_cover_[bin] + at;
-      float* const epsilon = epsilon_then_glow_[bin] + at;
-      float* const planck = thermal_[bin] + at;
-      for (std::size_t node = 0; node < nodes.count; ++node) {
-        depth[node] = scattering[node * block_bins + bin];
-        epsilon[node] = absorption[node * block_bins + bin];
-        planck[node] = thermal[node * block_bins + bin];
-      }
+    if (radiation_.absorption.rows() > 0) {
+      ranks_.broadcast(
+          {radiation_.absorption[grid.node(slabs_[rank] - Layout::margin, 0, 0)], grid.node(planes, 0, 0) * block_bins},
+          rank);
     }
-  });
+  }
 }
 
 BinFields GasBlock::unsolved(std::size_t bin) {
   return {depth_then_cover_[bin], epsilon_then_glow_[bin], thermal_[bin],
-          mean_intensity_.rows() > 0 ? mean_intensity_[bin] : nullptr};
+          radiation_.mean_intensity.rows() > 0 ? radiation_.mean_intensity[bin] : nullptr};
 }
 
 LayerFields GasBlock::solved(std::size_t bin, const CoreLight& core) {
@@ -125,7 +144,7 @@ LayerFields GasBlock::solved(std::size_t bin, const CoreLight& core) {
 }
 
 const Table& GasBlock::by_node() {
-  for_each_row([&](NodeRange nodes, std::ptrdiff_t at, std::size_t /*thread*/) {
+  for_each_row(slabs_.front(), slabs_.back(), [&](NodeRange nodes, std::ptrdiff_t at, std::size_t /*thread*/) {
     float* const out = by_node_[at];
     for (std::size_t bin = 0; bin < block_bins; ++bin) {
       const float* const cover = depth_then_cover_[bin] + at;
@@ -139,7 +158,7 @@ const Table& GasBlock::by_node() {
   return by_node_;
 }
 
-void GasBlock::deliver() {
+void GasBlock::deliver(const Radiation& radiation, const WavelengthBins& bins) {
   const Grid& grid = medium_.gas().grid;
   const std::size_t length = grid.axes[2].size();
   parallel_pieces(grid.size(), length, [&](std::size_t first, std::size_t /*length*/, std::size_t thread) {
@@ -149,10 +168,10 @@ void GasBlock::deliver() {
     const std::span mean(scratch_[thread][0], length * block_bins);
     for (std::size_t bin = 0; bin < block_bins; ++bin) {
       for (std::size_t node = 0; node < length; ++node) {
-        mean[node * block_bins + bin] = mean_intensity_[bin][at + node];
+        mean[node * block_bins + bin] = radiation.mean_intensity[bin][at + node];
       }
     }
-    medium_.deliver({{first, length}, bins_, mean, {absorption_[first], mean.size()}});
+    medium_.deliver({{first, length}, bins, mean, {radiation.absorption[first], mean.size()}});
   });
 }
 

@@ -16,7 +16,19 @@ inline constexpr std::size_t block_bins = 32;
 /// bin's nodes side by side; this class holds the second order and converts.
 class GasBlock {
  public:
-  GasBlock(Medium& medium, const Layout& layout, bool keep_radiation);
+  /// What the source function needs of a block.
+  struct Radiation {
+    Table mean_intensity;  ///< [bin][slot of the layout]
+    Table absorption;      ///< [node of the grid][bin]
+
+    template <class Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& mean_intensity& absorption;
+    }
+  };
+
+  /// The ranks each load a slab of the gas, and all get the whole.
+  GasBlock(Medium& medium, const Layout& layout, bool keep_radiation, const Ranks& ranks);
 
   static double bytes(const Layout& layout, bool keep_radiation);
 
@@ -28,22 +40,26 @@ class GasBlock {
 
   /// For each node of the layout, the covers and then the glows of all bins.
   const Table& by_node();
-  /// Hands the mean intensity to the source function.
-  void deliver();
+  const Radiation& radiation() const { return radiation_; }
+  /// Hands it, or that of another block, to the source function.
+  void deliver(const Radiation& radiation, const WavelengthBins& bins);
 
  private:
   /// Calls body(nodes, index, thread) for each row of gas, with its nodes in the grid and its start in the layout.
   template <class Body>
-  void for_each_row(const Body& body) const;
+  void for_each_row(std::size_t first_plane, std::size_t end_plane, const Body& body) const;
+  void share_slabs();
 
   Medium& medium_;
   const Layout& layout_;
+  const Ranks& ranks_;
+  /// The first plane of each rank, and then the end.
+  std::vector<std::size_t> slabs_;
   WavelengthBins bins_;
   Table depth_then_cover_;
   Table epsilon_then_glow_;
   Table thermal_;
-  Table mean_intensity_;
-  Table absorption_;
+  Radiation radiation_;
   Table by_node_;
   std::vector<std::pair<std::ptrdiff_t, Stencil>> core_nodes_;
   FloatArray core_thermal_;

@@ -74,9 +74,11 @@ Layout::Layout(const Gas& gas, std::size_t lanes) {
     return std::min({at[0], at[1], at[2]}) >= lowest && at[0] < extent[0] - margin && at[1] < extent[1] - margin &&
            at[2] < extent[2] - margin;
   };
-  gas_rows = find_rows(*this, static_cast<int>(lanes), [&](const std::array<int, 3>& at) {
+  const auto holds_gas = [&](const std::array<int, 3>& at) {
     return within(at, margin) && gas.filling[gas.grid.node(at[0] - margin, at[1] - margin, at[2] - margin)] > 0;
-  });
+  };
+  gas_rows = find_rows(*this, static_cast<int>(lanes), holds_gas);
+  bare_gas_rows = find_rows(*this, 1, holds_gas);
   // A sphere cut by the box is convex, so no photon leaves it and comes back.
   photon_rows = find_rows(*this, static_cast<int>(lanes), [&](const std::array<int, 3>& at) {
     const auto centre = [&](std::size_t axis) { return coordinate(axis, static_cast<float>(at[axis]) + 0.5F); };

@@ -38,6 +38,8 @@ struct Layout {
   /// For each plane i, the rows that hold gas, and those that hold photons.
   std::vector<std::vector<Row>> gas_rows;
   std::vector<std::vector<Row>> photon_rows;
+  /// The rows of gas without what fills up a vector, which are the same on every processor.
+  std::vector<std::vector<Row>> bare_gas_rows;
   /// For each plane, the slots next to the photon rows, from which photons enter.
   std::vector<std::vector<std::ptrdiff_t>> rim;
   /// The slots near gas, not counting those that only fill up a vector.

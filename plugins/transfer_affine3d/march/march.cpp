@@ -1,163 +1,182 @@
 #include "march/march.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 
+#include "affray/archive.hpp"
 #include "affray/log.hpp"
-#include "common/coverage.hpp"
-#include "common/kinematics.hpp"
 #include "common/stopwatch.hpp"
 #include "common/vector_width.hpp"
+#include "march/pipeline.hpp"
 #include "march/sight_lines.hpp"
 
 namespace affray::affine {
 namespace {
 
-/// Well short of 0.866, above which photons no longer redshift everywhere, and where they still move nearly rigidly.
-constexpr double fastest_gas = 0.7;
-/// A bin of continuum depth τ overstates diffusion by about τ²/12.
-constexpr double deepest_step = 0.35;
-constexpr double most_subdivisions = 8;
-/// Beyond this a Planck function changes too much within a bin.
-constexpr double widest_step = 0.005;
+using Cargo = Pipeline::Cargo;
 
-/// The continuum depth for a unit of ln λ, as a root mean square in which each node counts by its opacity.
-double typical_depth(Medium& medium) {
-  const Gas& gas = medium.gas();
-  // One fixed wavelength, since the bins must not depend on the request.
-  const std::vector<float> extinction = medium.continuum(5000 * cgs::angstrom);
-  double weights = 0;
-  double squares = 0;
-  for (std::size_t node = 0; node < extinction.size(); ++node) {
-    const double depth = extinction[node] / gas.beta_per_radius();
-    weights += gas.volume[node] * depth;
-    squares += gas.volume[node] * depth * depth * depth;
-  }
-  return weights > 0 ? std::sqrt(squares / weights) : 0;
-}
-
-struct Plan {
-  Plan(Medium& medium, const Request& request, const Options& options)
-      : layout(medium.gas(), vector_lanes()), directions(direction_count(medium.gas(), request, options)) {
-    const double cell = *std::min_element(layout.cell.begin(), layout.cell.end());
-    const double depth = typical_depth(medium);
-    double step = std::min(options.wavelength_step, cell);
-    if (step == 0) {
-      const double widest = std::min({medium.resolution(), widest_step, cell});
-      step = widest / std::clamp(std::ceil(widest * depth / deepest_step), 1.0, most_subdivisions);
-      step = request.draft ? std::min({2 * step, widest_step, cell}) : step;
+class March {
+ public:
+  March(Medium& medium, const Request& request, const MarchPlan& plan, SavedState saved)
+      : medium_(medium),
+        request_(request),
+        plan_(plan),
+        blocks_(plan.bins.count / block_bins),
+        first_block_(saved.empty() ? 0 : std::stoul(saved.at("march/block"))),
+        delivered_(first_block_),
+        pipeline_(*request.ranks, plan.clusters, first_block_, blocks_),
+        lattice_(plan.layout, plan.directions, plan.bins.step, pipeline_.members()),
+        solve_locally_(plan.layout),
+        gas_(medium, plan.layout, request.radiation_field, pipeline_.members()),
+        sight_lines_(medium, plan.layout, request, plan.seen(), pipeline_.members()) {
+    if (!saved.empty()) {
+      lattice_.restore(saved, first_block_ * block_bins);
+      sight_lines_.restore(saved);
     }
-    step_depth = step * depth;
-
-    LnRange range = wavelengths_seen(medium.gas(), request);
-    range = {range.blue - cell - 2 * step, range.red + cell + 2 * step};
-    const double seen_from = range.blue;
-    const double memory = scattering_memory(medium, std::exp(range.blue));
-    range.blue = pad_blueward(medium, range.blue, memory);
-    bins = bins_covering(range, step, block_bins);
-    first_seen = static_cast<std::size_t>((seen_from - bins.ln_first) / step) / block_bins * block_bins;
   }
 
-  WavelengthBins seen() const { return bins.slice(first_seen, bins.count - first_seen); }
-  double lattice_updates() const {
-    return static_cast<double>(layout.photon_count) * static_cast<double>(directions) * static_cast<double>(bins.count);
+  Solution run() {
+    Progress progress("transfer", static_cast<double>(blocks_ - first_block_));
+    for (std::size_t round = first_block_; round < blocks_; round += pipeline_.clusters()) {
+      const std::size_t end = std::min(round + pipeline_.clusters(), blocks_);
+      if (const std::size_t block = round + pipeline_.own_cluster(); block < end) {
+        cross_block(block);
+      }
+      if (checkpoint_ == Checkpoint::after_this_round && end < blocks_) {
+        save(end);
+      }
+      progress.advance(static_cast<double>(end - round));
+    }
+    receive_radiation(blocks_);
+    return finish();
   }
 
-  Layout layout;
-  std::size_t directions;
-  double step_depth = 0;
-  WavelengthBins bins;
-  /// The bins before this one only build up the scattered light.
-  std::size_t first_seen = 0;
+ private:
+  /// Any cluster may wish for one, but the first decides, so that all have heard by the end of the round.
+  enum class Checkpoint { unwanted, wished_for, after_this_round };
+
+  WavelengthBins bins_of(std::size_t block) const { return plan_.bins.slice(block * block_bins, block_bins); }
+  bool holds_state_after(std::size_t block) const { return pipeline_.cluster_of(block) == pipeline_.own_cluster(); }
+
+  void cross_block(std::size_t block) {
+    gas_time_.time([&] {
+      medium_.tabulate(bins_of(block));
+      gas_.load(bins_of(block));
+    });
+    const CoreLight core(medium_, bins_of(block));
+    move_photons(block, core);
+    if (request_.radiation_field) {
+      share_radiation(block);
+    }
+    if (block * block_bins >= plan_.first_seen) {
+      follow_sight_lines(block, core);
+    }
+  }
+
+  void move_photons(std::size_t block, const CoreLight& core) {
+    if (pipeline_.inherits(block)) {
+      SavedState photons;
+      unpack(pipeline_.receive(Cargo::photons, block - 1), checkpoint_, photons);
+      lattice_.restore(photons, block * block_bins);
+    }
+    for (std::size_t bin = 0; bin < block_bins; ++bin) {
+      gas_time_.time([&] { solve_locally_(lattice_, gas_.unsolved(bin)); });
+      lattice_time_.time([&] { lattice_.advance(gas_.solved(bin, core)); });
+    }
+    const bool due = pipeline_.members().any(request_.checkpoints->due());
+    if (pipeline_.own_cluster() == 0) {
+      checkpoint_ = due || checkpoint_ == Checkpoint::wished_for ? Checkpoint::after_this_round : Checkpoint::unwanted;
+    } else if (due && checkpoint_ == Checkpoint::unwanted) {
+      checkpoint_ = Checkpoint::wished_for;
+    }
+    if (pipeline_.hands_on(block)) {
+      pipeline_.send(Cargo::photons, pack(checkpoint_, lattice_.save()), block + 1);
+    }
+  }
+
+  /// Every rank's source function gets every block, in order.
+  void share_radiation(std::size_t block) {
+    for (std::size_t later = 1; later < pipeline_.clusters(); ++later) {
+      pipeline_.send(Cargo::radiation, pack(gas_.radiation()), block + later);
+    }
+    receive_radiation(block);
+    gas_time_.time([&] { gas_.deliver(gas_.radiation(), bins_of(delivered_++)); });
+  }
+
+  void receive_radiation(std::size_t up_to_block) {
+    for (; request_.radiation_field && delivered_ < up_to_block; ++delivered_) {
+      GasBlock::Radiation radiation;
+      unpack(pipeline_.receive(Cargo::radiation, delivered_), radiation);
+      gas_.deliver(radiation, bins_of(delivered_));
+    }
+  }
+
+  void follow_sight_lines(std::size_t block, const CoreLight& core) {
+    const std::size_t first_bin = block * block_bins - plan_.first_seen;
+    if (pipeline_.inherits(block) && first_bin > 0) {
+      SavedState light;
+      unpack(pipeline_.receive(Cargo::sight_lines, block - 1), light);
+      sight_lines_.restore(light);
+    }
+    sight_time_.time([&] { sight_lines_.follow(first_bin, gas_.by_node(), core); });
+    if (pipeline_.hands_on(block)) {
+      pipeline_.send(Cargo::sight_lines, pack(sight_lines_.save()), block + 1);
+    }
+  }
+
+  void save(std::size_t next_block) {
+    receive_radiation(next_block);
+    SavedState pieces;
+    if (holds_state_after(next_block - 1)) {
+      pieces = lattice_.save();
+      pieces.merge(sight_lines_.save());
+      pieces["march/block"] = std::to_string(next_block);
+    }
+    request_.checkpoints->save(std::move(pieces));
+    checkpoint_ = Checkpoint::unwanted;
+  }
+
+  Solution finish() {
+    auto layers = static_cast<double>(sight_lines_.layers());
+    pipeline_.members().sum({&layers, 1});
+    Solution solution = sight_lines_.gather(request_, holds_state_after(blocks_ - 1));
+    const double share = 1 - static_cast<double>(first_block_) / static_cast<double>(blocks_);
+    const std::size_t bins_seen = plan_.bins.count - std::max(plan_.first_seen, first_block_ * block_bins);
+    solution.statistics = {{"directions", "", static_cast<double>(plan_.directions)},
+                           {"bins", "", static_cast<double>(plan_.bins.count)},
+                           {"vector_lanes", "", static_cast<double>(vector_lanes())},
+                           {"wavelength_clusters", "", static_cast<double>(plan_.clusters)},
+                           {"gas_time", "s", gas_time_.seconds()},
+                           {"scattering_updates", "", share * plan_.lattice_updates()},
+                           {"scattering_time", "s", lattice_time_.seconds()},
+                           {"observer_updates", "", layers * static_cast<double>(bins_seen)},
+                           {"observer_time", "s", sight_time_.seconds()}};
+    return solution;
+  }
+
+  Medium& medium_;
+  const Request& request_;
+  const MarchPlan& plan_;
+  std::size_t blocks_;
+  std::size_t first_block_;
+  std::size_t delivered_;
+  Pipeline pipeline_;
+  PhotonLattice lattice_;
+  LocalSolve solve_locally_;
+  GasBlock gas_;
+  SightLines sight_lines_;
+  Checkpoint checkpoint_ = Checkpoint::unwanted;
+  Stopwatch gas_time_;
+  Stopwatch lattice_time_;
+  Stopwatch sight_time_;
 };
 
 }  // namespace
 
-std::optional<std::string> march_obstacle(const Medium& medium) {
-  const Gas& gas = medium.gas();
-  if (!is_uniform_lattice(gas.grid)) {
-    return "it needs a uniform Cartesian grid";
-  }
-  if (!medium.lines().empty()) {
-    return "a line with complete redistribution couples the wavelengths both ways";
-  }
-  const double beta = gas_reach(gas) * gas.beta_per_radius();
-  if (beta == 0 || beta > fastest_gas) {
-    return fmt::format("the grid's gas must move, at up to {} c, and it reaches {:.3g} c", fastest_gas, beta);
-  }
-  return std::nullopt;
-}
-
-Cost march_cost(Medium& medium, const Request& request, const Options& options) {
-  // Measured with 16 lanes; see docs/performance.md.
-  constexpr double seconds_per_lattice_update = 2e-9;
-  constexpr double seconds_per_sight_update = 0.6e-9;
-  constexpr double seconds_per_node_and_bin = 15e-9;
-  const Plan plan(medium, request, options);
-  const double layers = SightLines::estimate_layers(plan.layout, request, plan.bins.step);
-  const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
-  const auto seen = static_cast<double>(plan.seen().count);
-  const double rays = layers * plan.bins.step / plan.layout.reach;
-  const double vector_work =
-      seconds_per_lattice_update * plan.lattice_updates() + seconds_per_sight_update * layers * seen;
-  return {PhotonLattice::bytes(plan.layout, plan.directions) + GasBlock::bytes(plan.layout, request.radiation_field) +
-              sizeof(float) * layers + 80 * rays + sizeof(double) * curves * seen,
-          vector_work * narrow_vector_slowdown() + seconds_per_node_and_bin *
-                                                       static_cast<double>(plan.layout.photon_count) *
-                                                       static_cast<double>(plan.bins.count)};
-}
-
 Solution march(Medium& medium, const Request& request, const Options& options) {
-  const Plan plan(medium, request, options);
-  log_info(fmt::format("marching {} directions through {} bins of {:.0f} km/s", plan.directions, plan.bins.count,
-                       plan.bins.step * cgs::speed_of_light / cgs::kilometre));
-  if (!request.draft && plan.step_depth > 2 * deepest_step) {
-    log_warning(
-        fmt::format("a bin has a continuum depth of {:.2g}, so scattered light diffuses up to {:.3g} times too fast; "
-                    "a smaller solver.wavelength_step mends that",
-                    plan.step_depth, plan.step_depth / 2 / std::tanh(plan.step_depth / 2)));
-  }
-  PhotonLattice lattice(plan.layout, plan.directions, plan.bins.step);
-  LocalSolve solve_locally(plan.layout);
-  GasBlock block(medium, plan.layout, request.radiation_field);
-  SightLines sight_lines(medium, plan.layout, request, plan.seen());
-
-  Stopwatch gas_time;
-  Stopwatch lattice_time;
-  Stopwatch sight_time;
-  Progress progress("transfer", static_cast<double>(plan.bins.count));
-  for (std::size_t first = 0; first < plan.bins.count; first += block_bins) {
-    const WavelengthBins bins = plan.bins.slice(first, block_bins);
-    gas_time.time([&] {
-      medium.tabulate(bins);
-      block.load(bins);
-    });
-    const CoreLight core(medium, bins);
-    for (std::size_t bin = 0; bin < block_bins; ++bin) {
-      gas_time.time([&] { solve_locally(lattice, block.unsolved(bin)); });
-      lattice_time.time([&] { lattice.advance(block.solved(bin, core)); });
-    }
-    if (request.radiation_field) {
-      block.deliver();
-    }
-    if (first >= plan.first_seen) {
-      sight_time.time([&] { sight_lines.follow(first - plan.first_seen, block.by_node(), core); });
-    }
-    progress.advance(block_bins);
-  }
-
-  Solution solution = sight_lines.solution(request);
-  solution.statistics = {{"directions", "", static_cast<double>(plan.directions)},
-                         {"bins", "", static_cast<double>(plan.bins.count)},
-                         {"vector_lanes", "", static_cast<double>(vector_lanes())},
-                         {"gas_time", "s", gas_time.seconds()},
-                         {"scattering_updates", "", plan.lattice_updates()},
-                         {"scattering_time", "s", lattice_time.seconds()},
-                         {"observer_updates", "", static_cast<double>(sight_lines.layers() * plan.seen().count)},
-                         {"observer_time", "s", sight_time.seconds()}};
-  return solution;
+  const MarchPlan plan(medium, request, options);
+  plan.announce(request, options);
+  March march(medium, request, plan, request.checkpoints->take_saved());
+  return march.run();
 }
 
 }  // namespace affray::affine

@@ -1,8 +1,10 @@
 #include "march/sight_lines.hpp"
 
 #include <algorithm>
+#include <boost/serialization/array_wrapper.hpp>
 #include <cmath>
 
+#include "affray/archive.hpp"
 #include "common/kinematics.hpp"
 #include "common/parallel.hpp"
 
@@ -27,14 +29,19 @@ std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, 
 
 }  // namespace
 
-SightLines::SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins)
+SightLines::SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins,
+                       const Ranks& ranks)
     : medium_(medium),
       layout_(layout),
+      ranks_(ranks),
       views_(views_for(request)),
       spectra_({bins.ln_first + bins.step / 2, bins.step, bins.count}, views_.size() + request.probes.size()),
       images_(request, spectra_.wavelengths),
       bundles_(spectra_.curves.size() + request.observers.size()) {
   parallel_for(bundles_.size(), [&](std::size_t i, std::size_t /*thread*/) {
+    if (!ranks.owns(i)) {
+      return;
+    }
     if (i >= spectra_.curves.size()) {
       bundles_[i] = aim_at_pixels(request.observers[i - spectra_.curves.size()]);
     } else {
@@ -148,10 +155,37 @@ SightLines::Bundle SightLines::aim_at_pixels(const Vec3& observer) const {
   return bundle;
 }
 
-Solution SightLines::solution(const Request& request) const {
-  Solution solution = report(spectra_, views_, request);
-  solution.images = images_.values();
-  return solution;
+std::span<double> SightLines::sums_of(std::size_t bundle) {
+  return bundle < spectra_.curves.size() ? spectra_.curves[bundle] : images_.of(bundle - spectra_.curves.size());
+}
+
+Solution SightLines::gather(const Request& request, bool finished) {
+  for (std::size_t bundle = 0; !finished && bundle < bundles_.size(); ++bundle) {
+    std::ranges::fill(sums_of(bundle), 0);
+  }
+  return report(std::move(spectra_), std::move(images_.values()), views_, request);
+}
+
+SavedState SightLines::save() {
+  SavedState state;
+  for (std::size_t bundle = ranks_.index(); bundle < bundles_.size(); bundle += ranks_.count()) {
+    const std::span<double> sums = sums_of(bundle);
+    state["march/rays/" + std::to_string(bundle)] =
+        pack(bundles_[bundle].carried, boost::serialization::make_array(sums.data(), sums.size()));
+  }
+  return state;
+}
+
+void SightLines::restore(SavedState& state) {
+  for (std::size_t bundle = ranks_.index(); bundle < bundles_.size(); bundle += ranks_.count()) {
+    const std::span<double> sums = sums_of(bundle);
+    const std::size_t layers = bundles_[bundle].carried.size();
+    unpack(std::move(state.at("march/rays/" + std::to_string(bundle))), bundles_[bundle].carried,
+           boost::serialization::make_array(sums.data(), sums.size()));
+    if (bundles_[bundle].carried.size() != layers) {
+      throw std::runtime_error("the checkpoint has other rays than this build lays; run without --resume");
+    }
+  }
 }
 
 void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreLight& core) {

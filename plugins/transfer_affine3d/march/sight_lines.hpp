@@ -13,8 +13,9 @@ namespace affray::affine {
 /// never held for more than one block.
 class SightLines {
  public:
-  /// `bins` are all those that will be followed.
-  SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins);
+  /// `bins` are all those that will be followed. The ranks divide the views, probes and images.
+  SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins,
+             const Ranks& ranks);
 
   /// About how many layers all the rays will have.
   static double estimate_layers(const Layout& layout, const Request& request, double step);
@@ -23,7 +24,13 @@ class SightLines {
   void follow(std::size_t first_bin, const Table& by_node, const CoreLight& core);
 
   std::size_t layers() const;
-  Solution solution(const Request& request) const;
+  /// Of all the request's ranks. Only those that `finished` the last block contribute.
+  Solution gather(const Request& request, bool finished);
+
+  /// The light on this rank's rays, and what has reached their ends.
+  SavedState save();
+  /// Takes its pieces out of `state`.
+  void restore(SavedState& state);
 
  private:
   struct Ray {
@@ -52,9 +59,12 @@ class SightLines {
   Bundle aim_at_observer(const View& view) const;
   Bundle aim_at_probe(const Vec3& probe) const;
   Bundle aim_at_pixels(const Vec3& observer) const;
+  /// The curve or the images to which a bundle adds.
+  std::span<double> sums_of(std::size_t bundle);
 
   const Medium& medium_;
   const Layout& layout_;
+  const Ranks& ranks_;
   std::vector<View> views_;
   Spectra spectra_;
   Images images_;

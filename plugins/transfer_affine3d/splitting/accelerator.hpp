@@ -18,10 +18,20 @@ class Accelerator {
   /// between iterates measures that factor. It is unknown at the first call, which returns at least 1 unless f is 0.
   double advance(FloatArray& x, const FloatArray& f, const FloatArray& weights);
 
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& amplification_& changes_;
+  }
+
  private:
   struct Change {
     FloatArray x;
     FloatArray f;
+
+    template <class Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& x& f;
+    }
   };
 
   std::size_t depth_;

@@ -75,8 +75,12 @@ Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const
   Spectra spectra(spectral.bins, views.size() + request.probes.size());
   Images images(request, spectral.bins);
 
-  Progress progress("spectra", static_cast<double>(spectra.curves.size()));
+  Progress progress("spectra",
+                    static_cast<double>(spectra.curves.size()) / static_cast<double>(request.ranks->count()));
   parallel_for(views.size(), [&](std::size_t index, std::size_t thread) {
+    if (!request.ranks->owns(index)) {
+      return;
+    }
     const View& view = views[index];
     for (const ImageRay& ray : image_rays(gas, reach, view.direction, view.spacing)) {
       followers[thread].follow(ray.closest, view.direction, far_away, 0, adding_to(spectra.curves[index], ray.area));
@@ -90,6 +94,9 @@ Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const
     progress.advance();
   });
   parallel_for(request.probes.size(), [&](std::size_t index, std::size_t thread) {
+    if (!request.ranks->owns(views.size() + index)) {
+      return;
+    }
     const Vec3& probe = request.probes[index];
     const Vec3 beta = gas.beta_per_radius() * probe;
     for (const auto& [towards, weight] : probe_sky(gas, probe, reach)) {
@@ -101,9 +108,7 @@ Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const
     }
     progress.advance();
   });
-  Solution solution = report(spectra, views, request);
-  solution.images = images.values();
-  return solution;
+  return report(std::move(spectra), std::move(images.values()), views, request);
 }
 
 }  // namespace affray::affine

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/serialization/deque.hpp>
 #include <cmath>
 #include <utility>
 
+#include "affray/archive.hpp"
 #include "affray/log.hpp"
 #include "splitting/accelerator.hpp"
 #include "splitting/lambda_star.hpp"
@@ -42,56 +44,101 @@ std::size_t acceleration_depth(double unknowns, const Options& options) {
              : 0;
 }
 
-void Convergence::merge(const Convergence& other) {
-  converged = converged && other.converged;
-  errors.resize(std::max(errors.size(), other.errors.size()), errors.empty() ? 0 : errors.back());
-  for (std::size_t i = 0; !other.errors.empty() && i < errors.size(); ++i) {
-    errors[i] = std::max(errors[i], other.errors[std::min(i, other.errors.size() - 1)]);
+struct Iteration::State {
+  FloatArray first_residual;
+  FloatArray correction;
+  Accelerator accelerator;
+  std::vector<double> errors;
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& first_residual& correction& accelerator& errors;
   }
+};
+
+void Iteration::solve(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda,
+                      const std::function<FloatArray()>& first_residual, FloatArray& unknowns) {
+  const std::string name = "splitting/finished/" + std::to_string(finished_.size());
+  State state{{}, {}, Accelerator(acceleration_depth(static_cast<double>(unknowns.size()), options_)), {}};
+  if (const auto answer = saved_.extract(name)) {
+    unpack(std::move(answer.mapped()), unknowns, state.errors);
+  } else {
+    if (const auto progress = saved_.extract("splitting/current")) {
+      unpack(std::move(progress.mapped()), state);
+    } else {
+      state.first_residual = first_residual();
+      state.correction.resize(unknowns.size());
+    }
+    iterate(gas, spectral, lambda, unknowns, state);
+    add(unknowns, state.correction, unknowns);
+  }
+  finished_[name] = request_.ranks->index() == 0 ? pack(unknowns, state.errors) : "";
+  take_in(state.errors);
+  save_if_due(nullptr);
 }
 
-Convergence iterate(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda, const Options& options,
-                    const FloatArray& first_residual, FloatArray& unknowns) {
+void Iteration::iterate(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda, const FloatArray& guess,
+                        State& state) {
   ScatteringProblem problem(gas, spectral);
   std::vector<std::pair<std::size_t, SplittingEquations>> blocks;
-  if (options.lambda_operator != OperatorKind::none) {
+  if (options_.lambda_operator != OperatorKind::none) {
     blocks = split_operator(gas, spectral, problem, lambda);
   }
-
-  FloatArray step = first_residual;
-  FloatArray correction(unknowns.size());
-  FloatArray weights = unknowns;
-  Accelerator accelerator(acceleration_depth(static_cast<double>(unknowns.size()), options));
-
-  Convergence convergence{false, {}};
+  FloatArray step = state.first_residual;
+  FloatArray weights = guess;
   // Progress is counted in the digits gained.
-  Progress progress("scattering", -std::log(options.tolerance));
-  double best = 1;
-  while (!convergence.converged && convergence.errors.size() < options.max_iterations) {
-    if (!convergence.errors.empty()) {
-      problem.residual(lambda, correction, ScatteringProblem::Sources::omitted, step);
-      add(step, first_residual, step);
+  Progress progress("scattering", -std::log(options_.tolerance));
+  for (double best = 1;;) {
+    if (!state.errors.empty()) {
+      problem.residual(lambda, state.correction, ScatteringProblem::Sources::omitted, step);
+      add(step, state.first_residual, step);
     }
     for (const auto& [start, equations] : blocks) {
-      equations.solve(gas.grid, options, &step[start]);
+      equations.solve(gas.grid, options_, *request_.ranks, &step[start]);
     }
     problem.extend_to_edges(step);
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      weights[i] = std::max(std::abs(unknowns[i] + correction[i]), std::abs(unknowns[i] + correction[i] + step[i]));
+      const float now = guess[i] + state.correction[i];
+      weights[i] = std::max(std::abs(now), std::abs(now + step[i]));
     }
     problem.error_weights(weights);
-    const double error = accelerator.advance(correction, step, weights);
+    // The first rank's verdict holds for all, should their arithmetic differ.
+    auto error = static_cast<float>(state.accelerator.advance(state.correction, step, weights));
+    request_.ranks->broadcast({&error, 1}, 0);
     if (!std::isfinite(error)) {
       throw std::runtime_error("the scattering iteration diverged; try solver.acceleration: anderson, or a finer grid");
     }
-    convergence.errors.push_back(error);
-    convergence.converged = error <= options.tolerance;
-    log_debug(fmt::format("iteration {}: estimated error {:.2e}", convergence.errors.size(), error));
-    const double reached = std::clamp(error, options.tolerance, best);
+    state.errors.push_back(error);
+    log_debug(fmt::format("iteration {}: estimated error {:.2e}", state.errors.size(), error));
+    if (error <= options_.tolerance || state.errors.size() >= options_.max_iterations) {
+      return;
+    }
+    const double reached = std::min<double>(error, best);
     progress.advance(std::log(std::exchange(best, reached) / reached));
+    save_if_due(&state);
   }
-  add(unknowns, correction, unknowns);
-  return convergence;
+}
+
+void Iteration::save_if_due(const State* state) {
+  // Until a resumed run has caught up, its checkpoint is ahead of it.
+  if (!saved_.empty() || !request_.ranks->any(request_.checkpoints->due())) {
+    return;
+  }
+  SavedState pieces;
+  if (request_.ranks->index() == 0) {
+    pieces = finished_;
+    if (state != nullptr) {
+      pieces["splitting/current"] = pack(*state);
+    }
+  }
+  request_.checkpoints->save(std::move(pieces));
+}
+
+void Iteration::take_in(const std::vector<double>& errors) {
+  errors_.resize(std::max(errors_.size(), errors.size()), errors_.empty() ? 0 : errors_.back());
+  for (std::size_t i = 0; i < errors_.size(); ++i) {
+    errors_[i] = std::max(errors_[i], errors[std::min(i, errors.size() - 1)]);
+  }
 }
 
 }  // namespace affray::affine

@@ -21,16 +21,23 @@ void add_weights(const PlacedRay& placed) {
 
 }  // namespace
 
-LambdaOperator::LambdaOperator(const Medium& medium, std::unique_ptr<RaySet> rays, const WavelengthRule& rule)
+LambdaOperator::LambdaOperator(const Medium& medium, std::unique_ptr<RaySet> rays, const WavelengthRule& rule,
+                               const Ranks& ranks)
     : medium_(medium),
+      ranks_(ranks),
       rays_(std::move(rays)),
       rule_(rule),
       normalisation_(medium.gas().grid.size(), 1),
       workspaces_(thread_count()) {
-  rays_->run({.out = &normalisation_, .visit = add_weights});
+  run({.out = &normalisation_, .visit = add_weights});
   for (float& weight : normalisation_.values()) {
     weight = weight > 1e-30F ? 1 / weight : 0;
   }
+}
+
+void LambdaOperator::run(const Sweep& sweep) const {
+  rays_->run(sweep, ranks_);
+  ranks_.sum(sweep.out->values());
 }
 
 void LambdaOperator::normalise(Table& table) const {
@@ -55,7 +62,7 @@ void LambdaOperator::apply(const Table& extinction, const Table& emissivity, con
     add_excess({placed.ray, false, incoming, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
     add_excess({placed.ray, true, nullptr, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
   };
-  rays_->run({&extinction, &emissivity, nullptr, &excess, visit});
+  run({&extinction, &emissivity, nullptr, &excess, visit});
   normalise(excess);
 }
 
@@ -76,7 +83,7 @@ Table LambdaOperator::neighbour_response(const Table& extinction, const Table& s
                    workspaces_[placed.thread]);
     }
   };
-  rays_->run({&extinction, &emissivity, &strength, &responses, visit});
+  run({&extinction, &emissivity, &strength, &responses, visit});
   normalise(responses);
   return responses;
 }

@@ -19,7 +19,8 @@ struct CoreBeam {
 /// The formal solution on the nodes, and its part between neighbours.
 class LambdaOperator {
  public:
-  LambdaOperator(const Medium& medium, std::unique_ptr<RaySet> rays, const WavelengthRule& rule);
+  /// The ranks divide the directions, and all get the sums.
+  LambdaOperator(const Medium& medium, std::unique_ptr<RaySet> rays, const WavelengthRule& rule, const Ranks& ranks);
 
   /// J − S for each node and bin, into `excess`.
   void apply(const Table& extinction, const Table& emissivity, const CoreBeam& core, Table& excess);
@@ -33,9 +34,11 @@ class LambdaOperator {
   bool reaches(std::size_t node) const { return normalisation_[node][0] > 0; }
 
  private:
+  void run(const Sweep& sweep) const;
   void normalise(Table& table) const;
 
   const Medium& medium_;
+  const Ranks& ranks_;
   std::unique_ptr<RaySet> rays_;
   WavelengthRule rule_;
   /// 1 / ∫ f⁻² ds dA dΩ, with each node's interpolation weight.

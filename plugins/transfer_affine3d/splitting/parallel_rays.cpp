@@ -38,11 +38,11 @@ class ParallelRays final : public RaySet {
   ParallelRays(const Gas& gas, const RayRule& rule, std::size_t directions)
       : gas_(gas), rule_(rule), tracer_(gas, rule), pairs_(opposite_pairs(directions / 2)) {}
 
-  void run(const Sweep& sweep) const override {
+  void run(const Sweep& sweep, const Ranks& ranks) const override {
     const auto data = [](const Table* table) { return table != nullptr ? (*table)[0] : nullptr; };
     const RayFields fields{data(sweep.extinction), data(sweep.emissivity), data(sweep.strength), (*sweep.out)[0],
                            sweep.extinction != nullptr ? sweep.extinction->width() : 0};
-    for (std::size_t pair = 0; pair < pairs_.size(); ++pair) {
+    for (std::size_t pair = ranks.index(); pair < pairs_.size(); pair += ranks.count()) {
       run_direction(pair, sweep, fields);
     }
   }

@@ -26,24 +26,28 @@ class PlaneRays final : public RaySet {
     }
   }
 
-  void run(const Sweep& sweep) const override {
-    const std::size_t batch = std::min(thread_count(), planes_.size());
+  void run(const Sweep& sweep, const Ranks& ranks) const override {
+    std::vector<const GreatPlane*> own;
+    for (std::size_t plane = ranks.index(); plane < planes_.size(); plane += ranks.count()) {
+      own.push_back(&planes_[plane]);
+    }
+    const std::size_t batch = std::min(thread_count(), own.size());
     const auto polar = [&](const Table* table) {
       return Table(shape_.stored_nodes(), table != nullptr ? table->width() : 0);
     };
     const Table responses(0, 3 * (2 * PolarShape::spoke_reach + 1));
     std::vector<Polar> scratch(batch, {polar(sweep.extinction), polar(sweep.emissivity), polar(sweep.strength),
                                        polar(sweep.strength != nullptr ? &responses : sweep.out)});
-    for (std::size_t first = 0; first < planes_.size(); first += batch) {
-      const std::size_t count = std::min(batch, planes_.size() - first);
-      parallel_for(
-          count, [&](std::size_t i, std::size_t thread) { run_plane(planes_[first + i], sweep, scratch[i], thread); });
+    for (std::size_t first = 0; first < own.size(); first += batch) {
+      const std::size_t count = std::min(batch, own.size() - first);
+      parallel_for(count,
+                   [&](std::size_t i, std::size_t thread) { run_plane(*own[first + i], sweep, scratch[i], thread); });
       [[maybe_unused]] const FlushDenormals flush;
       for (std::size_t i = 0; i < count; ++i) {
         if (sweep.strength != nullptr) {
-          planes_[first + i].deposit_responses(scratch[i].out, scratch[i].strength, *sweep.strength, *sweep.out);
+          own[first + i]->deposit_responses(scratch[i].out, scratch[i].strength, *sweep.strength, *sweep.out);
         } else {
-          planes_[first + i].deposit(scratch[i].out, *sweep.out);
+          own[first + i]->deposit(scratch[i].out, *sweep.out);
         }
       }
     }

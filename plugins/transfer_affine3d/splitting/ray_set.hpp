@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "affray/job.hpp"
 #include "splitting/ray_kernels.hpp"
 
 namespace affray::affine {
@@ -35,7 +36,8 @@ class RaySet {
  public:
   virtual ~RaySet() = default;
 
-  virtual void run(const Sweep& sweep) const = 0;
+  /// Visits this rank's share of the rays.
+  virtual void run(const Sweep& sweep, const Ranks& ranks) const = 0;
   /// About how many waypoints a sweep visits, counting both ways.
   virtual double waypoints() const = 0;
   /// The scratch memory of a sweep with rows of `width`.

@@ -21,15 +21,16 @@ FloatArray first_residual(const Gas& gas, const SpectralGas& spectral, LambdaOpe
 }
 
 /// Solves the continuum without the lines on coarse bins, and puts its J into `unknowns`.
-Convergence solve_background(Medium& medium, const Segment& segment, const Request& request, const Options& options,
-                             FloatArray& unknowns) {
+void solve_background(Medium& medium, const Segment& segment, const Request& request, const Options& options,
+                      Iteration& iteration, FloatArray& unknowns) {
   const Gas& gas = medium.gas();
   const WavelengthBins& coarse = segment.background;
   const Discretisation rules(medium, coarse.step, request, options);
   const SpectralGas spectral(medium, coarse, rules.scattering.unit, {});
-  LambdaOperator lambda(medium, rules.rays(gas), rules.wavelengths);
+  LambdaOperator lambda(medium, rules.rays(gas), rules.wavelengths, *request.ranks);
   FloatArray mean = ScatteringProblem(gas, spectral).first_guess();
-  Convergence convergence = iterate(gas, spectral, lambda, options, first_residual(gas, spectral, lambda, mean), mean);
+  iteration.solve(
+      gas, spectral, lambda, [&] { return first_residual(gas, spectral, lambda, mean); }, mean);
 
   const std::size_t width = segment.bins.count;
   parallel_for(gas.grid.size(), [&](std::size_t node, std::size_t /*thread*/) {
@@ -45,7 +46,6 @@ Convergence solve_background(Medium& medium, const Segment& segment, const Reque
       guess = std::max(guess, from[std::lround(coarse.locate(segment.lines[line]->wavelength))]);
     }
   });
-  return convergence;
 }
 
 /// Calls move(whole, part, count) for each stretch of the unknowns that is left without the first `skipped` bins.
@@ -60,8 +60,8 @@ void pair_stretches(const Segment& segment, std::size_t nodes, FloatArray& whole
 }
 
 /// Photons only redshift, so to the blue of all lines the background is already the answer.
-Convergence solve_beyond_background(Medium& medium, const Segment& segment, const SpectralGas& spectral,
-                                    LambdaOperator& lambda, const Options& options, FloatArray& unknowns) {
+void solve_beyond_background(Medium& medium, const Segment& segment, const SpectralGas& spectral,
+                             LambdaOperator& lambda, Iteration& iteration, FloatArray& unknowns) {
   const Gas& gas = medium.gas();
   const std::size_t nodes = gas.grid.size();
   const auto red_part = [&](FloatArray whole) {
@@ -70,15 +70,15 @@ Convergence solve_beyond_background(Medium& medium, const Segment& segment, cons
                    [](float* from, float* to, std::size_t count) { std::copy_n(from, count, to); });
     return part;
   };
-  const FloatArray residual = red_part(first_residual(gas, spectral, lambda, unknowns));
+
   FloatArray part = red_part(unknowns);
   const SpectralGas red(medium,
                         segment.bins.slice(segment.background_only, segment.bins.count - segment.background_only),
                         spectral.unit, segment.lines);
-  Convergence convergence = iterate(gas, red, lambda, options, residual, part);
+  iteration.solve(
+      gas, red, lambda, [&] { return red_part(first_residual(gas, spectral, lambda, unknowns)); }, part);
   pair_stretches(segment, nodes, unknowns, part,
                  [](float* to, float* from, std::size_t count) { std::copy_n(from, count, to); });
-  return convergence;
 }
 
 void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table& emissivity, LambdaOperator& lambda) {
@@ -102,7 +102,8 @@ void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table&
 
 }  // namespace
 
-ScatteredLight::ScatteredLight(Medium& medium, const Segment& segment, const Request& request, const Options& options)
+ScatteredLight::ScatteredLight(Medium& medium, const Segment& segment, const Request& request, const Options& options,
+                               Iteration& iteration)
     : rules(medium, segment.bins.step, request, options),
       spectral(medium, segment.bins, rules.scattering.unit, segment.lines) {
   const Gas& gas = medium.gas();
@@ -110,13 +111,14 @@ ScatteredLight::ScatteredLight(Medium& medium, const Segment& segment, const Req
   FloatArray unknowns = problem.first_guess();
   std::optional<LambdaOperator> lambda;
   if (problem.needs_iteration() || request.radiation_field) {
-    lambda.emplace(medium, rules.rays(gas), rules.wavelengths);
+    lambda.emplace(medium, rules.rays(gas), rules.wavelengths, *request.ranks);
   }
   if (segment.background.count > 0 && spectral.continuum_scatters()) {
-    convergence = solve_background(medium, segment, request, options, unknowns);
-    convergence.merge(solve_beyond_background(medium, segment, spectral, *lambda, options, unknowns));
+    solve_background(medium, segment, request, options, iteration, unknowns);
+    solve_beyond_background(medium, segment, spectral, *lambda, iteration, unknowns);
   } else if (problem.needs_iteration()) {
-    convergence = iterate(gas, spectral, *lambda, options, first_residual(gas, spectral, *lambda, unknowns), unknowns);
+    iteration.solve(
+        gas, spectral, *lambda, [&] { return first_residual(gas, spectral, *lambda, unknowns); }, unknowns);
   }
   emissivity = Table(gas.grid.size(), segment.bins.count);
   problem.emissivity(unknowns, Sources::included, {0, segment.bins.count}, emissivity);

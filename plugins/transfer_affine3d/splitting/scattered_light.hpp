@@ -10,12 +10,12 @@ namespace affray::affine {
 class ScatteredLight {
  public:
   /// Delivers the radiation field too, if the request asks for it.
-  ScatteredLight(Medium& medium, const Segment& segment, const Request& request, const Options& options);
+  ScatteredLight(Medium& medium, const Segment& segment, const Request& request, const Options& options,
+                 Iteration& iteration);
 
   Discretisation rules;
   SpectralGas spectral;
   Table emissivity;
-  Convergence convergence;
 };
 
 }  // namespace affray::affine

@@ -27,13 +27,16 @@ void warn_of_opaque_surface(const Gas& gas, const SpectralGas& spectral) {
       scattering = std::max(scattering, std::ranges::min(std::span(spectral.scattering[node], spectral.bins.count)));
     }
     for (const BinnedLine& line : spectral.lines) {
-      scattering = std::max(scattering, static_cast<float>(1 - line.epsilon) * line.strength[node][0] * std::ranges::max(line.absorbing));
+      scattering = std::max(
+          scattering, static_cast<float>(1 - line.epsilon) * line.strength[node][0] * std::ranges::max(line.absorbing));
     }
   }
   const double depth = scattering * (radii.back() - radii[radii.size() - 2]) / spectral.unit;
   if (gas.grid.coordinates == Coordinates::spherical && depth > 2) {
-    log_warning(fmt::format("the outermost shell has a scattering depth of {:.2g}, so the light at the surface may be off by "
-                            "several percent; use 'spacing: log_tau', a smaller tau_min or more radial points", depth));
+    log_warning(
+        fmt::format("the outermost shell has a scattering depth of {:.2g}, so the light at the surface may be off by "
+                    "several percent; use 'spacing: log_tau', a smaller tau_min or more radial points",
+                    depth));
   }
 }
 
@@ -43,12 +46,12 @@ struct Timers {
 };
 
 Solution solve_segment(Medium& medium, const Segment& segment, const Request& request, const Options& options,
-                       Timers& timers, Convergence& convergence) {
+                       Timers& timers, Iteration& iteration) {
   log_info(fmt::format("operator splitting on {} bins of {:.0f} km/s", segment.bins.count,
                        segment.bins.step * cgs::speed_of_light / cgs::kilometre));
   std::optional<ScatteredLight> light;
-  timers.scattering.time([&] { light.emplace(medium, segment, request, options); });
-  convergence.merge(light->convergence); warn_of_opaque_surface(medium.gas(), light->spectral);
+  timers.scattering.time([&] { light.emplace(medium, segment, request, options, iteration); });
+  warn_of_opaque_surface(medium.gas(), light->spectral);
   Solution solution;
   timers.observers.time([&] {
     solution = emergent_light(medium, light->spectral, light->emissivity, light->rules.emergent,
@@ -114,13 +117,18 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
         gas.grid.coordinates == Coordinates::spherical ? 0.015 : 2 / static_cast<double>(rules.directions);
     cost.core_seconds += images * share * sweep(bins);
   }
+  cost.core_seconds /= static_cast<double>(request.ranks->count());
   return cost;
 }
 
 Solution solve_by_splitting(Medium& medium, const Request& request, const Options& options) {
   Solution whole;
   Timers timers;
-  Convergence convergence;
+  Iteration iteration(request, options);
+  if (options.wavelength_clusters > 1 && !request.draft) {
+    log_info(
+        "operator splitting solves all wavelengths at once, so the ranks form no clusters and divide the directions");
+  }
   double bins = 0;
   for (const Segment& segment : plan_segments(medium, request, options)) {
     Request part = request;
@@ -128,7 +136,7 @@ Solution solve_by_splitting(Medium& medium, const Request& request, const Option
     for (const std::size_t index : segment.wavelengths) {
       part.wavelengths.push_back(request.wavelengths[index]);
     }
-    const Solution solved = solve_segment(medium, segment, part, options, timers, convergence);
+    const Solution solved = solve_segment(medium, segment, part, options, timers, iteration);
     place_columns(solved.luminosity, segment, request.wavelengths.size(), whole.luminosity);
     place_columns(solved.mean_luminosity, segment, request.wavelengths.size(), whole.mean_luminosity);
     place_columns(solved.mean_intensity, segment, request.wavelengths.size(), whole.mean_intensity);
@@ -136,8 +144,8 @@ Solution solve_by_splitting(Medium& medium, const Request& request, const Option
 
     bins += static_cast<double>(segment.bins.count);
   }
-  whole.converged = convergence.converged;
-  whole.error_history = convergence.errors;
+  whole.converged = iteration.converged();
+  whole.error_history = iteration.errors();
   whole.statistics = {{"bins", "", bins},
                       {"scattering_time", "s", timers.scattering.seconds()},
                       {"observer_time", "s", timers.observers.seconds()}};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "common/parallel.hpp"
 #include "splitting/neighbours.hpp"
@@ -12,13 +13,18 @@ namespace {
 
 constexpr int gauss_seidel_sweeps = 6;
 constexpr int jacobi_sweeps = 60;
+constexpr int face_channel = 1;
 
-/// Relaxes the equations node by node, `Lanes` bins at a time.
+/// Relaxes the equations node by node, `Lanes` bins at a time. Each rank has a slab of the planes across the second
+/// axis.
 template <std::size_t Lanes>
 class Relaxation {
  public:
-  Relaxation(const Grid& grid, const SplittingEquations& equations, const float* residual)
+  Relaxation(const Grid& grid, const SplittingEquations& equations, const Ranks& ranks, const float* residual)
       : grid_(grid),
+        ranks_(ranks),
+        first_plane_(slab_start(ranks.index())),
+        planes_(slab_start(ranks.index() + 1) - first_plane_),
         equations_(equations),
         residual_(residual),
         correction_(grid.size(), equations.albedo.width()),
@@ -27,23 +33,60 @@ class Relaxation {
   /// The paper's Jordan method. Each node is damped by the size of its couplings, without which it would diverge.
   void jacobi_sweep() {
     const Table before = scattered_;
-    parallel_for(grid_.axes[1].size(),
-                 [&](std::size_t j, std::size_t /*thread*/) { relax_plane(j, false, before, true); });
+    parallel_for(planes_,
+                 [&](std::size_t j, std::size_t /*thread*/) { relax_plane(first_plane_ + j, false, before, true); });
+    exchange_faces();
   }
 
-  /// Even planes and then odd ones, each forwards and backwards: the result does not depend on the thread count.
+  /// Even planes and then odd ones, each forwards and backwards: the result does not depend on threads or ranks.
   void gauss_seidel_sweep() {
     for (std::size_t parity = 0; parity < 2; ++parity) {
-      parallel_for((grid_.axes[1].size() + 1 - parity) / 2, [&](std::size_t half, std::size_t /*thread*/) {
-        relax_plane(2 * half + parity, false, scattered_, false);
-        relax_plane(2 * half + parity, true, scattered_, false);
+      const std::size_t skipped = (first_plane_ + parity) % 2;
+      parallel_for((planes_ + 1 - skipped) / 2, [&](std::size_t half, std::size_t /*thread*/) {
+        relax_plane(first_plane_ + skipped + 2 * half, false, scattered_, false);
+        relax_plane(first_plane_ + skipped + 2 * half, true, scattered_, false);
       });
+      exchange_faces();
     }
   }
 
-  const Table& correction() const { return correction_; }
+  /// Of all slabs. It ends the relaxation.
+  const Table& gather() {
+    ranks_.sum(correction_.values());
+    return correction_;
+  }
 
  private:
+  /// Ranks beyond the number of planes get none.
+  std::size_t slab_start(std::size_t rank) const {
+    const std::size_t slabs = std::min(ranks_.count(), grid_.axes[1].size());
+    return std::min(rank, slabs) * grid_.axes[1].size() / slabs;
+  }
+
+  /// Sends this slab's outermost planes to its neighbours, and receives theirs.
+  void exchange_faces() {
+    const std::size_t length = sizeof(float) * grid_.axes[2].size() * scattered_.width();
+    const auto exchange = [&](std::size_t neighbour, std::size_t own_plane, std::size_t their_plane) {
+      std::string face(grid_.axes[0].size() * length, '\0');
+      for (std::size_t i = 0; i < grid_.axes[0].size(); ++i) {
+        std::memcpy(&face[i * length], scattered_[grid_.node(i, own_plane, 0)], length);
+      }
+      ranks_.post(std::move(face), neighbour, face_channel);
+      face = ranks_.receive(neighbour, face_channel);
+      for (std::size_t i = 0; i < grid_.axes[0].size(); ++i) {
+        std::memcpy(scattered_[grid_.node(i, their_plane, 0)], &face[i * length], length);
+      }
+    };
+    // Neighbours meet in pairs, so that no rank waits for a whole chain of others.
+    for (const std::size_t turn : {0, 1}) {
+      const std::size_t end = first_plane_ + planes_;
+      if (const bool upwards = ranks_.index() % 2 == turn; planes_ > 0 && upwards && end < grid_.axes[1].size()) {
+        exchange(ranks_.index() + 1, end - 1, end);
+      } else if (planes_ > 0 && !upwards && first_plane_ > 0) {
+        exchange(ranks_.index() - 1, first_plane_, first_plane_ - 1);
+      }
+    }
+  }
   void relax_plane(std::size_t j, bool backwards, const Table& scattered, bool damped) {
     const std::size_t columns = grid_.axes[2].size();
     const std::size_t count = grid_.axes[0].size() * columns;
@@ -107,6 +150,9 @@ class Relaxation {
   }
 
   const Grid& grid_;
+  const Ranks& ranks_;
+  std::size_t first_plane_;
+  std::size_t planes_;
   const SplittingEquations& equations_;
   const float* residual_;
   Table correction_;
@@ -114,8 +160,9 @@ class Relaxation {
 };
 
 template <std::size_t Lanes>
-void relax(const Grid& grid, const SplittingEquations& equations, const Options& options, float* residual) {
-  Relaxation<Lanes> relaxation(grid, equations, residual);
+void relax(const Grid& grid, const SplittingEquations& equations, const Options& options, const Ranks& ranks,
+           float* residual) {
+  Relaxation<Lanes> relaxation(grid, equations, ranks, residual);
   if (options.lambda_operator == OperatorKind::diagonal) {
     relaxation.jacobi_sweep();  // from zero, this uses no neighbour
   } else if (options.splitting_solver == SplittingSolver::jacobi) {
@@ -127,20 +174,21 @@ void relax(const Grid& grid, const SplittingEquations& equations, const Options&
       relaxation.gauss_seidel_sweep();
     }
   }
+  const Table& correction = relaxation.gather();
   for (std::size_t node = 0; node < grid.size(); ++node) {
     if (equations.scatters[node]) {
-      std::copy_n(relaxation.correction()[node], equations.albedo.width(), residual + node * equations.albedo.width());
+      std::copy_n(correction[node], equations.albedo.width(), residual + node * equations.albedo.width());
     }
   }
 }
 
 }  // namespace
 
-void SplittingEquations::solve(const Grid& grid, const Options& options, float* residual) const {
+void SplittingEquations::solve(const Grid& grid, const Options& options, const Ranks& ranks, float* residual) const {
   if (albedo.width() == 1) {
-    relax<1>(grid, *this, options, residual);
+    relax<1>(grid, *this, options, ranks, residual);
   } else {
-    relax<widest_vector>(grid, *this, options, residual);
+    relax<widest_vector>(grid, *this, options, ranks, residual);
   }
 }
 

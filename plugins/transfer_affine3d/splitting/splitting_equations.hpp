@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "affray/grid.hpp"
+#include "affray/job.hpp"
 #include "common/arrays.hpp"
 #include "common/options.hpp"
 
@@ -22,7 +23,7 @@ struct SplittingEquations {
   std::vector<bool> scatters;
 
   /// Replaces r by an approximate δ. It is the same linear map at every call, as the acceleration requires.
-  void solve(const Grid& grid, const Options& options, float* residual) const;
+  void solve(const Grid& grid, const Options& options, const Ranks& ranks, float* residual) const;
 };
 
 }  // namespace affray::affine

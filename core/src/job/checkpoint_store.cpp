@@ -1,0 +1,76 @@
+#include "job/checkpoint_store.hpp"
+
+#include <fmt/core.h>
+
+#include "affray/archive.hpp"
+#include "affray/log.hpp"
+#include "job/checkpoint_file.hpp"
+
+namespace affray {
+
+CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Manifest& manifest, const Gas& gas,
+                                 const Ranks& ranks, double interval, bool resume)
+    : ranks_(ranks), path_(result.string() + ".checkpoint"), inputs_(fingerprint(manifest, gas)), interval_(interval) {
+  std::error_code ignored;
+  const bool exists = std::filesystem::exists(path_, ignored);
+  if (ranks.index() == 0) {
+    file_.emplace(path_, manifest.inputs);
+  }
+  if (resume && exists) {
+    saved_ = read_checkpoint(path_, inputs_);
+    log_info(fmt::format("resuming from {}", path_.string()));
+  } else if (resume) {
+    log_warning(fmt::format("there is no {}, so the run starts from the beginning", path_.string()));
+  } else if (exists) {
+    log_warning(fmt::format("{} will be replaced; --resume would continue from it", path_.string()));
+  }
+  if (ranks.any(resume && exists) && !exists) {
+    throw InputError({.file = path_.string()}, "cannot resume: every rank must be able to read this file");
+  }
+}
+
+void CheckpointStore::start() {
+  signals_.emplace();
+  last_ = std::chrono::steady_clock::now();
+}
+
+void CheckpointStore::discard() const {
+  if (std::error_code ignored; file_) {
+    std::filesystem::remove(path_, ignored);
+  }
+}
+
+bool CheckpointStore::due() const {
+  return StopSignals::received() != 0 || std::chrono::steady_clock::now() - last_ >= interval_;
+}
+
+void CheckpointStore::write(SavedState pieces) {
+  if (ranks_.index() > 0) {
+    ranks_.post(pack(pieces), 0, 0);
+    return;
+  }
+  for (std::size_t rank = 1; rank < ranks_.count(); ++rank) {
+    SavedState theirs;
+    unpack(ranks_.receive(rank, 0), theirs);
+    pieces.merge(theirs);
+  }
+  try {
+    write_checkpoint(*file_, inputs_, pieces);
+    log_info(fmt::format("saved {}; --resume continues from it", path_.string()));
+  } catch (const std::runtime_error& error) {
+    // A full disk may have room again by the end.
+    log_warning(fmt::format("no checkpoint was saved: {}", error.what()));
+  }
+}
+
+void CheckpointStore::save(SavedState pieces) {
+  StopSignals::stop_waiting();
+  write(std::move(pieces));
+  last_ = std::chrono::steady_clock::now();
+  const int signal = StopSignals::received();
+  if (ranks_.any(signal != 0)) {
+    throw Stopped{signal != 0 ? signal : SIGTERM};
+  }
+}
+
+}  // namespace affray

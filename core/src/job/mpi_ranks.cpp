@@ -1,0 +1,76 @@
+#include "job/mpi_ranks.hpp"
+
+#include <algorithm>
+#include <boost/mpi/collectives/all_reduce.hpp>
+#include <boost/mpi/collectives/broadcast.hpp>
+#include <boost/mpi/nonblocking.hpp>
+
+namespace affray {
+namespace {
+
+/// MPI counts in int, so long arrays go in pieces.
+template <class Value, class Transfer>
+void in_mpi_pieces(std::span<Value> values, const Transfer& transfer) {
+  constexpr std::size_t longest = 1 << 27;
+  for (std::size_t first = 0; first < values.size(); first += longest) {
+    transfer(&values[first], static_cast<int>(std::min(longest, values.size() - first)));
+  }
+}
+
+template <class Value>
+void sum_over(const boost::mpi::communicator& communicator, std::span<Value> values) {
+  in_mpi_pieces(values, [&](Value* piece, int length) {
+    boost::mpi::all_reduce(communicator, boost::mpi::inplace(piece), length, std::plus<Value>());
+  });
+}
+
+}  // namespace
+
+MpiRanks::~MpiRanks() {
+  if (std::uncaught_exceptions() > 0) {
+    // The receivers may never ask. The process is about to end, and until then MPI may still read the buffers.
+    static std::list<Posted> abandoned;
+    abandoned.splice(abandoned.end(), posted_);
+  }
+  for (Posted& posted : posted_) {
+    boost::mpi::wait_all(posted.requests.begin(), posted.requests.end());
+  }
+}
+
+void MpiRanks::sum(std::span<float> values) const { sum_over(communicator_, values); }
+void MpiRanks::sum(std::span<double> values) const { sum_over(communicator_, values); }
+
+void MpiRanks::broadcast(std::span<float> values, std::size_t from) const {
+  in_mpi_pieces(values, [&](float* piece, int length) {
+    boost::mpi::broadcast(communicator_, piece, length, static_cast<int>(from));
+  });
+}
+
+void MpiRanks::post(std::string message, std::size_t to, int channel) const {
+  posted_.remove_if(
+      [](Posted& posted) { return boost::mpi::test_all(posted.requests.begin(), posted.requests.end()); });
+  posted_.push_back({message.size(), std::move(message), {}});
+  Posted& posted = posted_.back();
+  const auto send = [&](const auto* piece, int length) {
+    posted.requests.push_back(communicator_.isend(static_cast<int>(to), channel, piece, length));
+  };
+  send(&posted.size, 1);
+  in_mpi_pieces(std::span(posted.bytes), send);
+}
+
+std::string MpiRanks::receive(std::size_t from, int channel) const {
+  const auto take = [&](auto* piece, int length) {
+    communicator_.recv(static_cast<int>(from), channel, piece, length);
+  };
+  std::uint64_t size = 0;
+  take(&size, 1);
+  std::string message(size, '\0');
+  in_mpi_pieces(std::span(message), take);
+  return message;
+}
+
+std::unique_ptr<Ranks> MpiRanks::split(std::size_t group) const {
+  return std::make_unique<MpiRanks>(communicator_.split(static_cast<int>(group)));
+}
+
+}  // namespace affray

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <csignal>
+#include <stdexcept>
+
+#include "affray/api.hpp"
+
+namespace affray {
+
+/// The run has saved a checkpoint after a signal, and must now end.
+struct AFFRAY_API Stopped {
+  int signal = SIGTERM;
+};
+
+/// While it lives, SIGINT and SIGTERM ask for a checkpoint. A second signal ends the process at once, and so does a
+/// wait in which no checkpoint begins.
+class AFFRAY_API StopSignals {
+ public:
+  StopSignals();
+  ~StopSignals();
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+
+  /// The signal's number, or 0.
+  static int received();
+  /// A checkpoint has begun, and may take its time.
+  static void stop_waiting();
+
+ private:
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGALRM};
+  std::array<struct sigaction, signals.size()> previous_{};
+};
+
+}  // namespace affray

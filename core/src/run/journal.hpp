@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "affray/archive.hpp"
+#include "affray/solver.hpp"
+
+namespace affray {
+
+template <class Archive>
+void serialize(Archive& archive, Statistic& statistic, unsigned /*version*/) {
+  archive& statistic.name& statistic.unit& statistic.value;
+}
+
+template <class Archive>
+void serialize(Archive& archive, Solution& solution, unsigned /*version*/) {
+  archive& solution.luminosity& solution.mean_luminosity& solution.mean_intensity& solution.images;
+  archive& solution.converged& solution.error_history& solution.statistics;
+}
+
+/// What a run adds to its solver's checkpoints: the steps that it has finished, and the state of those under way. A
+/// resumed run takes the same path again, and finds them here.
+class Journal final : public Checkpoints {
+ public:
+  /// While it lives, checkpoints include what `save` returns.
+  class Entry {
+   public:
+    Entry(Journal& journal, std::string name, std::function<std::string()> save);
+    ~Entry() { journal_.live_.erase(name_); }
+    Entry(const Entry&) = delete;
+    Entry& operator=(const Entry&) = delete;
+
+   private:
+    Journal& journal_;
+    std::string name_;
+  };
+
+  Journal(Checkpoints& store, const Ranks& ranks) : store_(store), ranks_(ranks), saved_(store.take_saved()) {}
+
+  /// What an Entry of this name held when the run stopped. It is given out once.
+  std::optional<std::string> take(const std::string& name);
+
+  /// Runs `step`, which sets `results`, unless it was finished before the run stopped.
+  template <class Step, class... Results>
+  void once(const Step& step, Results&... results) {
+    const std::string name = "run/finished/" + std::to_string(finished_.size());
+    if (const auto found = saved_.extract(name)) {
+      unpack(found.mapped(), results...);
+    } else {
+      step();
+    }
+    finished_[name] = pack(results...);
+  }
+
+  bool due() const override { return store_.due(); }
+  void save(SavedState pieces) override;
+  SavedState take_saved() override;
+
+ private:
+  Checkpoints& store_;
+  const Ranks& ranks_;
+  SavedState saved_;
+  SavedState finished_;
+  std::map<std::string, std::function<std::string()>> live_;
+};
+
+}  // namespace affray
