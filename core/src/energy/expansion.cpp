@@ -156,18 +156,20 @@ Passage follow_light(const RadiationTally& tally, std::span<const double> wavele
   passage.lost = {current - passage.emerged.energy, shift * (band.min * photons.front() - band.max * photons.back())};
   passage.through_ends = shift * (photons.front() + photons.back());
 
-  for (auto shell = shells.rbegin(); shell != shells.rend(); ++shell) {
-    const double beta = shell->radius / shell->known_volume * per_ct;
+  // Inwards from the surface, where the flux is known.
+  std::ranges::reverse(shells);
+  for (const Shell& shell : shells) {
+    const double beta = shell.radius / shell.known_volume * per_ct;
     const double boost = gamma_squared(beta);
-    const double flux = std::clamp(current / brightness(*shell) - beta, 0.0, 1.0);
+    const double flux = std::clamp(current / brightness(shell) - beta, 0.0, 1.0);
     const double pressure = eddington_factor(flux);
     const double redshift = 4 * pi * per_ct * std::sqrt(boost) * (1 + boost * beta * (flux + beta * pressure));
-    const double lost = 4 * pi * per_ct * boost * (1 - boost * beta * beta * (1 - pressure)) * shell->intensity +
-                        std::sqrt(boost) * redshift * (shell->red_end - shell->blue_end);
+    const double lost = 4 * pi * per_ct * boost * (1 - boost * beta * beta * (1 - pressure)) * shell.intensity +
+                        std::sqrt(boost) * redshift * (shell.red_end - shell.blue_end);
     passage.lost.energy += lost;
-    passage.lost.photons += redshift * (band.max * shell->red_end - band.min * shell->blue_end);
-    passage.through_ends += std::sqrt(boost) * redshift * (shell->red_end + shell->blue_end);
-    current += lost - shell->emission;
+    passage.lost.photons += redshift * (band.max * shell.red_end - band.min * shell.blue_end);
+    passage.through_ends += std::sqrt(boost) * redshift * (shell.red_end + shell.blue_end);
+    current += lost - shell.emission;
   }
   return passage;
 }
