@@ -19,10 +19,20 @@ class Anderson {
   void skip_comparison() { last_.x.clear(); }
   void forget_slopes() { changes_.clear(); }
 
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& last_& changes_;
+  }
+
  private:
   struct Point {
     std::vector<double> x;
     std::vector<double> f;
+
+    template <class Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& x& f;
+    }
   };
 
   Point last_;

@@ -8,7 +8,6 @@ namespace affray::equilibrium {
 namespace {
 
 double extent(const Axis& axis, std::size_t cell) { return axis.edges[cell + 1] - axis.edges[cell]; }
-double middle(const Axis& axis, std::size_t cell) { return axis.edges[cell] + extent(axis, cell) / 2; }
 
 }  // namespace
 

@@ -11,6 +11,8 @@ namespace affray::equilibrium {
 /// Whether a node has a temperature of its own.
 inline bool holds_gas(const Gas& gas, std::size_t node) { return gas.volume[node] > 0 && gas.filling[node] > 0; }
 
+inline double middle(const Axis& axis, std::size_t cell) { return (axis.edges[cell] + axis.edges[cell + 1]) / 2; }
+
 /// Where two cells meet.
 struct Face {
   std::size_t from = 0;

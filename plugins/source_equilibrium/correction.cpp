@@ -18,6 +18,8 @@ struct Relighting {
   double heating_scale = 1;
   std::vector<double> added{};
   double added_at_core = 0;
+  /// What that adds to the luminosity, as a share of it, if nothing holds the luminosity fixed.
+  double added_outside = 0;
 };
 
 Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
@@ -55,6 +57,8 @@ Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
     for (std::size_t node = 0; node < gain.size(); ++node) {
       change.added[node] += change.added_at_core * lit.mean_intensity[node];
     }
+  } else if (problem.has_core) {
+    change.added_outside = (gained.luminosity + heated.luminosity) / pass.luminosity;
   }
   return change;
 }
@@ -129,6 +133,7 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
   for (double& weight : result.weights) {
     weight /= total_weight;
   }
+  result.luminosity_error += ln_of_one_plus(change.added_outside);
   return result;
 }
 

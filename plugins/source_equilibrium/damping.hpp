@@ -16,6 +16,11 @@ class Damping {
   /// The next correction cannot be compared with the last.
   void skip_comparison() { last_.clear(); }
 
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& last_& shares_;
+  }
+
  private:
   std::vector<double> last_;
   std::vector<double> shares_;

@@ -8,7 +8,7 @@
 namespace affray::equilibrium {
 namespace {
 
-struct Emitter {
+struct Nuclide {
   Species species;
   double half_life;
   double gamma_mev;
@@ -17,8 +17,8 @@ struct Emitter {
 
 // The energies per decay add up to those in the header of the StaNdaRT DDC10 model. 19% of cobalt's decays give a
 // positron, of 0.63 MeV on average, as in ARTIS.
-constexpr std::array emitters{Emitter{nickel56_chain.parent, nickel56_chain.parent_half_life, 1.718, 0},
-                              Emitter{nickel56_chain.daughter, nickel56_chain.daughter_half_life, 3.629, 0.120}};
+constexpr std::array nuclides{Nuclide{nickel56_chain.parent, nickel56_chain.parent_half_life, 1.718, 0},
+                              Nuclide{nickel56_chain.daughter, nickel56_chain.daughter_half_life, 3.629, 0.120}};
 
 /// In erg/s/cm³.
 struct Release {
@@ -29,17 +29,17 @@ struct Release {
 Release release(const Gas& gas) {
   Release power{std::vector<double>(gas.grid.size()), std::vector<double>(gas.grid.size())};
   const std::vector<Species>& species = gas.model.species;
-  for (const Emitter& emitter : emitters) {
-    const std::size_t column = std::ranges::find(species, emitter.species) - species.begin();
+  for (const Nuclide& nuclide : nuclides) {
+    const std::size_t column = std::ranges::find(species, nuclide.species) - species.begin();
     if (column == species.size()) {
       continue;
     }
     const double per_gram_and_mev =
-        1e6 * cgs::electron_volt * std::numbers::ln2 / (emitter.half_life * atomic_mass(emitter.species));
+        1e6 * cgs::electron_volt * std::numbers::ln2 / (nuclide.half_life * atomic_mass(nuclide.species));
     for (std::size_t node = 0; node < gas.grid.size(); ++node) {
       const double per_mev = per_gram_and_mev * gas.density[node] * gas.mass_fraction[node * species.size() + column];
-      power.gamma_rays[node] += per_mev * emitter.gamma_mev;
-      power.positrons[node] += per_mev * emitter.positron_mev;
+      power.gamma_rays[node] += per_mev * nuclide.gamma_mev;
+      power.positrons[node] += per_mev * nuclide.positron_mev;
     }
   }
   return power;

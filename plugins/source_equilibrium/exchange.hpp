@@ -19,6 +19,11 @@ struct Exchange {
   double radiation = 0;       ///< 4π ∫J dλ
   double mobility = 0;        ///< 4π ∫J/χ dλ
   double collisions = 0;      ///< 4π ∫χ J dλ
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& gain& emission& emission_slope& shared_slope& radiation& mobility& collisions;
+  }
 };
 
 /// Sums the blocks of a pass.
@@ -30,6 +35,11 @@ class ExchangeSums {
   void add(const Gas& gas, const Cells& cells, const RadiationBlock& block, const SourceFunction& source);
   /// The sums of the pass that has ended. It starts the next at zero.
   std::vector<Exchange> take();
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& nodes_& last_intensity_;
+  }
 
  private:
   std::vector<float> continuum_;

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "affray/physics.hpp"
+#include "cells.hpp"
 #include "gamma_rays.hpp"
 
 namespace affray::equilibrium {
@@ -69,8 +70,6 @@ class Sight {
   double intensity_ = 0;
   double transmission_ = 1;
 };
-
-double middle(const Axis& axis, std::size_t cell) { return (axis.edges[cell] + axis.edges[cell + 1]) / 2; }
 
 /// Rays lie on cones about the radius, evenly in angle, which crowds them on the centre where most sources are. All
 /// cells use the same cones, so their errors vary smoothly.

@@ -2,9 +2,8 @@
 
 #include <vector>
 
-#include "anderson.hpp"
 #include "correction.hpp"
-#include "damping.hpp"
+#include "stepper.hpp"
 
 namespace affray::equilibrium {
 
@@ -19,9 +18,13 @@ class Iteration {
   Revision revise(const Pass& pass, Gas& gas, InnerBoundary& core);
   double heating_scale() const { return heating_scale_; }
 
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& accurate_& was_balanced_& stepper_& heating_scale_& draft_.step& draft_
+        .luminosity_error& step_bias_& luminosity_bias_;
+  }
+
  private:
-  /// Sets step_ and error_.
-  void find_step(Correction correction, const Pass& pass, const Gas& gas, const InnerBoundary& core);
   void take_step(Gas& gas, InnerBoundary& core) const;
   void measure_bias(const Correction& accurate);
   void remove_bias(Correction& draft) const;
@@ -30,10 +33,7 @@ class Iteration {
   double tolerance_;
   bool accurate_ = false;  ///< whether the current pass is
   bool was_balanced_ = false;
-  Damping damping_;
-  Anderson anderson_;
-  std::vector<double> step_;
-  double error_ = 1;
+  Stepper stepper_;
   double heating_scale_ = 1;
   Correction draft_;  ///< the latest, with its bias
   std::vector<double> step_bias_;

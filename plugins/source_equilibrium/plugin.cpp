@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/serialization/deque.hpp>
 
+#include "affray/archive.hpp"
 #include "affray/log.hpp"
 #include "affray/opacity.hpp"
 #include "cold_start.hpp"
@@ -76,7 +78,7 @@ class EquilibriumSource final : public SourceFunction {
   }
 
   bool needs_radiation() const override { return true; }
-  std::size_t expected_passes() const override { return 15; }
+  std::size_t expected_passes() const override { return 12; }
   void absorb(const Gas& gas, const RadiationBlock& block) override { sums_.add(gas, problem_->cells, block, *this); }
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
@@ -117,6 +119,9 @@ class EquilibriumSource final : public SourceFunction {
     }
     return {heating, {"decay_deposition", "erg/s/cm3", problem_->heating}, radiation, imbalance};
   }
+
+  std::optional<std::string> save() const override { return pack(*iteration_, sums_, last_pass_, passes_); }
+  void restore(const std::string& state) override { unpack(state, *iteration_, sums_, last_pass_, passes_); }
 
  private:
   void require_power(const InnerBoundary& core) const {

@@ -48,6 +48,18 @@ wavelengths: {min: 500 A, max: 60000 A, resolution: 600 km/s}
 observers: {sphere: 1}
 )";
 
+const std::string hydrogen_envelope = R"(
+model: {plugin: model_shell, r_inner: 8.64e14 cm, r_outer: 2.592e15 cm, v_outer: 15000 km/s, density: 2e-13 g/cm3,
+        exponent: 10, composition: [H 0.7, He 0.299, Ca 0.001]}
+geometry: {plugin: geometry_spherical, spacing: log_r}
+opacity: [{plugin: opacity_lte, resolution: 1200 km/s}]
+source: {plugin: source_equilibrium, luminosity: 2e42 erg/s}
+inner_boundary: {type: blackbody}
+solver: {plugin: transfer_cmf1d, points: 40, directions: 40}
+wavelengths: {min: 4000 A, max: 7500 A, resolution: 600 km/s}
+observers: {sphere: 1}
+)";
+
 const std::string given_temperature = "source={plugin: source_thermal, temperature: 1e4 K}";
 const std::string in_3d = "solver={plugin: transfer_affine3d}";
 
@@ -192,6 +204,12 @@ BOOST_AUTO_TEST_CASE(a_core_of_given_temperature_sets_the_luminosity) {
   BOOST_TEST(run.statistic("emergent_luminosity") == 16 * 7.1256e40 / (0.75 * (12 + 2 * 0.7104)), tolerance(0.01));
 }
 
+BOOST_AUTO_TEST_CASE(a_luminosity_sets_the_temperature_of_the_core) {
+  Prepared prepared(atmosphere, {"source.start_scale=2"});
+  prepared.run();
+  BOOST_TEST(prepared.medium().core().temperature == 1e4 * std::pow(0.75 * (12 + 2 * 0.7104), 0.25), tolerance(0.005));
+}
+
 BOOST_AUTO_TEST_CASE(a_ball_at_rest_radiates_what_is_deposited) {
   const Run run = run_text(ball, {"model.v_outer=0 km/s"});
   BOOST_TEST(run.field("heating") == run.field("decay_deposition"));
@@ -225,10 +243,43 @@ BOOST_AUTO_TEST_CASE(the_start_scale_scales_the_start) {
              tolerance(1e-12));
 }
 
-BOOST_AUTO_TEST_CASE(a_lopsided_supernova_meets_its_luminosity_in_3d) {
-  const Run run = run_text(supernova, {in_3d, "model.clump_mass=0.1 Msun", "source.max_passes=25"});
+BOOST_AUTO_TEST_CASE(a_lopsided_supernova_conserves_energy_in_opaque_cubes) {
+  const Run run = run_text(
+      supernova, {"solver={plugin: transfer_affine3d, directions: 24, wavelength_step: 1400 km/s}", "geometry.cells=12",
+                  "model.clump_mass=0.1 Msun", "source.max_passes=20", "energy_account=always"});
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(run.statistic("emergent_luminosity") == 1e43, tolerance(0.01));
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.05);
+}
+
+BOOST_AUTO_TEST_CASE(the_result_describes_every_cell) {
+  const Run run = run_text(supernova, {"energy_account=always"});
+  const std::vector<double>& charge = run.field("mean_charge_Co");
+  BOOST_TEST(charge[10] > 2);
+  BOOST_TEST(run.field("electron_density")[10] > run.field("electron_density")[30]);
+  BOOST_TEST(integral(run.gas, run.field("heating")) == run.statistic("energy_put_in"), tolerance(1e-6));
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.02);
+}
+
+BOOST_AUTO_TEST_CASE(a_hydrogen_envelope_shows_balmer_p_cygni_lines) {
+  const Run run = run_text(hydrogen_envelope);
+  BOOST_TEST(run.solution.converged);
+  const auto shifted = [&](double angstroms, double kilometres_per_second) {
+    const double wavelength =
+        angstroms * cgs::angstrom * (1 + kilometres_per_second * cgs::kilometre / cgs::speed_of_light);
+    const std::vector<double>& all = run.request.wavelengths;
+    return run.luminosity(0, std::ranges::lower_bound(all, wavelength) - all.begin());
+  };
+  for (const double line : {6564.6, 4862.7}) {
+    BOOST_TEST(shifted(line, -6000) < 0.8 * shifted(line, -15000));
+    BOOST_TEST(shifted(line, 0) > std::midpoint(shifted(line, -15000), shifted(line, 15000)));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_recombination_front_and_scattering_lines_converge) {
+  for (const char* change : {"model.density=1e-12 g/cm3", "opacity.0.epsilon=0.01"}) {
+    BOOST_TEST(run_text(hydrogen_envelope, {change, "source.max_passes=20"}).solution.converged, change);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(running_out_of_passes_is_not_convergence) {
@@ -248,8 +299,14 @@ BOOST_AUTO_TEST_CASE(problems_without_an_equilibrium_are_refused) {
   AFFRAY_CHECK_REFUSED(run_text(ball, {"opacity.0.epsilon=0"}), "cannot lose its heat");
 }
 
+BOOST_AUTO_TEST_CASE(elements_that_the_atomic_data_lack_are_named) {
+  AFFRAY_CHECK_REFUSED(Prepared(hydrogen_envelope, {"model.composition=[H 0.3, Nd 0.7]"}), "no lines", "Nd (70%)",
+                       "atomic_data");
+}
+
 BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {
-  const Run run = run_reference("toy06", {"solver.plugin=transfer_cmf1d", "source.max_passes=20"});
+  const Run run = run_reference("toy06", {"solver.plugin=transfer_cmf1d", "opacity.0.resolution=600 km/s",
+                                          "source.max_passes=12", "energy_account=always"});
   const SpectrumScore score = score_spectrum(run, data_path("standart/toy06_20d/spectrum_supernu.txt"));
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(score.shape_distance < 0.12);
