@@ -15,11 +15,13 @@ REFERENCES = ROOT / "tests" / "reference"
 NOT_CONVERGED = 3
 
 
-def built_program() -> Path:
+def built_program(*more_targets: str) -> Path:
     """The program that AFFRAY_PROGRAM names, or else this checkout's, brought up to date."""
     if "AFFRAY_PROGRAM" in os.environ:
         return Path(os.environ["AFFRAY_PROGRAM"])
     subprocess.run([ROOT / "scripts" / "build"], check=True, stdout=sys.stderr)
+    for target in more_targets:
+        subprocess.run(["cmake", "--build", ROOT / "build", "--target", target], check=True, stdout=sys.stderr)
     return ROOT / "build" / "bin" / "affray"
 
 
@@ -44,13 +46,15 @@ class Run:
         return read(self.result, dataset)
 
 
-def run_case(program: Path, case: str, result: Path, settings: Iterable[str], threads: Optional[int]) -> Run:
+def run_case(program: Path, case: str, result: Path, settings: Iterable[str], threads: Optional[int],
+             ranks: int = 1) -> Run:
     """Runs a manifest of tests/reference. Its log goes beside the result."""
     result.parent.mkdir(parents=True, exist_ok=True)
     text = (REFERENCES / f"{case}.yaml").read_text()
     manifest = result.with_suffix(".yaml")
     manifest.write_text(text.replace("../data", str(data_folder())).replace("lopsided.h5", f"{REFERENCES}/lopsided.h5"))
-    command = [str(program), "run", str(manifest), "-o", str(result)]
+    command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    command += [str(program), "run", str(manifest), "-o", str(result)]
     command += [f"--set={setting}" for setting in settings] + ([f"--threads={threads}"] if threads else [])
     log = result.with_suffix(".log")
     start = time.monotonic()

@@ -39,7 +39,8 @@ BOOST_AUTO_TEST_CASE(a_run_that_does_not_converge_is_written_and_marked) {
 }
 
 BOOST_AUTO_TEST_CASE(quiet_keeps_only_warnings) {
-  const std::string ball = "run m.yaml -q --set 'model={plugin: test_model}' --set inner_boundary=null";
+  const std::string ball =
+      "run m.yaml -q --set 'model={plugin: test_model}' --set inner_boundary=null --set energy_account=never";
   BOOST_TEST(affray(ball).log == "");
   BOOST_TEST(contains(affray(ball + " --set model.claim=1.01").log, {"warning", "lies outside"}));
 }

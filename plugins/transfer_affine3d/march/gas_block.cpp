@@ -164,11 +164,18 @@ void GasBlock::deliver(const Radiation& radiation, const WavelengthBins& bins) {
   parallel_pieces(grid.size(), length, [&](std::size_t first, std::size_t /*length*/, std::size_t thread) {
     const auto row = static_cast<int>(first / length);
     const auto rows = static_cast<int>(grid.axes[1].size());
-    const std::ptrdiff_t at = layout_.index(row / rows + Layout::margin, row % rows + Layout::margin, Layout::margin);
+    const int plane = row / rows + Layout::margin;
     const std::span mean(scratch_[thread][0], length * block_bins);
-    for (std::size_t bin = 0; bin < block_bins; ++bin) {
-      for (std::size_t node = 0; node < length; ++node) {
-        mean[node * block_bins + bin] = radiation.mean_intensity[bin][at + node];
+    std::ranges::fill(mean, 0.0F);
+    // Beside the gas, J is known only where a vector happens to reach, which differs between processors and ranks.
+    const std::vector<Row>& gas_rows = layout_.bare_gas_rows[plane];
+    if (const auto gas = std::ranges::find(gas_rows, row % rows + Layout::margin, &Row::j); gas != gas_rows.end()) {
+      const std::ptrdiff_t at = layout_.index(plane, gas->j, gas->first);
+      float* const out = &mean[(gas->first - Layout::margin) * block_bins];
+      for (std::size_t bin = 0; bin < block_bins; ++bin) {
+        for (int node = 0; node < gas->length; ++node) {
+          out[node * block_bins + bin] = radiation.mean_intensity[bin][at + node];
+        }
       }
     }
     medium_.deliver({{first, length}, bins, mean, {radiation.absorption[first], mean.size()}});

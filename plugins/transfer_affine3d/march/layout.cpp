@@ -54,6 +54,37 @@ std::vector<std::vector<std::ptrdiff_t>> find_rim(const Layout& layout) {
   return rim;
 }
 
+/// A convex polyhedron around the gas, a cell away from it, with its faces towards a node's 26 neighbours.
+class Hull {
+ public:
+  explicit Hull(const Layout& layout) {
+    for (int corner = 0; corner < 27; ++corner) {
+      const std::array<int, 3> step = {corner / 9 - 1, corner / 3 % 3 - 1, corner % 3 - 1};
+      Face face{{1.0 * step[0], 1.0 * step[1], 1.0 * step[2]}, -HUGE_VAL};
+      for (int i = 0; i < layout.extent[0]; ++i) {
+        for (const Row& row : layout.bare_gas_rows[i]) {
+          const int outermost = step[2] > 0 ? row.first + row.length - 1 : row.first;
+          face.height =
+              std::max(face.height, dot(face.normal, {1.0 * i, 1.0 * row.j, 1.0 * outermost}) + norm(face.normal));
+        }
+      }
+      faces_.push_back(face);
+    }
+  }
+
+  /// `at` is in indices of the layout.
+  bool contains(const Vec3& at) const {
+    return std::ranges::all_of(faces_, [&](const Face& face) { return dot(face.normal, at) <= face.height; });
+  }
+
+ private:
+  struct Face {
+    Vec3 normal;
+    double height;
+  };
+  std::vector<Face> faces_;
+};
+
 }  // namespace
 
 Layout::Layout(const Gas& gas, std::size_t lanes) {
@@ -79,14 +110,33 @@ Layout::Layout(const Gas& gas, std::size_t lanes) {
   };
   gas_rows = find_rows(*this, static_cast<int>(lanes), holds_gas);
   bare_gas_rows = find_rows(*this, 1, holds_gas);
-  // A sphere cut by the box is convex, so no photon leaves it and comes back.
+  // The hull, a sphere and the box are convex, so no photon leaves them and comes back.
+  const Hull hull(*this);
   photon_rows = find_rows(*this, static_cast<int>(lanes), [&](const std::array<int, 3>& at) {
     const auto centre = [&](std::size_t axis) { return coordinate(axis, static_cast<float>(at[axis]) + 0.5F); };
-    const bool near_gas = within(at, margin - 1) && norm({centre(0), centre(1), centre(2)}) <= reach;
+    const bool near_gas = within(at, margin - 1) && norm({centre(0), centre(1), centre(2)}) <= reach &&
+                          hull.contains({at[0] + 0.5, at[1] + 0.5, at[2] + 0.5});
     photon_count += near_gas ? 1 : 0;
     return near_gas;
   });
   rim = find_rim(*this);
+}
+
+bool Layout::touches_gas(const Vec3& beta) const {
+  std::array<int, 3> at{};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    at[axis] = static_cast<int>(std::clamp((beta[axis] - origin[axis]) / cell[axis], 0.0, extent[axis] - 2.0));
+  }
+  for (const int i : {at[0], at[0] + 1}) {
+    const std::vector<Row>& rows = bare_gas_rows[i];
+    for (auto row = std::ranges::lower_bound(rows, at[1], {}, &Row::j); row != rows.end() && row->j <= at[1] + 1;
+         ++row) {
+      if (at[2] + 1 >= row->first && at[2] < row->first + row->length) {
+        return true;
+      }
+    }
+  }
+  return false;
 }
 
 bool is_uniform_lattice(const Grid& grid) {

@@ -29,6 +29,9 @@ struct Layout {
   std::size_t size() const { return static_cast<std::size_t>(extent[0] * stride[0]); }
   float coordinate(std::size_t axis, float index) const { return origin[axis] + index * cell[axis]; }
 
+  /// Whether gas may be interpolated at this position.
+  bool touches_gas(const Vec3& beta) const;
+
   std::array<int, 3> extent{};
   std::array<std::ptrdiff_t, 3> stride{};
   std::array<float, 3> origin{};

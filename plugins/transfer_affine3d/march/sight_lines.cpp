@@ -24,6 +24,13 @@ std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, 
         (layout.coordinate(axis, static_cast<float>(layout.extent[axis] - Layout::margin)) - closest[axis]) / speed;
     stretch = {std::max(stretch[0], std::min(low, high)), std::min(stretch[1], std::max(low, high))};
   }
+  const double step = *std::min_element(layout.cell.begin(), layout.cell.end()) / 4;
+  while (stretch[0] < stretch[1] && !layout.touches_gas(closest + (stretch[0] + step) * direction)) {
+    stretch[0] += step;
+  }
+  while (stretch[0] < stretch[1] && !layout.touches_gas(closest + (stretch[1] - step) * direction)) {
+    stretch[1] -= step;
+  }
   return stretch;
 }
 

@@ -1,0 +1,168 @@
+// The real program under mpirun, and stopped and resumed.
+#include <csignal>
+
+#include "apps/program.hpp"
+#include "result/hdf5_file.hpp"
+#include "support/spectra.hpp"
+
+namespace affray::test {
+namespace {
+
+const std::string marched_supernova = R"(
+model: {plugin: model_toy_ia, axis_ratios: [1, 0.8, 1.2], clump_mass: 0.05 Msun, clump_velocity: [0 km/s, 0 km/s, 8000 km/s]}
+geometry: {plugin: geometry_cartesian, cells: 10}
+opacity: [{plugin: opacity_grey, kappa: 0.02 cm2/g, epsilon: 0.1}]
+source: {plugin: source_thermal, temperature: model}
+solver: {plugin: transfer_affine3d, method: march, directions: 12, wavelength_step: 3000 km/s}
+wavelengths: {min: 4000 A, max: 8000 A, count: 12}
+observers: {sphere: 3}
+probes: [[0.1, 0.2, -0.1]]
+images: {bands: [{min: 5000 A, max: 6000 A}], pixels: 4}
+energy_account: always
+)";
+const std::string split_line =
+    " --set solver.method=splitting --set solver.wavelength_step=auto --set energy_account=never --set images=null"
+    " --set 'wavelengths={min: 5900 A, max: 6100 A, count: 5}'"
+    " --set 'opacity=[{plugin: opacity_grey, kappa: 0.02 cm2/g, epsilon: 0.1}, {plugin: atom_twolevel,"
+    " wavelength: 6000 A, doppler_width: 3000 km/s, strength: 30, epsilon: 0.01}]'";
+const std::string on_sphere = " --set 'geometry={plugin: geometry_spherical, points: [7, 5, 5]}'";
+const std::string in_equilibrium = " --set 'source={plugin: source_equilibrium, luminosity: 1e43 erg/s}'";
+
+std::string on_ranks(int count) {
+  return "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '" AFFRAY_MPIEXEC
+         "' --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader -n " +
+         std::to_string(count);
+}
+
+std::string in_clusters(int count) { return " --set solver.wavelength_clusters=" + std::to_string(count); }
+
+std::size_t occurrences(const std::string& text, const std::string& word) {
+  std::size_t count = 0;
+  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
+    ++count;
+  }
+  return count;
+}
+
+struct Job : Program {
+  Job() { folder.write("m.yaml", marched_supernova); }
+
+  Exit run(const std::string& result, const std::string& options, const std::string& launcher = "") const {
+    Exit exit = affray("run m.yaml -o " + result + options, launcher);
+    BOOST_TEST_REQUIRE(exit.status == 0, exit.log);
+    return exit;
+  }
+
+  /// Starts a run whose log goes into a pipe, and signals it once it has saved so many checkpoints.
+  Exit interrupt(const std::string& options, int checkpoints, const std::string& signal) const {
+    folder.write("stop.sh",
+                 "mkfifo pipe\n\"$@\" 2>pipe &\nseen=0\nwhile read -r line; do\n  echo \"$line\" >&2\n"
+                 "  case $line in *saved*) seen=$((seen + 1)); [ $seen = " +
+                     std::to_string(checkpoints) + " ] && kill -" + signal +
+                     " $!;; esac\ndone <pipe\nrm pipe\nwait $!\n");
+    return affray("run m.yaml -o resumed.h5 --checkpoint-every 0" + options, "sh stop.sh");
+  }
+
+  void check_same(const std::string& result, const std::vector<std::string>& more = {}) const {
+    const Hdf5Reader expected(folder / "alone.h5");
+    const Hdf5Reader found(folder / result);
+    std::vector<std::string> datasets = {"spectrum/luminosity", "spectrum/mean", "probes/mean_intensity",
+                                         "structure/temperature"};
+    datasets.insert(datasets.end(), more.begin(), more.end());
+    for (const std::string& dataset : datasets) {
+      BOOST_TEST_INFO(dataset);
+      BOOST_TEST(largest_difference(found.values(dataset), expected.values(dataset), 1e-6) < 1e-4);
+    }
+  }
+
+  void check_resumes(const std::string& options, int checkpoints, const std::string& resumed_with,
+                     const std::string& launcher, const std::vector<std::string>& more = {}) const {
+    BOOST_TEST_REQUIRE(interrupt(options, checkpoints, "KILL").status == 128 + SIGKILL);
+    BOOST_TEST(contains(run("resumed.h5", options + resumed_with + " --resume", launcher).log, {"resuming from"}));
+    check_same("resumed.h5", more);
+    BOOST_TEST(!std::filesystem::exists(folder / "resumed.h5.checkpoint"));
+  }
+};
+
+const std::vector<std::string> images_and_account = {"images/intensity", "budget/energy_put_in",
+                                                     "budget/energy_lost_to_expansion"};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_CASE(ranks_divide_the_marchs_directions_and_wavelengths, Job) {
+  run("alone.h5", "");
+  for (const auto& [ranks, clusters] : {std::pair{2, 1}, {3, 3}, {4, 2}, {8, 1}}) {
+    BOOST_TEST_INFO_SCOPE(ranks << " ranks in " << clusters << " clusters");
+    const Exit exit = run("shared.h5", in_clusters(clusters) + (ranks == 2 ? " --threads 2" : ""), on_ranks(ranks));
+    BOOST_TEST(occurrences(exit.log, "wrote") == 1);
+    BOOST_TEST(Hdf5Reader(folder / "shared.h5").values("solver/wavelength_clusters").front() == clusters);
+    check_same("shared.h5", images_and_account);
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(ranks_divide_operator_splitting, Job) {
+  for (const auto& [options, ranks] : {std::pair{split_line, 3},
+                                       {split_line + on_sphere + " --set solver.splitting_solver=jacobi", 2},
+                                       {split_line + on_sphere, 8}}) {
+    BOOST_TEST_INFO_SCOPE(ranks << " ranks");
+    run("alone.h5", options);
+    run("shared.h5", options, on_ranks(ranks));
+    check_same("shared.h5");
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_failure_ends_all_ranks_with_one_message, Job) {
+  // Every rank meets the first, and only the one that writes meets the second.
+  for (const auto& [options, cause] :
+       {std::pair{"--set solver.direction=6", "unknown key"}, {"-o nowhere/r.h5", "no folder"}}) {
+    const Exit exit = affray(std::string("run m.yaml ") + options, on_ranks(3));
+    BOOST_TEST(exit.status == 2);
+    BOOST_TEST(occurrences(exit.log, cause) == 1, exit.log);
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_killed_march_resumes_on_any_ranks, Job) {
+  run("alone.h5", "");
+  check_resumes("", 2, "", "", images_and_account);
+  // The second run saves checkpoints from within its pipeline.
+  check_resumes("", 5, in_clusters(2) + " --checkpoint-every 0", on_ranks(4), images_and_account);
+}
+
+BOOST_FIXTURE_TEST_CASE(killed_operator_splitting_resumes, Job) {
+  run("alone.h5", split_line);
+  check_resumes(split_line, 2, "", on_ranks(2));
+  const auto iterations = Hdf5Reader(folder / "alone.h5").shape("convergence/solver_error").front();
+  check_resumes(split_line, static_cast<int>(iterations) + 1, "", "");
+}
+
+BOOST_FIXTURE_TEST_CASE(killed_radiative_equilibrium_resumes, Job) {
+  run("alone.h5", in_equilibrium);
+  check_resumes(in_equilibrium, 40, in_clusters(2), on_ranks(2), images_and_account);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_signal_saves_a_checkpoint_and_a_bad_one_is_refused, Job) {
+  BOOST_TEST_REQUIRE(interrupt("", 1, "TERM").status == 128 + SIGTERM);
+  BOOST_TEST(!std::filesystem::exists(folder / "resumed.h5"));
+  const std::string saved = read_file(folder / "resumed.h5.checkpoint");
+  const auto check_refused = [&](const std::string& contents, const std::string& options, const std::string& cause) {
+    folder.write("resumed.h5.checkpoint", contents);
+    const Exit exit = affray("run m.yaml -o resumed.h5 --resume" + options);
+    BOOST_TEST(exit.status == 2);
+    BOOST_TEST(contains(exit.log, {"resumed.h5.checkpoint", cause}));
+    BOOST_TEST((read_file(folder / "resumed.h5.checkpoint") == contents));
+  };
+  std::string flipped = saved;
+  flipped[flipped.size() / 2] ^= 1;
+  for (const std::string& damaged : {flipped, saved.substr(0, saved.size() - 1000), std::string()}) {
+    check_refused(damaged, "", "damaged");
+  }
+  check_refused(saved, " --set opacity.0.epsilon=0.2", "other inputs");
+
+  const std::string from_table = " --set 'source={plugin: source_thermal, temperature_table: t.txt}'";
+  folder.write("t.txt", "0 12000\n40000 5000\n");
+  BOOST_TEST_REQUIRE(interrupt(from_table, 1, "TERM").status == 128 + SIGTERM);
+  folder.write("t.txt", "0 12001\n40000 5000\n");
+  check_refused(read_file(folder / "resumed.h5.checkpoint"), from_table, "a file that the run reads has changed");
+}
+
+}  // namespace affray::test
