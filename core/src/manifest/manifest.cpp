@@ -40,7 +40,7 @@ void check_outline(YamlNode& root, SectionReader& reader) {
     }
   }
   root.expect_keys({"affray", "model", "geometry", "opacity", "source", "inner_boundary", "solver", "wavelengths",
-                    "observers", "probes", "energy_account", "shares", "images", "sweep"});
+                    "observers", "probes", "energy_account", "shares", "images", "radiation_field", "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
@@ -128,6 +128,8 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
       throw InputError(section->place, "there is no observer to see them");
     }
   }
+  manifest.radiation_field = std::get<bool>(
+      reader.read_value(optional_section(root, "radiation_field", "false"), Parameter::flag("radiation_field", "")));
   manifest.inputs = manifest.named_files = reader.inputs();
   manifest.resolved_text = to_yaml(root);
   return manifest;

@@ -28,6 +28,7 @@ struct Manifest {
   AccountChoice energy_account = AccountChoice::automatic;
   std::optional<ShareChoice> shares{};
   ImageChoice images{};
+  bool radiation_field = false;
   /// The files and folders that the manifest names, and those together with its own file.
   std::vector<std::filesystem::path> named_files{};
   std::vector<std::filesystem::path> inputs{};

@@ -134,6 +134,10 @@ void write_result(const OutputFile& output, const Synthesis& synthesis, const Ou
   add_grid(file, synthesis.gas());
   add_scalars(file, "structure/", {{"time", "s", synthesis.gas().model.time}});
   add_gas(file, synthesis.gas(), outcome.fields);
+  if (!outcome.radiation_field.empty()) {
+    file.add("structure/mean_intensity", "erg/s/cm²/sr/Å", outcome.radiation_field,
+             {synthesis.gas().grid.size(), synthesis.request().wavelengths.size()});
+  }
   file.add("convergence/solver_error", "", solution.error_history, {solution.error_history.size()});
   file.add("convergence/source_error", "", outcome.source_errors, {outcome.source_errors.size()});
   add_scalars(file, "budget/", outcome.budget);

@@ -47,6 +47,11 @@ void MemoryPlan::add_gas(const Grid& grid, const ModelInfo& model, const std::ve
   const auto composition = static_cast<double>(sizeof(float) * model.species.size());
   gas_ = nodes_ * (3 * sizeof(double) + sizeof(float) + composition);
   stored_gas_ = nodes_ * (9 * sizeof(double) + composition);
+  if (manifest_.radiation_field) {
+    const double field = sizeof(float) * nodes_ * static_cast<double>(manifest_.wavelengths.size());
+    gas_ += 2 * field;
+    stored_gas_ += field;
+  }
   check();
   for (const Opacity* opacity : opacities) {
     opacities_ += opacity->memory_needed(grid.size());
@@ -79,8 +84,10 @@ void MemoryPlan::check() const {
                                  shortage, format_bytes(solver_), nodes_));
   }
   if (for_grid > for_spectra) {
-    throw InputError(manifest_.geometry.settings.place(),
-                     fmt::format("{}; the grid has {:.3g} nodes, so use fewer cells or points", shortage, nodes_));
+    throw InputError(
+        manifest_.geometry.settings.place(),
+        fmt::format("{}; the grid has {:.3g} nodes, so use fewer cells or points{}", shortage, nodes_,
+                    manifest_.radiation_field ? ", or keep the radiation field at fewer wavelengths" : ""));
   }
   if (2 * images_ > spectra_) {
     throw InputError(manifest_.images.place, shortage + "; ask for fewer pixels, bands or observers");

@@ -11,6 +11,7 @@
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
 #include "run/bolometric.hpp"
+#include "run/field_recorder.hpp"
 #include "run/journal.hpp"
 #include "run/mass_budget.hpp"
 #include "run/memory_plan.hpp"
@@ -101,6 +102,9 @@ void Synthesis::estimate(MemoryPlan& memory) {
   if (manifest_.shares) {
     add_passes(LightShares(*manifest_.shares, opacity_terms()).passes(*medium_),
                LightShares::request_for(*manifest_.shares, request_));
+  }
+  if (manifest_.radiation_field) {
+    add_passes(1, FieldRecorder::request_for(request_));
   }
   // The choices above are those of a rank alone, so that the answer does not depend on the number of ranks.
   if (ranks_.count() > 1) {
@@ -206,6 +210,14 @@ void Synthesis::solve_once(Outcome& outcome, Journal& journal) {
   journal.once(keep_account, outcome.solution, outcome.budget);
 }
 
+void Synthesis::record_field(Outcome& outcome) {
+  FieldRecorder recorder(*medium_, request_.wavelengths);
+  // The field is too large for a checkpoint.
+  Journal unsaved(Checkpoints::none(), ranks_);
+  outcome.converged &= pass(recorder, FieldRecorder::request_for(request_), unsaved).converged;
+  outcome.radiation_field = recorder.take();
+}
+
 std::string Synthesis::save_medium() const {
   return pack(gas().temperature, medium_->core().temperature, source_->save().value_or(""));
 }
@@ -248,6 +260,9 @@ Outcome Synthesis::solve(Checkpoints& checkpoints) {
       return solution;
     };
     outcome.shares = LightShares(*manifest_.shares, opacity_terms()).find(*medium_, *depth_, request_, solve_share);
+  }
+  if (manifest_.radiation_field) {
+    record_field(outcome);
   }
   outcome.fields = source_->describe(gas());
   for (const auto& term : opacities_) {

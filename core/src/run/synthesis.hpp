@@ -34,6 +34,8 @@ struct Outcome {
   std::vector<NodeField> fields{};
   std::vector<Statistic> budget{};
   std::vector<LightShare> shares{};
+  /// See FieldRecorder::take().
+  std::vector<float> radiation_field{};
 };
 
 /// One run. It writes no file and changes no global state, so a process may do many.
@@ -66,6 +68,7 @@ class AFFRAY_API Synthesis {
   /// Returns whether its last pass has answered the manifest's request.
   bool iterate_source(Outcome& outcome, Journal& journal);
   void solve_once(Outcome& outcome, Journal& journal);
+  void record_field(Outcome& outcome);
   std::string save_medium() const;
   void restore_medium(std::string state);
   void close(const EnergyAccount& account, Outcome& outcome) const;

@@ -138,29 +138,39 @@ HWY_FLATTEN void gather_plane(const Layout& layout, const Flight& flight, float 
 }
 
 HWY_FLATTEN void correct_drift(const Layout& layout, const Flight& flight, float distance, FloatArray& scratch) {
-  for (int plane = 0; plane < layout.extent[0]; ++plane) {
+  std::array<V, 3> per_speed;
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    per_speed[axis] = splat(distance * flight.direction[axis] / layout.cell[axis]);
+  }
+  const std::array<std::ptrdiff_t, 3> stride = layout.stride;
+  float* const photons = flight.photons;
+  // A corrected plane waits in the scratch until the next has read the old one. The last plane holds no photons.
+  const auto waiting = [&](int plane) { return scratch.data() + plane % 2 * stride[0]; };
+  for (int plane = 1; plane < layout.extent[0]; ++plane) {
+    float* const corrected = waiting(plane);
+    const std::ptrdiff_t start = layout.index(plane, 0, 0);
     for (const Row& row : layout.photon_rows[plane]) {
       along_row(
           layout, plane, row, flight.offset, flight.direction, [&](std::ptrdiff_t at, V z, V beta_squared) HWY_ATTR {
-            const V speed = (splat(1) - z) * (splat(1) - beta_squared) / redshift_rate(z, beta_squared);
-            const V here = load(flight.photons + at);
+            const V excess = (splat(1) - z) * (splat(1) - beta_squared) / redshift_rate(z, beta_squared) - splat(1);
+            const V here = load(photons + at);
             V change = splat(0);
             for (std::size_t axis = 0; axis < 3; ++axis) {
-              const V cells =
-                  clamp((speed - splat(1)) * splat(distance * flight.direction[axis] / layout.cell[axis]), -0.3F, 0.3F);
-              const V above = load(flight.photons + at + layout.stride[axis]);
-              const V below = load(flight.photons + at - layout.stride[axis]);
+              const V cells = clamp(excess * per_speed[axis], -0.3F, 0.3F);
+              const V above = load(photons + at + stride[axis]);
+              const V below = load(photons + at - stride[axis]);
               // The rim is dark because it is not followed, which is no gradient.
               change += hn::IfThenElseZero(hn::Min(above, below) > splat(0), cells * (below - above));
             }
-            store(hn::Max(hn::MulAdd(change, splat(0.5F), here), here * splat(0.5F)), &scratch[at]);
+            store(hn::Max(hn::MulAdd(change, splat(0.5F), here), here * splat(0.5F)), corrected + (at - start));
           });
     }
-  }
-  for (int plane = 0; plane < layout.extent[0]; ++plane) {
-    for (const Row& row : layout.photon_rows[plane]) {
-      const std::ptrdiff_t first = layout.index(plane, row.j, row.first);
-      std::copy_n(&scratch[first], row.length, flight.photons + first);
+    for (const Row& row : layout.photon_rows[plane - 1]) {
+      const float* const from = waiting(plane - 1) + layout.index(0, row.j, row.first);
+      float* const to = photons + layout.index(plane - 1, row.j, row.first);
+      for (int k = 0; k < row.length; k += lanes) {
+        store(load(from + k), to + k);
+      }
     }
   }
 }

@@ -33,6 +33,7 @@ void exchange_plane(const Layout& layout, const LayerFields& fields, const Fligh
 /// Interpolates the photons to the nodes of one plane, and adds them to `sums`.
 void gather_plane(const Layout& layout, const Flight& flight, float weight, int plane, Arrivals& sums);
 /// Makes up for photons moving at 1/a, not at the lattice's common speed, over `distance` in ln λ.
+/// `scratch` has room for two planes.
 void correct_drift(const Layout& layout, const Flight& flight, float distance, FloatArray& scratch);
 
 }  // namespace affray::affine

@@ -43,7 +43,7 @@ PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, doubl
       storage_((directions + ranks.count() - 1 - ranks.index()) / ranks.count(), storage_size(layout)),
       normalisation_{FloatArray(layout.size()), FloatArray(layout.size())} {
   arrivals_.assign(std::clamp<std::size_t>(storage_.rows(), 1, thread_count()), normalisation_);
-  scratch_.assign(arrivals_.size(), normalisation_.thin);
+  scratch_.assign(arrivals_.size(), FloatArray(2 * layout.stride[0]));
   FloatArray ones(layout.size(), 1);
   for (std::size_t direction = ranks.index(); direction < directions; direction += ranks.count()) {
     beams_.push_back({direction, storage_[beams_.size()]});
@@ -62,7 +62,7 @@ double PhotonLattice::beam_bytes(const Layout& layout) {
 }
 
 double PhotonLattice::work_bytes(const Layout& layout) {
-  return sizeof(float) * static_cast<double>((3 * thread_count() + 5) * layout.size());
+  return sizeof(float) * static_cast<double>((2 * thread_count() + 5) * layout.size());
 }
 
 std::array<double, 3> PhotonLattice::place(std::size_t direction, std::size_t bins) const {

@@ -68,7 +68,7 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const Request
   for (std::size_t layer = 0; layer < redshifts_.size(); ++layer) {
     redshifts_[layer] = static_cast<float>(std::exp(-bins.step * static_cast<double>(layer)));
   }
-  workspaces_.assign(thread_count(), {redshifts_, redshifts_, redshifts_});
+  courses_.assign(2 * thread_count(), {layout, redshifts_.size()});
 }
 
 double SightLines::estimate_layers(const Layout& layout, const Request& request, double step) {
@@ -199,13 +199,19 @@ void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreL
   parallel_for(bundles_.size(), [&](std::size_t index, std::size_t thread) {
     Bundle& bundle = bundles_[index];
     float* carried = bundle.carried.data();
-    for (const Ray& ray : bundle.rays) {
+    const auto course = [&](std::size_t ray) -> Course& { return courses_[2 * thread + ray % 2]; };
+    const auto plot = [&](std::size_t ray) -> Course& {
+      plot_course(layout_, bundle.rays[std::min(ray, bundle.rays.size() - 1)].path, redshifts_, course(ray));
+      return course(ray);
+    };
+    for (std::size_t i = 0; i < bundle.rays.size(); ++i) {
+      const Ray& ray = bundle.rays[i];
       std::array<float, block_bins> intensity{};
       if (ray.core_start >= 0) {
         const CoreStart& start = bundle.core_starts[ray.core_start];
         core.emit(start.patches, start.mu, 0.5 - ray.path.first_share, intensity);
       }
-      follow_ray(layout_, by_node, ray.path, workspaces_[thread], carried, intensity);
+      follow_course(by_node, i == 0 ? plot(0) : course(i), plot(i + 1), carried, intensity);
       carried += ray.path.layers;
       const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_bin) + ray.shift;
       if (index < spectra_.curves.size()) {

@@ -71,7 +71,8 @@ class SightLines {
   /// One for each curve of the spectra, and then one for each observer's images.
   std::vector<Bundle> bundles_;
   FloatArray redshifts_;
-  std::vector<SightWorkspace> workspaces_;
+  /// Each thread has the ray that it follows, and the next.
+  std::vector<Course> courses_;
 };
 
 }  // namespace affray::affine
