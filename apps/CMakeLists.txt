@@ -1,4 +1,5 @@
-add_executable(affray main.cpp plugin_commands.cpp result_commands.cpp synthesis_commands.cpp)
+add_executable(affray kit_commands.cpp main.cpp plugin_commands.cpp python_commands.cpp result_commands.cpp
+                      synthesis_commands.cpp)
 target_link_libraries(affray PRIVATE affray_engine Boost::program_options)
 set_target_properties(affray PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
@@ -8,4 +9,7 @@ get_directory_property(folders DIRECTORY ${PROJECT_SOURCE_DIR}/plugins SUBDIRECT
 foreach(folder IN LISTS folders)
   get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
   add_dependencies(affray_plugins ${targets})
+  get_filename_component(plugin ${folder} NAME)
+  set_target_properties(${plugin} PROPERTIES INSTALL_RPATH "$ORIGIN/..")
+  install(TARGETS ${plugin} DESTINATION lib/affray)
 endforeach()

@@ -28,17 +28,27 @@ struct Command {
   std::size_t fewest_operands;
   std::size_t most_operands;
   std::string_view summary;
+  /// Null if the Python package has this command, and its options.
   ExitStatus (*action)(const Arguments&);
 };
 
 constexpr auto commands = std::to_array<Command>({
     {"run", "MANIFEST", 1, 1, "synthesise spectra into an HDF5 result", run_command},
+    {"batch", "MANIFEST -o DIR", 1, 1, "run every member of a sweep that is missing or changed", batch_command},
     {"check", "MANIFEST", 1, 1, "validate, and estimate memory and time, without solving", check_command},
     {"model", "FILE", 1, 1, "summarise an ejecta model", model_command},
     {"plugins", "[NAME]", 0, 1, "list the plugins, or one plugin's parameters", plugins_command},
+    {"new-plugin", "KIND NAME", 2, 2, "write a working plugin project in ./NAME", new_plugin_command},
+    {"conform", "NAME [MANIFEST]", 1, 2, "check that a plugin is finite, positive, repeatable and thread-safe",
+     conform_command},
     {"compare", "A.h5 B.h5", 2, 2, "measure how far result A lies from result B", compare_command},
     {"export", "RESULT.h5", 1, 1, "write a result's spectra as text or ECSV, or its manifest", export_command},
+    {"plot", "RESULT.h5", 1, 1, "draw results, or a batch", nullptr},
+    {"magnitudes", "RESULT.h5 FILTER", 2, 2, "print a result's magnitudes through filter curves", nullptr},
 });
+
+/// Under a launcher, the other commands are left to the first rank.
+bool uses_all_ranks(std::string_view command) { return command == "run" || command == "batch" || command == "check"; }
 
 template <class Value>
 po::typed_value<Value>* into(std::optional<Value>& target, const char* value_name) {
@@ -51,12 +61,23 @@ po::options_description options_of(std::string_view command, Arguments& argument
   if (command == "run") {
     add("output,o", into(arguments.output, "RESULT.h5"), "default: the manifest's name with .h5, in this folder");
     add("resume", po::bool_switch(&arguments.resume), "continue from RESULT.h5.checkpoint, if there is one");
+  }
+  if (command == "batch") {
+    add("output,o", into(arguments.output, "DIR"), "the folder for the results and index.csv");
+    add("workers", into(arguments.workers, "N"), "members at a time, which share the threads; default: one a thread");
+  }
+  if (command == "run" || command == "batch") {
     add("checkpoint-every", po::value(&arguments.checkpoint_interval)->value_name("SECONDS"), "default: 600");
   }
-  if (command == "run" || command == "check") {
+  if (uses_all_ranks(command) || command == "conform") {
     add("set", po::value(&arguments.overrides)->value_name("KEY=VALUE"),
         "change the manifest, as in opacity.0.epsilon=0.5; repeatable");
+  }
+  if (uses_all_ranks(command)) {
     add("threads", po::value<int>()->value_name("N"), "default: OMP_NUM_THREADS, or every core allowed");
+  }
+  if (command == "plugins") {
+    add("markdown", po::bool_switch(&arguments.markdown), "print the parameters as Markdown tables");
   }
   if (command == "model") {
     add("json", po::bool_switch(&arguments.json), "print JSON");
@@ -80,7 +101,7 @@ po::options_description options_of(std::string_view command, Arguments& argument
 void print_overview(std::FILE* stream) {
   fmt::print(stream, "Affray synthesises spectra of 3D supernova models.\n\nUsage: affray COMMAND [OPTION]...\n\n");
   for (const Command& command : commands) {
-    fmt::print(stream, "  {:<20}{}\n", fmt::format("{} {}", command.name, command.operands), command.summary);
+    fmt::print(stream, "  {:<29}{}\n", fmt::format("{} {}", command.name, command.operands), command.summary);
   }
   fmt::print(stream,
              "\n'affray COMMAND --help' lists a command's options; 'affray --version' prints the version.\n"
@@ -121,6 +142,7 @@ ExitStatus execute(const Command& command, const std::vector<std::string>& words
       return ExitStatus::done;
     }
     apply_settings(given);
+    arguments.verbose = given.contains("verbose");
     if (!(arguments.checkpoint_interval >= 0)) {
       throw po::error("--checkpoint-every must not be negative");
     }
@@ -157,9 +179,13 @@ ExitStatus dispatch(std::vector<std::string> words, const Ranks& ranks) {
     throw InputError({}, fmt::format("unknown command '{}'; {}", wanted, suggest(wanted, names)));
   }
   words.erase(name);
-  // Under a launcher, the commands that only print are left to the first rank.
-  const bool together = command->name == "run" || command->name == "check";
-  return together || ranks.index() == 0 ? execute(*command, words, ranks) : ExitStatus::done;
+  if (command->action == nullptr) {
+    if (ranks.count() > 1) {
+      throw InputError({}, fmt::format("'affray {}' works alone; start it without the launcher", wanted));
+    }
+    hand_to_python(command->name, words);
+  }
+  return uses_all_ranks(command->name) || ranks.index() == 0 ? execute(*command, words, ranks) : ExitStatus::done;
 }
 
 ExitStatus report_failures(int count, char** words) {

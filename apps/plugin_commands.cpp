@@ -9,7 +9,10 @@
 namespace affray {
 namespace {
 
-void list_plugins() {
+std::multimap<std::string, const Plugin*> plugins_by_kind() {
+  for (const std::filesystem::path& folder : plugin_folders()) {
+    log_debug("searching " + folder.string());
+  }
   std::multimap<std::string, const Plugin*> by_kind;
   for (const std::string& name : plugin_names()) {
     try {
@@ -19,11 +22,17 @@ void list_plugins() {
       log_warning(error.what());
     }
   }
-  for (const auto& [kind, plugin] : by_kind) {
-    fmt::print("{:<9} {:<19} {}\n", kind, plugin->name, plugin->summary);
-  }
-  for (const std::filesystem::path& folder : plugin_folders()) {
-    log_debug("searched " + folder.string());
+  return by_kind;
+}
+
+void tabulate_plugin(const Plugin& plugin) {
+  fmt::print("\n## {}\n\nKind `{}`. {}.\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n", plugin.name,
+             plugin.kind, plugin.summary);
+  for (const Parameter& parameter : plugin.parameters) {
+    const std::string need = parameter.required ? "required" : "optional";
+    fmt::print("| `{}` | {} | {} | {} |\n", parameter.name,
+               parameter.default_yaml.empty() ? need : '`' + parameter.default_yaml + '`', describe_values(parameter),
+               parameter.help);
   }
 }
 
@@ -68,10 +77,22 @@ std::string json_string(const std::string& text) {
 }  // namespace
 
 ExitStatus plugins_command(const Arguments& arguments) {
-  if (arguments.operands.empty()) {
-    list_plugins();
-  } else {
-    describe_plugin(load_plugin(arguments.operands[0], "", {}));
+  if (!arguments.operands.empty()) {
+    (arguments.markdown ? tabulate_plugin : describe_plugin)(load_plugin(arguments.operands[0], "", {}));
+    return ExitStatus::done;
+  }
+  if (arguments.markdown) {
+    fmt::print(
+        "# Plugin parameters\n\nThe keys that each plugin takes in a [manifest](manifest.md). This page is the output "
+        "of "
+        "`affray plugins --markdown`.\n");
+  }
+  for (const auto& [kind, plugin] : plugins_by_kind()) {
+    if (arguments.markdown) {
+      tabulate_plugin(*plugin);
+    } else {
+      fmt::print("{:<9} {:<19} {}\n", kind, plugin->name, plugin->summary);
+    }
   }
   return ExitStatus::done;
 }

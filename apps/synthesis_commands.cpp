@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
-#include <chrono>
-
 #include "affray/log.hpp"
+#include "batch/batch.hpp"
 #include "commands.hpp"
-#include "job/checkpoint_store.hpp"
+#include "job/run_to_file.hpp"
 #include "log/wording.hpp"
-#include "result/result_writer.hpp"
 #include "result/stored_result.hpp"
 #include "system/resources.hpp"
 
@@ -26,61 +24,47 @@ fs::path default_output(const fs::path& manifest) {
   return stem + ".result.h5";
 }
 
-std::string describe_time(const Forecast& forecast, const Ranks& ranks) {
-  const int threads = thread_count();
-  std::string text = fmt::format("about {} on {} thread{}", format_duration(forecast.core_seconds / threads), threads,
-                                 threads == 1 ? "" : "s");
-  if (ranks.count() > 1) {
-    text += fmt::format(" in each of {} ranks", ranks.count());
-  }
-  if (forecast.passes > 1) {
-    text += fmt::format(", if it takes {} passes", forecast.passes);
-  }
-  return text;
-}
-
 }  // namespace
 
 ExitStatus run_command(const Arguments& arguments) {
-  const auto start = std::chrono::steady_clock::now();
   Manifest manifest = load_manifest(arguments.operands[0], arguments.overrides);
-  const Ranks& ranks = *arguments.ranks;
   const fs::path result = arguments.output ? fs::path(*arguments.output) : default_output(arguments.operands[0]);
-  std::optional<OutputFile> output;
-  if (ranks.index() == 0) {
-    output.emplace(result, manifest.inputs);
+  const bool converged = run_to_file(std::move(manifest), result, *arguments.ranks,
+                                     {arguments.checkpoint_interval, arguments.resume ? Resume::yes : Resume::no});
+  return converged ? ExitStatus::done : ExitStatus::not_converged;
+}
+
+ExitStatus batch_command(const Arguments& arguments) {
+  if (!arguments.output) {
+    throw InputError({}, "a batch needs a folder for its results: add -o DIR");
   }
-  Synthesis synthesis(std::move(manifest), ranks);
-  CheckpointStore checkpoints(result, synthesis.manifest(), synthesis.gas(), ranks, arguments.checkpoint_interval,
-                              arguments.resume);
-  checkpoints.start();
-  log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(),
-                       describe_time(synthesis.forecast(), ranks), format_bytes(synthesis.forecast().peak_bytes)));
-  const Outcome outcome = synthesis.solve(checkpoints);
-  if (output) {
-    write_result(*output, synthesis, outcome);
+  if (arguments.workers && *arguments.workers < 1) {
+    throw InputError({.file = "--workers"}, "it must be at least 1");
   }
-  checkpoints.discard();
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  log_info(fmt::format("wrote {} after {}; peak memory {}", result.string(), format_duration(elapsed.count()),
-                       format_bytes(peak_memory())));
-  if (!outcome.converged) {
-    log_warning(
-        "the run did not converge, and its result is marked so; see convergence/ in it, and raise "
-        "max_iterations or loosen the tolerance");
-    return ExitStatus::not_converged;
+  const Sweep sweep(arguments.operands[0], arguments.overrides);
+  const Tally tally = run_batch(sweep, *arguments.output, *arguments.ranks,
+                                {arguments.workers.value_or(thread_count()), arguments.checkpoint_interval});
+  if (tally.failed > 0) {
+    return ExitStatus::failed;
   }
-  return ExitStatus::done;
+  return tally.not_converged > 0 ? ExitStatus::not_converged : ExitStatus::done;
 }
 
 ExitStatus check_command(const Arguments& arguments) {
-  const Synthesis synthesis(load_manifest(arguments.operands[0], arguments.overrides), *arguments.ranks);
+  const Sweep sweep(arguments.operands[0], arguments.overrides);
+  for (std::size_t member = 1; member < sweep.size(); ++member) {
+    sweep.manifest(member);
+  }
+  const Synthesis synthesis(sweep.manifest(0), *arguments.ranks);
   if (arguments.ranks->index() > 0) {
     return ExitStatus::done;
   }
   const Request& request = synthesis.request();
   const auto& axes = synthesis.gas().grid.axes;
   fmt::print("The manifest is valid.\n");
+  if (!sweep.keys().empty()) {
+    fmt::print("members      {}; the figures are those of the first\n", sweep.size());
+  }
   fmt::print("nodes        {} x {} x {}\n", axes[0].size(), axes[1].size(), axes[2].size());
   fmt::print("wavelengths  {}, from {:.6g} to {:.6g} A\n", request.wavelengths.size(),
              request.wavelengths.front() / cgs::angstrom, request.wavelengths.back() / cgs::angstrom);

@@ -8,6 +8,8 @@ namespace {
 
 constexpr double coldest = 100;
 constexpr double hottest = 1e7;
+/// The drafts go beyond the tolerance, which leaves room for what the accurate pass finds of their bias.
+constexpr double draft_share = 0.6;
 
 std::vector<double> ln_temperatures(const Gas& gas, const InnerBoundary& core) {
   std::vector<double> values = gas.temperature;
@@ -36,13 +38,13 @@ Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
   }
   heating_scale_ = correction.heating_scale;
   stepper_.update(correction, ln_temperatures(gas, core));
-  const double error = std::max(stepper_.error(), std::abs(correction.luminosity_error) / 2);
-  const bool balanced = error <= tolerance_;
-  if (accurate_ && balanced) {
+  const double error = std::max(stepper_.error(), std::abs(correction.luminosity_error));
+  if (accurate_ && error <= tolerance_) {
     return {.error = error};
   }
+  const bool balanced = !accurate_ && error <= tolerance_ && stepper_.error() <= draft_share * tolerance_;
   // An accurate pass costs several drafts, so a second one is asked for only when it is likely to be the last.
-  accurate_ = balanced && (step_bias_.empty() || was_balanced_ || error <= tolerance_ / 2);
+  accurate_ = balanced && (step_bias_.empty() || was_balanced_ || error <= draft_share * tolerance_ / 2);
   was_balanced_ = balanced;
   if (!accurate_) {
     take_step(gas, core);

@@ -36,7 +36,7 @@ class EquilibriumSource final : public SourceFunction {
                           "the estimated relative error of the temperatures at which the passes stop")
             .above(0)
             .below(1)
-            .defaults_to("0.003"),
+            .defaults_to("0.005"),
         Parameter::integer("max_passes", "the most passes of the solver").at_least(1).at_most(999).defaults_to("60"),
         Parameter::number("start_scale", Dimension::none, "multiplies the starting temperatures")
             .at_least(0.1)

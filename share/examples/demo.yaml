@@ -5,7 +5,7 @@ model: {plugin: model_toy_ia, epoch: 18 d, axis_ratios: [1.15, 1.15, 0.8], clump
 geometry: {plugin: geometry_cartesian, cells: 28}
 opacity:
   - {plugin: opacity_lte, resolution: 400 km/s}
-source: {plugin: source_equilibrium, tolerance: 0.02}
+source: {plugin: source_equilibrium, tolerance: 0.03}
 solver: {plugin: transfer_affine3d}
 wavelengths: {min: 3200 A, max: 9500 A, resolution: 400 km/s}
 observers:

@@ -16,6 +16,21 @@ struct Exit {
   std::string log;
 };
 
+/// To stand before the program.
+inline std::string on_ranks(int count) {
+  return "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '" AFFRAY_MPIEXEC
+         "' --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader -n " +
+         std::to_string(count);
+}
+
+inline std::size_t occurrences(const std::string& text, const std::string& word) {
+  std::size_t count = 0;
+  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
+    ++count;
+  }
+  return count;
+}
+
 /// A fixture that runs the real program in a folder of its own, which holds the black sphere as m.yaml.
 struct Program : WithTestPlugins {
   Program() { folder.write("m.yaml", black_sphere); }

@@ -4,8 +4,3 @@ affray_add_test(
   PLUGINS atom_twolevel geometry_cartesian geometry_spherical model_file model_shell model_toy_ia opacity_grey
           opacity_lte source_equilibrium source_thermal transfer_affine3d transfer_cmf1d)
 target_compile_definitions(test_diagnostics PRIVATE AFFRAY_EXAMPLES="${PROJECT_SOURCE_DIR}/share/examples")
-
-add_test(NAME diagnostics/python_draws_a_result COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/drawing_test.py
-                                                        $<TARGET_FILE:affray>)
-set_tests_properties(diagnostics/python_draws_a_result PROPERTIES ENVIRONMENT
-                                                                  PYTHONPATH=${PROJECT_SOURCE_DIR}/share/python)

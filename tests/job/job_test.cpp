@@ -28,21 +28,7 @@ const std::string split_line =
 const std::string on_sphere = " --set 'geometry={plugin: geometry_spherical, points: [7, 5, 5]}'";
 const std::string in_equilibrium = " --set 'source={plugin: source_equilibrium, luminosity: 1e43 erg/s}'";
 
-std::string on_ranks(int count) {
-  return "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '" AFFRAY_MPIEXEC
-         "' --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader -n " +
-         std::to_string(count);
-}
-
 std::string in_clusters(int count) { return " --set solver.wavelength_clusters=" + std::to_string(count); }
-
-std::size_t occurrences(const std::string& text, const std::string& word) {
-  std::size_t count = 0;
-  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
-    ++count;
-  }
-  return count;
-}
 
 struct Job : Program {
   Job() { folder.write("m.yaml", marched_supernova); }

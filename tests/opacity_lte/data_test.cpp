@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "data/builtin.hpp"
+#include "data/cache.hpp"
 #include "data/readers.hpp"
 #include "sample.hpp"
 
@@ -262,6 +263,43 @@ BOOST_AUTO_TEST_CASE(gfall_components_share_their_gf_and_an_excerpt_keeps_builti
   BOOST_TEST(elements[0].ions[0].levels[1].weight == 8);
   BOOST_TEST(is_near(gf_near(elements[1].ions[1], 5170.47, 0.1), 0.1, 1e-3));
   BOOST_TEST(is_near(boltzmann_sum(elements[1].ions[1].levels, 1e4), 67, 0.05));
+}
+
+BOOST_AUTO_TEST_CASE(the_cache_follows_the_content_and_survives_damage) {
+  const test::TempFolder folder;
+  setenv("AFFRAY_CACHE", (folder / "cache").c_str(), 1);
+  std::vector<int> parsed;
+  const auto read = [&](const std::string& digest, std::vector<Element> elements) {
+    parsed.clear();
+    read_through_cache(digest, elements, [&](std::span<Element> missing) {
+      for (Element& element : missing) {
+        parsed.push_back(element.atomic_number);
+        element.ions = {{7, {{1, 2}}, {{3, 4, 5}}, true}};
+      }
+    });
+    const Ion& ion = elements.front().ions.at(0);
+    BOOST_TEST((ion.ionisation_energy == 7 && ion.levels.at(0).weight == 2 && ion.lines.at(0).lower_energy == 5 &&
+                ion.lacks_file));
+    return parsed;
+  };
+  BOOST_TEST(read("a", {{26}}) == std::vector{26});
+  BOOST_TEST(read("a", {{26}}).empty());
+  BOOST_TEST(read("a", {{26}, {14}}) == std::vector{14});
+  const std::filesystem::path set = *std::filesystem::directory_iterator(folder / "cache/atoms");
+  std::filesystem::resize_file(set / "Fe", std::filesystem::file_size(set / "Fe") - 1);
+  BOOST_TEST(read("a", {{26}, {14}}) == std::vector{26});
+  for (const char* other : {"b", "c", "d", "e", "f", "g", "h", "i"}) {
+    BOOST_TEST(read(other, {{26}}) == std::vector{26});
+  }
+  BOOST_TEST(std::distance(std::filesystem::directory_iterator(folder / "cache/atoms"), {}) == 8);
+
+  for (const double log_gf : {-1.0, -2.0, -1.0}) {
+    const auto file = folder.write("gf.all", gfall_row(500, log_gf, 26.01, {0, 10}, {19994, 8}));
+    BOOST_TEST(load_one(file, 26).ions[1].lines.at(0).log_gf == log_gf);
+  }
+  setenv("AFFRAY_CACHE", (folder / "gf.all/no folder").c_str(), 1);
+  BOOST_TEST(read("a", {{26}}) == std::vector{26});
+  setenv("AFFRAY_CACHE", "", 1);
 }
 
 BOOST_AUTO_TEST_CASE(damaged_gfall_files_are_refused_with_their_line) {

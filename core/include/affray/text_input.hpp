@@ -37,6 +37,10 @@ class AFFRAY_API TextReader {
 /// A binary file's contents, decompressed as by TextReader, up to `most` bytes.
 AFFRAY_API std::string read_bytes(const std::filesystem::path& path, std::size_t most = std::string::npos);
 
+/// 32 hexadecimal digits that change with the bytes of a file, or with the names and bytes below a folder. A plugin
+/// that reads a file in its own way, and not from a path parameter, calls this so that a batch sees the file change.
+AFFRAY_API std::string content_digest(const std::filesystem::path& path);
+
 /// A finite number that fills `text` but for blanks around it, in any locale. Fortran's 1.0D+05 is understood.
 AFFRAY_API std::optional<double> parse_number(std::string_view text);
 /// The fields between blanks and tabs.

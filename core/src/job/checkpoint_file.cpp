@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <boost/crc.hpp>
 #include <fstream>
-#include <limits>
 #include <sstream>
 
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
+#include "text/digest.hpp"
 
 namespace affray {
 namespace {
@@ -38,40 +38,16 @@ bool is_intact(const std::filesystem::path& path) {
 
 }  // namespace
 
-std::string fingerprint(const Manifest& manifest, const Gas& gas) {
-  boost::crc_32_type settings;
+std::string fingerprint(const Manifest& manifest, const Provenance& provenance) {
+  std::string settings;
   std::istringstream text(manifest.resolved_text);
   for (std::string line; std::getline(text, line);) {
     // This key only divides the work among ranks, whose number may change.
     if (line.find(" wavelength_clusters:") == std::string::npos) {
-      settings.process_bytes(line.data(), line.size());
+      settings += line;
     }
   }
-  std::vector<std::filesystem::path> files;
-  for (const std::filesystem::path& input : manifest.named_files) {
-    files.push_back(input);
-    if (std::filesystem::is_directory(input)) {
-      files.insert(files.end(), std::filesystem::recursive_directory_iterator(input), {});
-    }
-  }
-  std::ranges::sort(files);
-  boost::crc_32_type contents;
-  for (const std::filesystem::path& file : files) {
-    if (std::filesystem::is_regular_file(file)) {
-      std::ifstream stream(file, std::ios::binary);
-      add_contents(stream, std::numeric_limits<std::uintmax_t>::max(), contents);
-    }
-  }
-  // A model may take its composition from a file that the manifest does not name.
-  std::vector<double> masses(gas.model.species.size());
-  for (std::size_t i = 0; i < gas.mass_fraction.size(); ++i) {
-    masses[i % masses.size()] += gas.mass_fraction[i] * gas.density[i / masses.size()] * gas.volume[i / masses.size()];
-  }
-  for (const double mass : masses) {
-    const std::string rounded = fmt::format("{:.5e}", mass);
-    contents.process_bytes(rounded.data(), rounded.size());
-  }
-  return fmt::format("{:08x}-{:08x}", settings(), contents());
+  return text_digest(settings) + '-' + text_digest(provenance.files);
 }
 
 void write_checkpoint(const OutputFile& file, const std::string& inputs, const SavedState& state) {

@@ -3,13 +3,13 @@
 #include <filesystem>
 
 #include "affray/job.hpp"
-#include "manifest/manifest.hpp"
+#include "job/provenance.hpp"
 #include "system/output_file.hpp"
 
 namespace affray {
 
-/// A checksum of all that decides a run's answer: the manifest, the files that it names, and the gas made from them.
-std::string fingerprint(const Manifest& manifest, const Gas& gas);
+/// A digest of the manifest and of the files read. The plugins are left out, so that a later release can resume.
+std::string fingerprint(const Manifest& manifest, const Provenance& provenance);
 
 void write_checkpoint(const OutputFile& file, const std::string& inputs, const SavedState& state);
 /// Throws an InputError if the file is damaged, of a later format, or from other `inputs`.

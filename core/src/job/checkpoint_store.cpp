@@ -8,24 +8,39 @@
 
 namespace affray {
 
-CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Manifest& manifest, const Gas& gas,
-                                 const Ranks& ranks, double interval, bool resume)
-    : ranks_(ranks), path_(result.string() + ".checkpoint"), inputs_(fingerprint(manifest, gas)), interval_(interval) {
+CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Manifest& manifest,
+                                 const Provenance& provenance, const Ranks& ranks, const CheckpointChoice& choice)
+    : ranks_(ranks),
+      path_(result.string() + ".checkpoint"),
+      inputs_(fingerprint(manifest, provenance)),
+      interval_(choice.interval) {
   std::error_code ignored;
   const bool exists = std::filesystem::exists(path_, ignored);
+  const bool resuming = exists && choice.resume != Resume::no;
   if (ranks.index() == 0) {
     file_.emplace(path_, manifest.inputs);
   }
-  if (resume && exists) {
-    saved_ = read_checkpoint(path_, inputs_);
-    log_info(fmt::format("resuming from {}", path_.string()));
-  } else if (resume) {
+  if (resuming) {
+    read(choice.resume);
+  } else if (choice.resume == Resume::yes) {
     log_warning(fmt::format("there is no {}, so the run starts from the beginning", path_.string()));
   } else if (exists) {
     log_warning(fmt::format("{} will be replaced; --resume would continue from it", path_.string()));
   }
-  if (ranks.any(resume && exists) && !exists) {
+  if (ranks.any(resuming) && !exists) {
     throw InputError({.file = path_.string()}, "cannot resume: every rank must be able to read this file");
+  }
+}
+
+void CheckpointStore::read(Resume resume) {
+  try {
+    saved_ = read_checkpoint(path_, inputs_);
+    log_info(fmt::format("resuming from {}", path_.string()));
+  } catch (const InputError&) {
+    if (resume == Resume::yes) {
+      throw;
+    }
+    log_info(fmt::format("{} is damaged or from other inputs, so the run starts from the beginning", path_.string()));
   }
 }
 

@@ -4,18 +4,28 @@
 #include <optional>
 
 #include "affray/job.hpp"
+#include "job/provenance.hpp"
 #include "job/stop_signals.hpp"
-#include "manifest/manifest.hpp"
 #include "system/output_file.hpp"
 
 namespace affray {
 
+enum class Resume {
+  no,
+  yes,        ///< a checkpoint that is damaged or from other inputs is refused
+  if_useful,  ///< such a checkpoint is passed over
+};
+
+struct CheckpointChoice {
+  double interval = 600;
+  Resume resume = Resume::no;
+};
+
 /// Keeps a run's checkpoints in one file beside its result. The first rank writes it, and every rank reads it.
-class AFFRAY_API CheckpointStore final : public Checkpoints {
+class CheckpointStore final : public Checkpoints {
  public:
-  /// With `resume` it reads the file, and refuses one that is damaged or from other inputs.
-  CheckpointStore(const std::filesystem::path& result, const Manifest& manifest, const Gas& gas, const Ranks& ranks,
-                  double interval, bool resume);
+  CheckpointStore(const std::filesystem::path& result, const Manifest& manifest, const Provenance& provenance,
+                  const Ranks& ranks, const CheckpointChoice& choice);
 
   /// From now on a signal asks for a checkpoint, and the interval runs.
   void start();
@@ -28,6 +38,7 @@ class AFFRAY_API CheckpointStore final : public Checkpoints {
   SavedState take_saved() override { return std::move(saved_); }
 
  private:
+  void read(Resume resume);
   void write(SavedState pieces);
 
   const Ranks& ranks_;

@@ -69,6 +69,11 @@ std::string MpiRanks::receive(std::size_t from, int channel) const {
   return message;
 }
 
+std::optional<std::size_t> MpiRanks::sender(int channel) const {
+  const auto notice = communicator_.iprobe(boost::mpi::any_source, channel);
+  return notice ? std::optional<std::size_t>(notice->source()) : std::nullopt;
+}
+
 std::unique_ptr<Ranks> MpiRanks::split(std::size_t group) const {
   return std::make_unique<MpiRanks>(communicator_.split(static_cast<int>(group)));
 }

@@ -2,6 +2,7 @@
 
 #include <boost/mpi/communicator.hpp>
 #include <list>
+#include <optional>
 #include <vector>
 
 #include "affray/job.hpp"
@@ -23,6 +24,8 @@ class MpiRanks final : public Ranks {
   void post(std::string message, std::size_t to, int channel) const override;
   std::string receive(std::size_t from, int channel) const override;
   std::unique_ptr<Ranks> split(std::size_t group) const override;
+  /// A rank whose message on this channel waits to be received, if any.
+  std::optional<std::size_t> sender(int channel) const;
 
  private:
   struct Posted {

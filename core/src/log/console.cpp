@@ -37,8 +37,15 @@ class Console {
     std::fputs(status_.c_str(), stderr);
   }
 
+  void restart() {
+    logger_.sinks() = {std::make_shared<spdlog::sinks::ansicolor_stderr_sink_mt>()};
+    logger_.set_pattern("%T %^%l%$: %v");
+    logger_.set_level(std::min(logger_.level(), spdlog::level::info));
+    status_.clear();
+  }
+
  private:
-  Console() { logger_.set_pattern("%T %^%l%$: %v"); }
+  Console() { restart(); }
 
   void erase_status() const {
     if (!status_.empty()) {
@@ -46,7 +53,7 @@ class Console {
     }
   }
 
-  spdlog::logger logger_{"affray", std::make_shared<spdlog::sinks::ansicolor_stderr_sink_mt>()};
+  spdlog::logger logger_{"affray"};
   std::mutex mutex_;
   std::string status_;
 };
@@ -59,6 +66,8 @@ void log_warning(std::string_view message) { Console::instance().log(spdlog::lev
 void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
 
 void log_errors_only() { Console::instance().logger().set_level(spdlog::level::err); }
+
+void restart_log() { Console::instance().restart(); }
 
 void set_verbosity(Verbosity verbosity) {
   if (Console::instance().logger().level() == spdlog::level::err) {

@@ -13,7 +13,9 @@ enum class Verbosity { quiet, normal, verbose };
 AFFRAY_API void set_verbosity(Verbosity verbosity);
 AFFRAY_API void log_error(std::string_view message);
 /// For good, whatever verbosity is set later.
-void log_errors_only();
+AFFRAY_API void log_errors_only();
+/// Starts the log afresh, and never quiet, after standard error has been pointed at a file.
+void restart_log();
 
 /// Whether standard error is a terminal on which a status line is wanted.
 bool has_status_line();

@@ -107,7 +107,10 @@ void apply_override(YamlNode& root, const std::string& assignment) {
   if (equals == std::string::npos || equals + 1 == assignment.size()) {
     throw InputError(place, "expected KEY=VALUE, such as opacity.0.epsilon=0.5; the value null removes a key");
   }
-  YamlNode value = parse_yaml_value(assignment.substr(equals + 1), place);
+  assign(root, place, parse_yaml_value(assignment.substr(equals + 1), place));
+}
+
+void assign(YamlNode& root, const Place& place, YamlNode value) {
   const bool removing = value.kind == YamlNode::Kind::null;
 
   YamlNode* parent = nullptr;

@@ -45,5 +45,7 @@ AFFRAY_API std::string to_yaml(const YamlNode& root);
 
 /// Applies "dotted.path=value". Numbers index lists, where one past the end appends; the value null removes.
 AFFRAY_API void apply_override(YamlNode& root, const std::string& assignment);
+/// The same for a value that is already parsed. The dotted path is the key of `place`.
+void assign(YamlNode& root, const Place& place, YamlNode value);
 
 }  // namespace affray

@@ -44,8 +44,8 @@ void check_outline(YamlNode& root, SectionReader& reader) {
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
-                     "a sweep describes a batch of runs, and this command takes one; leave it out with "
-                     "--set sweep=null, and choose the values with --set");
+                     "a sweep describes a batch of runs, and this command takes one; use 'affray batch', or "
+                     "leave it out with --set sweep=null");
   }
 }
 

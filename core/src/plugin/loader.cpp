@@ -68,8 +68,7 @@ void check_descriptor(const AffrayPluginDescriptor& descriptor, const fs::path& 
     refuse(fmt::format("was built with the C++ runtime {}, whose ABI is not that of this program's {}; rebuild it",
                        descriptor.cxx_runtime, AFFRAY_CXX_RUNTIME));
   }
-  const std::vector<std::string> kinds{Model::kind, Geometry::kind, Opacity::kind, SourceFunction::kind,
-                                       TransferSolver::kind};
+  const std::vector<std::string>& kinds = plugin_kinds();
   if (std::ranges::find(kinds, descriptor.kind) == kinds.end()) {
     refuse(fmt::format("is of the unknown kind '{}'; expected {}", descriptor.kind, enumerate(kinds)));
   }
@@ -91,6 +90,12 @@ Plugin read_plugin(const AffrayPluginDescriptor& descriptor, const fs::path& fil
 }
 
 }  // namespace
+
+const std::vector<std::string>& plugin_kinds() {
+  static const std::vector<std::string> kinds{Model::kind, Geometry::kind, Opacity::kind, SourceFunction::kind,
+                                              TransferSolver::kind};
+  return kinds;
+}
 
 std::vector<fs::path> plugin_folders() {
   std::vector<fs::path> folders;

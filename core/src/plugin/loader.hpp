@@ -35,6 +35,7 @@ struct PluginChoice {
   }
 };
 
+AFFRAY_API const std::vector<std::string>& plugin_kinds();
 /// In order of precedence: those of AFFRAY_PLUGIN_PATH, then the bundled ones.
 AFFRAY_API std::vector<std::filesystem::path> plugin_folders();
 /// Sorted. With a kind, only the plugins of that kind that load; without, every candidate file.

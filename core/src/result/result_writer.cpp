@@ -121,13 +121,16 @@ void add_scalars(Hdf5Image& file, const std::string& group, const std::vector<St
 
 std::string program_version() { return AFFRAY_VERSION; }
 
-void write_result(const OutputFile& output, const Synthesis& synthesis, const Outcome& outcome) {
+void write_result(const OutputFile& output, const Synthesis& synthesis, const Outcome& outcome,
+                  const Provenance& provenance) {
   const Solution& solution = outcome.solution;
   Hdf5Image file;
   file.set_attribute("affray_result", result_format);
   file.set_attribute("version", program_version());
   file.set_attribute("converged", outcome.converged ? 1 : 0);
   file.set_attribute("manifest", synthesis.manifest().resolved_text);
+  file.set_attribute("input_digests", provenance.files);
+  file.set_attribute("plugin_digests", provenance.plugins);
   add_spectra(file, synthesis.manifest(), solution);
   add_shares(file, synthesis.manifest(), outcome.shares);
   add_images(file, synthesis.request(), synthesis.gas().model, solution);

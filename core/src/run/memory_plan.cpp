@@ -78,21 +78,21 @@ void MemoryPlan::check() const {
   const double for_spectra = (1 + copies_of_result) * spectra_;
   const double for_grid = gas_ + opacities_ + copies_of_result * stored_gas_;
   if (solver_ > std::max(for_spectra, for_grid)) {
-    throw InputError(manifest_.solver.settings.place(),
-                     fmt::format("{}; the solver takes {} for {:.0f} nodes, so use a coarser geometry, or fewer "
-                                 "directions, wavelengths or threads",
-                                 shortage, format_bytes(solver_), nodes_));
+    throw MemoryShortage(manifest_.solver.settings.place(),
+                         fmt::format("{}; the solver takes {} for {:.0f} nodes, so use a coarser geometry, or fewer "
+                                     "directions, wavelengths or threads",
+                                     shortage, format_bytes(solver_), nodes_));
   }
   if (for_grid > for_spectra) {
-    throw InputError(
+    throw MemoryShortage(
         manifest_.geometry.settings.place(),
         fmt::format("{}; the grid has {:.3g} nodes, so use fewer cells or points{}", shortage, nodes_,
                     manifest_.radiation_field ? ", or keep the radiation field at fewer wavelengths" : ""));
   }
   if (2 * images_ > spectra_) {
-    throw InputError(manifest_.images.place, shortage + "; ask for fewer pixels, bands or observers");
+    throw MemoryShortage(manifest_.images.place, shortage + "; ask for fewer pixels, bands or observers");
   }
-  throw InputError(
+  throw MemoryShortage(
       manifest_.wavelengths_place,
       fmt::format("{}; there are {} wavelengths for each of {} observers and {} probes, so ask for fewer", shortage,
                   manifest_.wavelengths.size(), manifest_.observers.size(), manifest_.probes.size()));

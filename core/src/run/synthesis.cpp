@@ -69,9 +69,14 @@ std::vector<Opacity*> Synthesis::opacity_terms() const {
   return terms;
 }
 
-Grid Synthesis::choose_grid() const {
-  const Grid proposed = blaming(manifest_.geometry.name(), [&] { return geometry_->lay_out(model_->info(), *depth_); });
+Grid Synthesis::proposed_grid() const {
+  Grid proposed = blaming(manifest_.geometry.name(), [&] { return geometry_->lay_out(model_->info(), *depth_); });
   require_valid(proposed, manifest_.geometry.name());
+  return proposed;
+}
+
+Grid Synthesis::choose_grid() const {
+  const Grid proposed = proposed_grid();
   Grid chosen = blaming(manifest_.solver.name(), [&] { return solver_->choose_grid(*model_, *depth_, proposed); });
   require_valid(chosen, manifest_.solver.name());
   return chosen;

@@ -53,6 +53,8 @@ class AFFRAY_API Synthesis {
   const Manifest& manifest() const { return manifest_; }
   const Request& request() const { return request_; }
   const Forecast& forecast() const { return forecast_; }
+  /// The geometry's, which the solver may have replaced.
+  Grid proposed_grid() const;
   const Gas& gas() const;
   Medium& medium();
   Opacity& opacity(std::size_t index) { return *opacities_.at(index); }

@@ -141,6 +141,15 @@ OutputFile::OutputFile(fs::path path, const std::vector<fs::path>& inputs) : pat
   }
 }
 
+void OutputFile::remove_leftovers(const fs::path& folder) {
+  std::error_code ignored;
+  for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(folder, ignored), {})) {
+    if (file.filename().string().starts_with(".affray-") && file.extension() == ".part") {
+      fs::remove(file, ignored);
+    }
+  }
+}
+
 void OutputFile::write(std::string_view contents) const {
   try {
     const Sibling sibling(target_);

@@ -58,11 +58,11 @@ double process_limit(decltype(RLIMIT_AS) resource) {
 MemoryLimit available_memory(const fs::path& root) {
   const auto in_use = [&](const std::string& label) { return read_size(root / "proc/self/status", label, 0); };
   MemoryLimit least{read_size(root / "proc/meminfo", "MemAvailable:", unlimited) / memory_sharers,
-                    memory_sharers > 1 ? "to each rank on this machine" : "on this machine"};
-  for (const MemoryLimit& limit :
-       std::initializer_list<MemoryLimit>{{control_group_limit(root) - in_use("VmRSS:"), "to this job or container"},
-                                          {process_limit(RLIMIT_AS) - in_use("VmSize:"), "under ulimit -v"},
-                                          {process_limit(RLIMIT_DATA) - in_use("VmData:"), "under ulimit -d"}}) {
+                    memory_sharers > 1 ? "to each process on this machine" : "on this machine"};
+  for (const MemoryLimit& limit : std::initializer_list<MemoryLimit>{
+           {control_group_limit(root) / memory_sharers - in_use("VmRSS:"), "to this job or container"},
+           {process_limit(RLIMIT_AS) - in_use("VmSize:"), "under ulimit -v"},
+           {process_limit(RLIMIT_DATA) - in_use("VmData:"), "under ulimit -d"}}) {
     if (limit.bytes < least.bytes) {
       least = {std::max(limit.bytes, 0.0), limit.origin};
     }
@@ -70,7 +70,7 @@ MemoryLimit available_memory(const fs::path& root) {
   return least;
 }
 
-void share_memory_among(std::size_t processes) { memory_sharers = static_cast<double>(processes); }
+void share_memory_among(std::size_t processes) { memory_sharers *= static_cast<double>(processes); }
 double resident_memory() { return read_size("/proc/self/status", "VmRSS:", 0); }
 double peak_memory() { return read_size("/proc/self/status", "VmHWM:", 0); }
 

@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "affray/error.hpp"
+#include "text/reading_log.hpp"
 
 namespace affray {
 namespace {
@@ -47,6 +48,7 @@ std::string first_bytes(const std::filesystem::path& path) {
 
 ByteSource::ByteSource(const std::filesystem::path& path) : file_(path.string()) {
   const std::string magic = first_bytes(path);
+  ReadingLog::note(path);
   auto stream = std::make_unique<io::filtering_istreambuf>();
   if (magic.starts_with("\x1f\x8b")) {
     compression_ = "gzip";

@@ -26,6 +26,10 @@ class Section {
       throw InputError({file_, 0, path_}, "expected keys and values");
     }
     for (const auto& entry : node_) {
+      if (!entry.first.IsScalar()) {
+        throw InputError({file_, static_cast<std::size_t>(entry.first.Mark().line + 1), path_},
+                         "a key is missing or is no plain word");
+      }
       if (!keys_.insert(entry.first.Scalar()).second) {
         throw InputError(place(entry.first.Scalar()), "is given twice");
       }

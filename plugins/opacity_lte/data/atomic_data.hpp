@@ -12,6 +12,8 @@ namespace affray::lte {
 inline constexpr double wavenumber_per_electron_volt = cgs::electron_volt / (cgs::planck * cgs::speed_of_light);
 /// Hydrogen's ionisation energy.
 inline constexpr double rydberg = 109678.77;
+/// A generous bound, which keeps a damaged figure from becoming an infinite opacity.
+inline constexpr double greatest_log_gf = 8;
 
 struct Level {
   double energy = 0;
@@ -28,6 +30,7 @@ struct Ion {
   double ionisation_energy = 0;  ///< 0 for an element's last stage
   std::vector<Level> levels{};
   std::vector<Line> lines{};
+  bool lacks_file = false;  ///< in SuperNu's folder
 };
 
 struct Element {

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "affray/text_input.hpp"
+#include "data/atomic_data.hpp"
 
 namespace affray::lte {
 
@@ -30,9 +31,8 @@ struct Column {
 
 inline bool is_blank(std::string_view text) { return text.find_first_not_of(" \t") == std::string_view::npos; }
 
-/// A generous bound on log gf, which keeps a damaged figure from becoming an infinite opacity.
 inline void check_log_gf(const TextReader& reader, double log_gf) {
-  if (log_gf > 8) {
+  if (log_gf > greatest_log_gf) {
     throw InputError(reader.place(), fmt::format("log gf is {:g}, which no line can have", log_gf));
   }
 }

@@ -1,7 +1,9 @@
 #include "data/readers.hpp"
 
+#include "affray/log.hpp"
 #include "affray/text_input.hpp"
 #include "data/builtin.hpp"
+#include "data/cache.hpp"
 
 namespace affray::lte {
 namespace {
@@ -26,9 +28,15 @@ std::vector<Element> load_elements(const std::optional<std::filesystem::path>& p
     elements.push_back({atomic_number});
   }
   if (path) {
-    read_any(*path, elements);
+    const std::string digest = std::filesystem::is_directory(*path) ? supernu_digest(*path) : content_digest(*path);
+    if (read_through_cache(digest, elements, [&](std::span<Element> missing) { read_any(*path, missing); })) {
+      log_info("parsed " + path->string());
+    }
   }
   for (Element& element : elements) {
+    if (path) {
+      warn_of_missing_files(*path, element);
+    }
     add_higher_stages(element);
     if (!path) {
       add_builtin_lines(element);

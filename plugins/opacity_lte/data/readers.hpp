@@ -18,6 +18,9 @@ std::vector<Element> load_elements(const std::optional<std::filesystem::path>& p
 
 /// SuperNu's folder: data.ion and Atoms/data.atom.*.
 void read_supernu(const std::filesystem::path& folder, std::span<Element> elements);
+/// Of the files that read_supernu() may read.
+std::string supernu_digest(const std::filesystem::path& folder);
+void warn_of_missing_files(const std::filesystem::path& folder, const Element& element);
 /// Kurucz's gfall. It lists no ionisation energies, so the stages are those of add_higher_stages().
 void read_gfall(const std::filesystem::path& file, std::span<Element> elements);
 /// Sedona's HDF5 file.

@@ -90,6 +90,9 @@ void read_lines(const Lists& lists, std::span<const Level> levels, std::span<con
     const double weighted_rate = levels[upper[i]].weight * rates[i];
     if (wavenumber > 0 && weighted_rate > 0) {
       const double log_gf = std::log10(gf_per_rate * weighted_rate) - 2 * std::log10(wavenumber);
+      if (!(log_gf <= greatest_log_gf)) {
+        lists.refuse("line_A", fmt::format("entry {} gives log gf = {:g}, which no line can have", i, log_gf));
+      }
       ions[charges[lower[i]]].lines.push_back(
           {1 / wavenumber, static_cast<float>(log_gf), static_cast<float>(levels[lower[i]].energy)});
     }
@@ -99,6 +102,9 @@ void read_lines(const Lists& lists, std::span<const Level> levels, std::span<con
 void read_element(const Lists& lists, Element& element) {
   const std::vector<double> limits = lists.read("ion_chi");
   const std::vector<double> energies = lists.read("level_E");
+  if (std::ranges::any_of(energies, [](double energy) { return energy > placeholder_energy; })) {
+    lists.refuse("level_E", "an entry lies far above any ion's limit; the unit must be eV");
+  }
   const std::vector<double> weights = lists.read("level_g", energies.size());
   const auto charges = lists.read_indices("level_i", energies.size(), limits.size());
   std::vector<Ion>& ions = element.ions;

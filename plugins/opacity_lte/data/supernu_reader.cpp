@@ -187,32 +187,46 @@ void read_lines(const std::filesystem::path& folder, Element& element) {
   if (const auto beyond = find_file(atom_file(folder, z, static_cast<int>(element.ions.size())))) {
     throw InputError({beyond->string()}, "data.ion lacks this ion; is it cut short?");
   }
-  std::vector<int> without_file;
   for (int charge = 0; charge < std::ssize(element.ions); ++charge) {
     if (const auto path = find_file(atom_file(folder, z, charge))) {
       element.ions[charge].lines = read_atom_file(*path, z == 1);
     } else {
-      without_file.push_back(charge);
+      element.ions[charge].lacks_file = true;
     }
     mend_supernu_ion(z, charge, element.ions[charge]);
   }
+}
+
+std::filesystem::path ion_file(const std::filesystem::path& folder) {
+  const auto file = find_file(folder / "data.ion");
+  if (!file || !std::filesystem::is_directory(folder / "Atoms")) {
+    throw InputError({folder.string()}, "a folder of atomic data must hold SuperNu's data.ion and Atoms/");
+  }
+  return *file;
+}
+
+}  // namespace
+
+std::string supernu_digest(const std::filesystem::path& folder) {
+  return content_digest(ion_file(folder)) + content_digest(folder / "Atoms");
+}
+
+void warn_of_missing_files(const std::filesystem::path& folder, const Element& element) {
   // An element with no lines at all is reported later, with its share of the mass.
-  if (without_file.size() < element.ions.size()) {
-    for (const int charge : without_file) {
+  if (std::ranges::all_of(element.ions, &Ion::lacks_file)) {
+    return;
+  }
+  const int z = element.atomic_number;
+  for (int charge = 0; charge < std::ssize(element.ions); ++charge) {
+    if (element.ions[charge].lacks_file) {
       log_warning(
           fmt::format("{} has no lines: {} is missing", ion_name(z, charge), atom_file(folder, z, charge).string()));
     }
   }
 }
 
-}  // namespace
-
 void read_supernu(const std::filesystem::path& folder, std::span<Element> elements) {
-  const auto ion_file = find_file(folder / "data.ion");
-  if (!ion_file || !std::filesystem::is_directory(folder / "Atoms")) {
-    throw InputError({folder.string()}, "a folder of atomic data must hold SuperNu's data.ion and Atoms/");
-  }
-  read_ion_file(*ion_file, elements);
+  read_ion_file(ion_file(folder), elements);
   for (Element& element : elements) {
     read_lines(folder, element);
   }

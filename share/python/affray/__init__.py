@@ -1,4 +1,9 @@
-"""Reads and draws Affray's results."""
-from .result import Images, Result, ResultError, read_result
+"""Reads, draws and observes Affray's results, and writes its models."""
+from .batch import Member, open_batch
+from .files import InputError
+from .model import write_model
+from .observation import Filter, Sightline, magnitude, read_filter, read_spectrum
+from .result import Result, open_result
 
-__all__ = ["Images", "Result", "ResultError", "read_result"]
+__all__ = ["Filter", "InputError", "Member", "Result", "Sightline", "magnitude", "open_batch", "open_result",
+           "read_filter", "read_spectrum", "write_model"]

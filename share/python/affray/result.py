@@ -1,56 +1,115 @@
-"""A result file as arrays, in the units of docs/results.md."""
-from dataclasses import dataclass
+"""A result file, with its units."""
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import h5py
-import numpy as np
-from numpy.typing import NDArray
+from astropy import units as u
+from astropy.units import Quantity
 
-Array = NDArray[np.float64]
+from .files import InputError
 
+if TYPE_CHECKING:
+    from specutils import Spectrum1D
 
-class ResultError(Exception):
-    """The file is missing, damaged or no result."""
-
-
-@dataclass(frozen=True)
-class Images:
-    intensity: Array  # [observer, band, row, column], erg/s/cm²/sr; rows run upwards
-    bands: Array  # [band, 2], Å
-    offset: Array  # of the pixels' centres, cm
-    velocity: Array  # the same in km/s; zeros in a static model
+SPELLINGS = str.maketrans({"Å": "Angstrom", "²": "2", "³": "3"})
 
 
-@dataclass(frozen=True)
-class Result:
-    converged: bool
-    wavelength: Array  # Å
-    luminosity: Array  # [observer, wavelength], erg/s/Å
-    mean: Array  # erg/s/Å
-    theta: Array  # deg
-    phi: Array  # deg
-    shares: dict[str, Array]  # of the mean spectrum
-    images: Images | None
-
-
-def read_result(path: Path | str) -> Result:
+def parse_unit(text: str) -> u.UnitBase:
+    """A plugin's unit that astropy does not know stays as it is written."""
+    above, *below = text.replace("outer radii", "1").translate(SPELLINGS).split("/")
     try:
-        with h5py.File(path, "r") as file:
+        unit = u.Unit("" if above == "1" else above)
+        for divisor in below:
+            unit /= u.Unit(divisor)
+        return unit
+    except ValueError:
+        return u.def_unit(text)
+
+
+class Result:
+    """`result["structure/temperature"]` reads any dataset as a Quantity."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path)
+        with self._file() as file:
             if file.attrs.get("affray_result") != 1:
-                raise ResultError(f"{path}: this is no Affray result of format 1")
-            images = None
-            if "images" in file:
-                images = Images(*(file["images"][name][()] for name in ("intensity", "band", "offset", "velocity")))
-            return Result(
-                converged=bool(file.attrs["converged"]),
-                wavelength=file["wavelength"][()],
-                luminosity=file["spectrum/luminosity"][()],
-                mean=file["spectrum/mean"][()],
-                theta=file["spectrum/theta"][()],
-                phi=file["spectrum/phi"][()],
-                shares={name: share[()] for name, share in file.get("shares/mean", {}).items()},
-                images=images)
-    except FileNotFoundError as error:
-        raise ResultError(f"{path}: no such file") from error
-    except (OSError, KeyError) as error:
-        raise ResultError(f"{path}: cannot be read as a result: {error}") from error
+                raise InputError(f"{path}: this is no Affray result of format 1")
+            self.converged = bool(file.attrs["converged"])
+            self.manifest = str(file.attrs["manifest"])
+
+    @contextmanager
+    def _file(self) -> Iterator[h5py.File]:
+        try:
+            with h5py.File(self.path, "r", locking=False) as file:
+                yield file
+        except FileNotFoundError as error:
+            raise InputError(f"{self.path}: no such file") from error
+        except (OSError, KeyError) as error:
+            raise InputError(f"{self.path}: cannot be read as a result: {error}") from error
+
+    def __contains__(self, name: str) -> bool:
+        with self._file() as file:
+            return name in file
+
+    def __getitem__(self, dataset: str) -> Quantity:
+        with self._file() as file:
+            if not isinstance(file.get(dataset), h5py.Dataset):
+                group = dataset.rpartition("/")[0]
+                raise InputError(f"{self.path}: there is no dataset {dataset}; "
+                                 f"{group or 'the root'} holds {', '.join(self.names(group or '/')) or 'nothing'}")
+            return Quantity(file[dataset][()], parse_unit(file[dataset].attrs["unit"]), dtype=float)
+
+    def names(self, group: str) -> list[str]:
+        """What a group holds; nothing if there is no such group."""
+        with self._file() as file:
+            return list(file[group]) if isinstance(file.get(group), h5py.Group) else []
+
+    @cached_property
+    def wavelength(self) -> Quantity:
+        return self["wavelength"]
+
+    @cached_property
+    def theta(self) -> Quantity:
+        return self["spectrum/theta"]
+
+    @cached_property
+    def phi(self) -> Quantity:
+        return self["spectrum/phi"]
+
+    def luminosity(self, observer: int | None = None) -> Quantity:
+        """What one observer sees, numbered from 0; or the mean over all directions."""
+        if observer is None:
+            return self["spectrum/mean"]
+        if not 0 <= observer < len(self.theta):
+            raise InputError(f"{self.path}: there is no observer {observer}; it has {len(self.theta)}, numbered from 0")
+        return self._luminosities[observer]
+
+    @cached_property
+    def _luminosities(self) -> Quantity:
+        return self["spectrum/luminosity"]
+
+    def spectrum(self, observer: int | None = None) -> "Spectrum1D":
+        """The same for specutils."""
+        from specutils import Spectrum1D
+        return Spectrum1D(spectral_axis=self.wavelength, flux=self.luminosity(observer))
+
+    @cached_property
+    def axes(self) -> dict[str, Quantity]:
+        """The grid's nodes along x, y and z, or r, theta and phi."""
+        names = ("x", "y", "z") if "structure/axes/x" in self else ("r", "theta", "phi")
+        return {name: self[f"structure/axes/{name}"] for name in names}
+
+    def on_grid(self, name: str) -> Quantity:
+        """A dataset of structure/, such as "temperature", with the grid's three axes first."""
+        values = self[f"structure/{name}"]
+        shape = tuple(len(axis) for axis in self.axes.values())
+        if values.shape[:1] != (shape[0] * shape[1] * shape[2],):
+            raise InputError(f"{self.path}: structure/{name} does not have a value for each node")
+        return values.reshape(shape + values.shape[1:])
+
+
+def open_result(path: Path | str) -> Result:
+    return Result(path)

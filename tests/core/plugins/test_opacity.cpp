@@ -1,4 +1,6 @@
+#include <atomic>
 #include <stdexcept>
+#include <thread>
 
 #include "affray/opacity.hpp"
 #include "affray/plugin.hpp"
@@ -11,13 +13,14 @@ using namespace affray;
 class TestOpacity : public Opacity {
  public:
   static std::vector<Parameter> parameters() {
-    return {
-        Parameter::word("fault", {"none", "construct", "throw", "throw_int", "nan", "infinite", "negative", "field"},
-                        "what to get wrong")
-            .defaults_to("none"),
-        Parameter::number("per_kelvin", Dimension::none, "absorption in 1/cm/K").defaults_to("1e-19"),
-        Parameter::number("bytes_per_node", Dimension::none, "the memory to claim").defaults_to("0"),
-        Parameter::path("table", "a file that is never read").optional()};
+    return {Parameter::word("fault",
+                            {"none", "construct", "throw", "throw_int", "nan", "infinite", "negative", "field",
+                             "overwrite", "drift", "race"},
+                            "what to get wrong")
+                .defaults_to("none"),
+            Parameter::number("per_kelvin", Dimension::none, "absorption in 1/cm/K").defaults_to("1e-19"),
+            Parameter::number("bytes_per_node", Dimension::none, "the memory to claim").defaults_to("0"),
+            Parameter::path("table", "a file that is never read").optional()};
   }
 
   explicit TestOpacity(Settings settings) : settings_(std::move(settings)) {
@@ -39,9 +42,16 @@ class TestOpacity : public Opacity {
     if (has_fault("throw_int")) {
       throw 1;
     }
+    const double scale = has_fault("drift") ? ++calls_ : 1;
+    last_first_ = nodes.first;
+    if (has_fault("race")) {
+      std::this_thread::yield();
+    }
+    const double raced = has_fault("race") && last_first_ != nodes.first ? 2 : 1;
     for (std::size_t i = 0; i < nodes.count * bins.count; ++i) {
-      const double absorption = settings_.number("per_kelvin") * temperature_[nodes.first + i / bins.count];
-      out.absorption[i] += static_cast<float>(absorption);
+      const double absorption =
+          scale * raced * settings_.number("per_kelvin") * temperature_[nodes.first + i / bins.count];
+      out.absorption[i] = (has_fault("overwrite") ? 0 : out.absorption[i]) + static_cast<float>(absorption);
       out.scattering[i] += static_cast<float>(2 * absorption);
     }
     out.absorption.back() += has_fault("nan") ? NAN : 0;
@@ -58,6 +68,8 @@ class TestOpacity : public Opacity {
 
   Settings settings_;
   std::vector<double> temperature_;
+  mutable std::atomic<int> calls_ = 0;
+  mutable std::atomic<std::size_t> last_first_ = 0;
 };
 
 }  // namespace

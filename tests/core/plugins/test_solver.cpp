@@ -1,6 +1,8 @@
 // A solver with answers known in closed form, which still draws on every part of the Medium.
 #include <algorithm>
 #include <csignal>
+#include <fstream>
+#include <thread>
 
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
@@ -15,7 +17,8 @@ class TestSolver : public TransferSolver {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::word("fault", {"none", "throw", "nan", "shape", "grid", "diverge", "interrupt"}, "what to get wrong")
+        Parameter::word("fault", {"none", "throw", "nan", "shape", "grid", "diverge", "interrupt", "crash", "stall"},
+                        "what to get wrong")
             .defaults_to("none"),
         Parameter::number("bytes", Dimension::none, "the memory to claim").defaults_to("0")};
   }
@@ -40,6 +43,17 @@ class TestSolver : public TransferSolver {
     if (has_fault("interrupt")) {
       std::signal(SIGINT, SIG_DFL);
       std::raise(SIGINT);
+    }
+    if (has_fault("crash")) {
+      std::abort();
+    }
+    // While the file is there.
+    while (has_fault("stall") && std::filesystem::exists("stall")) {
+      std::ofstream("stalled").flush();
+      if (request.checkpoints->due()) {
+        request.checkpoints->save({});
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
     }
     ++(request.draft ? drafts_ : accurate_solves_);
     Solution solution{

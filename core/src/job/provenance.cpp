@@ -1,0 +1,62 @@
+#include "job/provenance.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+#include "affray/text_input.hpp"
+
+namespace affray {
+namespace {
+
+bool lies_below(const std::filesystem::path& path, const std::filesystem::path& folder) {
+  return path.string().starts_with(folder.string() + '/');
+}
+
+}  // namespace
+
+std::string Digests::line(const std::filesystem::path& path, const std::string& name) {
+  if (!known_.contains(path)) {
+    known_[path] = content_digest(path);
+  }
+  return known_[path] + ' ' + name + '\n';
+}
+
+std::string Digests::of_plugins(const Manifest& manifest) {
+  std::vector<const Plugin*> plugins{manifest.model.plugin, manifest.geometry.plugin};
+  for (const PluginChoice& opacity : manifest.opacities) {
+    plugins.push_back(opacity.plugin);
+  }
+  plugins.insert(plugins.end(), {manifest.source.plugin, manifest.solver.plugin});
+  std::string lines;
+  for (const Plugin* plugin : plugins) {
+    lines += line(plugin->file, plugin->name);
+  }
+  return lines;
+}
+
+Provenance Digests::of(const Manifest& manifest, std::set<std::filesystem::path> read) {
+  // A named folder may hold much else, so it counts whole only if nothing is known of what was read in it.
+  for (const std::filesystem::path& named : manifest.named_files) {
+    if (std::ranges::none_of(read, [&](const auto& path) { return lies_below(path, named); })) {
+      read.insert(named);
+    }
+  }
+  Provenance provenance{.plugins = of_plugins(manifest)};
+  for (const std::filesystem::path& path : read) {
+    if (std::ranges::none_of(read, [&](const auto& folder) { return lies_below(path, folder); })) {
+      provenance.files += line(path, path.string());
+    }
+  }
+  return provenance;
+}
+
+bool Digests::still_hold(const Provenance& recorded, const Manifest& manifest) {
+  std::istringstream lines(recorded.files);
+  std::string now;
+  for (std::string digest, path; std::getline(lines, digest, ' ') && std::getline(lines, path);) {
+    now += line(path, path);
+  }
+  return now == recorded.files && of_plugins(manifest) == recorded.plugins;
+}
+
+}  // namespace affray

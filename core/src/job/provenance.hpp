@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+
+#include "manifest/manifest.hpp"
+
+namespace affray {
+
+/// What decides a run's answer beside the manifest's text. Each line is a digest, a blank and a name.
+struct Provenance {
+  std::string files{};
+  std::string plugins{};
+};
+
+/// Remembers digests, since the members of a batch share most of their files.
+class Digests {
+ public:
+  /// `read` are the paths that the plugins have read.
+  Provenance of(const Manifest& manifest, std::set<std::filesystem::path> read);
+  /// Whether the files are still as recorded, and the manifest's plugins too.
+  bool still_hold(const Provenance& recorded, const Manifest& manifest);
+
+ private:
+  std::string line(const std::filesystem::path& path, const std::string& name);
+  std::string of_plugins(const Manifest& manifest);
+
+  std::map<std::filesystem::path, std::string> known_;
+};
+
+}  // namespace affray

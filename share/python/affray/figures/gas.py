@@ -1,0 +1,70 @@
+"""Maps: slices through the gas, and images."""
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+
+from ..files import Array, InputError
+from ..result import Result
+from .spectra import direction_label
+
+SLICE_PIXELS = 400
+PLANES = ("xy", "xz", "yz")
+
+
+def nearest(nodes: Array, coordinates: Array) -> Array:
+    return np.searchsorted((nodes[1:] + nodes[:-1]) / 2, coordinates)
+
+
+def cut(result: Result, values: Array, plane: str) -> tuple[Array, float]:
+    """The cells in a plane through the centre, as [row, column] with NaN beyond the grid; and its reach in cm."""
+    nodes = [axis.value for axis in result.axes.values()]
+    is_cube = "x" in result.axes
+    reach = 1.5 * nodes[0][-1] - 0.5 * nodes[0][-2] if is_cube else nodes[0][-1]
+    side = np.linspace(-reach, reach, 2 * SLICE_PIXELS + 1)[1::2]
+    in_plane = dict(zip(plane, np.meshgrid(side, side)))
+    x, y, z = (in_plane.get(axis, np.zeros((SLICE_PIXELS, SLICE_PIXELS))) for axis in "xyz")
+    radius = np.sqrt(x**2 + y**2 + z**2)
+    place = (x, y, z) if is_cube else (radius, np.degrees(np.arccos(z / radius)), np.degrees(np.arctan2(y, x)) % 360)
+    picture = values[tuple(map(nearest, nodes, place))]
+    return picture if is_cube else np.where((radius < nodes[0][0]) | (radius > reach), np.nan, picture), reach
+
+
+def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature") -> None:
+    """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum and the core stay blank."""
+    field = result.on_grid(name)
+    if field.ndim != 3:
+        raise InputError(f"{result.path}: structure/{name} has more than one value for each node")
+    filled = result.on_grid("volume").value > 0
+    if "structure/density" in result:
+        filled &= result.on_grid("density").value > 0
+    cuts = [cut(result, np.where(filled, field.value, np.nan), plane) for plane in PLANES]
+    shown = np.concatenate([picture[np.isfinite(picture)] for picture, _ in cuts])
+    least, most = (shown.min(), shown.max()) if shown.size else (0, 1)
+    scale = LogNorm(max(least, 1e-12 * most), most) if 0 < 30 * least < most else Normalize(least, most)
+    seconds = result["structure/time"].value
+    unit, per_cm = ("1000 km/s", 1e-8 / seconds) if np.isfinite(seconds) else ("cm", 1)
+    for axes, plane, (picture, reach) in zip(panels, PLANES, cuts):
+        image = axes.imshow(picture, origin="lower", extent=np.array([-1, 1, -1, 1]) * reach * per_cm, cmap="inferno",
+                            norm=scale, interpolation="nearest")
+        axes.set(xlabel=f"{plane[0]} ({unit})", ylabel=f"{plane[1]} ({unit})")
+    label = name.replace("_", " ") + (f" ({field.unit})" if str(field.unit) else "")
+    panels[0].figure.colorbar(image, ax=list(panels), label=label, pad=0.02)
+
+
+def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_observer: int = 0) -> None:
+    """One band as consecutive observers see it, on one scale."""
+    observers = range(first_observer, first_observer + len(panels))
+    intensity = result["images/intensity"].value[observers, band]
+    velocity = result["images/velocity"].value
+    centres = velocity / 1e3 if velocity.any() else result["images/offset"].value
+    reach = centres[-1] * len(centres) / (len(centres) - 1) if len(centres) > 1 else 1
+    for observer, axes, seen in zip(observers, panels, intensity):
+        image = axes.imshow(seen, origin="lower", extent=(-reach, reach, -reach, reach), cmap="inferno", vmin=0,
+                            vmax=intensity.max())
+        axes.set_title(direction_label(result, observer), fontsize="medium")
+        axes.set_xlabel("1000 km/s" if velocity.any() else "cm")
+    shortest, longest = result["images/band"].value[band]
+    panels[0].set_ylabel(f"{shortest:.0f}–{longest:.0f} Å")
+    panels[0].figure.colorbar(image, ax=list(panels), label=r"erg s$^{-1}$ cm$^{-2}$ sr$^{-1}$", pad=0.02)

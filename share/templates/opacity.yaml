@@ -1,0 +1,11 @@
+# The built-in Type Ia, with the new opacity added to its own
+model: {plugin: model_toy_ia}
+geometry: {plugin: geometry_cartesian, cells: 16}
+opacity:
+  - {plugin: "@NAME@"}
+  - {plugin: opacity_lte, resolution: 1000 km/s}
+source: {plugin: source_thermal, temperature: model}
+solver: {plugin: transfer_affine3d}
+wavelengths: {min: 3500 A, max: 9000 A, resolution: 1000 km/s}
+observers:
+  - {theta: 60 deg}

@@ -1,0 +1,174 @@
+"""The Python package, on files that the real program writes and reads."""
+import contextlib
+import io
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from astropy import units as u
+from numpy.testing import assert_allclose
+
+import affray
+from affray.__main__ import main
+from affray.figures.page import Page
+from affray.observation import FLUX_UNIT
+
+MANIFEST = """
+model: {plugin: model_toy_ia}
+geometry: {plugin: geometry_cartesian, cells: 8}
+opacity: [{plugin: opacity_lte, resolution: 1000 km/s}]
+source: {plugin: source_thermal, temperature: model}
+solver: {plugin: transfer_cmf1d, points: 20}
+wavelengths: {min: 5000 A, max: 6600 A, count: 12}
+observers: {sphere: 2}
+energy_account: never
+shares: {names: [Si]}
+images: {bands: [{min: 6000 A, max: 6100 A}], pixels: 8}
+"""
+CUBE = """
+model: {plugin: model_file, path: cube.h5}
+geometry: {plugin: geometry_cartesian}
+opacity: [{plugin: opacity_grey, kappa: 0.01 cm2/g}]
+source: {plugin: source_thermal, temperature: model}
+solver: {plugin: transfer_affine3d, directions: 6}
+wavelengths: {min: 5000 A, max: 6000 A, count: 2}
+energy_account: never
+"""
+MODEL = {"time": 10 * u.d, "v_max": 1e4 * u.km / u.s, "density": np.full((4, 4, 4), 1e-10) * u.kg / u.m**3}
+
+
+def program(*arguments):
+    return subprocess.run([os.environ["AFFRAY_PROGRAM"], *arguments], check=True, stdout=subprocess.PIPE).stdout
+
+
+def command(*arguments):
+    text = io.StringIO()
+    with mock.patch.object(sys, "argv", ["affray", *arguments]), contextlib.redirect_stdout(text), \
+            contextlib.redirect_stderr(text):
+        return main(), text.getvalue()
+
+
+class Package(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = tempfile.TemporaryDirectory()
+        os.chdir(cls.folder.name)
+        Path("r.yaml").write_text(MANIFEST)
+        Path("box.dat").write_text("5500 0\n5501 1\n5999 1\n6000 0\n")
+        program("run", "r.yaml", "--quiet")
+        cls.result = affray.open_result("r.h5")
+
+    @classmethod
+    def tearDownClass(cls):
+        os.chdir("/")
+        cls.folder.cleanup()
+
+    def test_every_dataset_has_a_unit_that_astropy_knows(self):
+        groups = ["/"]
+        for group in groups:
+            for name in (f"{group}/{name}" for name in self.result.names(group)):
+                if self.result.names(name):
+                    groups.append(name)
+                else:
+                    self.assertLessEqual(set(self.result[name].cgs.unit.decompose().bases),
+                                         {u.m, u.kg, u.s, u.K, u.rad}, name)
+        spectrum = self.result.spectrum(1)
+        total = np.trapz(spectrum.flux, spectrum.spectral_axis.quantity)
+        assert_allclose(total.to_value(u.W), self.result["budget/emergent_luminosity"].to_value(u.W), rtol=0.02)
+
+    def test_a_written_model_runs_and_is_sliced_the_same_way_round(self):
+        temperature = np.full((4, 4, 4), 5000.0)
+        temperature[3, 0, :] = 9000
+        affray.write_model("cube.h5", **MODEL, temperature=temperature * u.K, mass_fractions={"Ni56": 0.25, "Si": 0.75})
+        summary = json.loads(program("model", "cube.h5", "--json"))
+        mass = 1e-13 * (2e9 * 864000)**3 / 1.989e33
+        assert_allclose([summary["mass_msun"], summary["ni56_msun"]], [mass, mass / 4], rtol=1e-6)
+        Path("c.yaml").write_text(CUBE)
+        program("run", "c.yaml", "--quiet")
+        result = affray.open_result("c.h5")
+        assert_allclose(result.on_grid("temperature").to_value(u.K), temperature)
+        image = Page({"c": result}).draw(["temperature"]).axes[0].images[0]
+        assert_allclose(image.get_extent(), [-10, 10, -10, 10])
+        assert_allclose(image.get_array()[[0, -1], [-1, 0]], [9000, 5000])
+
+    def test_a_bad_model_is_not_written(self):
+        for change, cause in [({"time": 10}, "time: needs a unit"), ({"v_max": 3e5 * u.km / u.s}, "v_max"),
+                              ({"density": -MODEL["density"]}, r"density\[0, 0, 0\]"),
+                              ({"mass_fractions": {"Si": np.ones(4)}}, "Si: its shape")]:
+            with self.assertRaisesRegex(affray.InputError, cause):
+                affray.write_model("bad.h5", **{**MODEL, **change})
+        self.assertEqual(list(Path().glob("*bad*")), [])
+
+    def test_distance_redshift_and_dust(self):
+        wavelength, flux = affray.Sightline(10 * u.Mpc, redshift=0.5).observe(self.result)
+        assert_allclose(wavelength[0].to_value(u.AA), 7500)
+        power = np.trapz(self.result.luminosity(), self.result.wavelength)
+        assert_allclose((np.trapz(flux, wavelength) * 4 * np.pi * (10 * u.Mpc)**2 / power).to_value(u.one), 1)
+        clear, dusty = (affray.Sightline(1 * u.Mpc, ebv=ebv).observe(self.result) for ebv in (0, 0.1))
+        dimming = -2.5 * np.log10((dusty[1] / clear[1]).value)
+        assert_allclose(np.interp(5470, clear[0].value, dimming), 0.31, rtol=0.03)
+
+    def test_magnitudes(self):
+        wavelength = np.geomspace(4000, 8000, 500) * u.AA
+        flat = (36.3078 * u.Jy).to(FLUX_UNIT, u.spectral_density(wavelength))
+        by_energy, by_photons = (affray.read_filter("box.dat", photons) for photons in (False, True))
+        assert_allclose(affray.magnitude(wavelength, flat, by_energy), 5, rtol=1e-5)
+        ramp, even = wavelength.value * FLUX_UNIT, (wavelength, np.ones(500) * FLUX_UNIT)
+        assert_allclose([10**(-0.4 * affray.magnitude(wavelength, ramp, band, even))
+                         for band in (by_energy, by_photons)], [5750, 5750 + 499**2 / 12 / 5750], rtol=1e-5)
+        with self.assertRaisesRegex(affray.InputError, "box: the filter spans"):
+            affray.magnitude(wavelength[:280], flat[:280], by_energy)
+        near, far = (float(program("magnitudes", "r.h5", "box.dat", *more).split()[-1])
+                     for more in ([], ["--distance", "1 kpc"]))
+        assert_allclose(far - near, 10, rtol=1e-4)
+
+    def test_columns_as_people_save_them(self):
+        for raw in ["Å flux\r\n\r\n6000\t2.5D-1\r\n5000\t1.5\r\n".encode("utf-16"), b"\xef\xbb\xbf5000,1.5\n6000,0.25",
+                    b"\xc5;F\n5000;1,5\n;\n6000;0,25 # a note\n", b"5000 1.5 9\n5500 nan 9\n6000 .25 9\n"]:
+            Path("s.txt").write_bytes(raw)
+            assert_allclose([column.value for column in affray.read_spectrum("s.txt")], [[5000, 6000], [1.5, 0.25]])
+        for raw, line in [(b"5000,5 1,5\n6000,5 2,5\n", 1), (b"5000 1\n6000\n", 2), (b"5000 1,5\n6000 2\n", 1)]:
+            Path("s.txt").write_bytes(raw)
+            with self.assertRaisesRegex(affray.InputError, f"s.txt:{line}: expected"):
+                affray.read_spectrum("s.txt")
+
+    def test_figures_hold_the_results_values(self):
+        page = Page({"r": self.result})
+        spectra, shares, image = page.draw(page.usual_kinds()).axes[:3]
+        curve, luminosity = spectra.lines[1].get_ydata(), self.result.luminosity(1).value
+        assert_allclose(curve / curve[0], luminosity / luminosity[0])
+        self.assertEqual([text.get_text() for text in shares.get_legend().get_texts()], ["Si", "other"])
+        assert_allclose(image.images[0].get_array(), self.result["images/intensity"].value[0, 0])
+
+    def test_a_batch_side_by_side(self):
+        program("batch", "r.yaml", "-o", "many", "--set", "sweep.model.epoch=[15 d, 20 d]", "--set", "shares=null", "-q")
+        members = affray.open_batch("many")
+        self.assertEqual([member.values for member in members], [{"model.epoch": "15 d"}, {"model.epoch": "20 d"}])
+        assert_allclose(members[1].result["structure/time"].to_value(u.d), 20)
+        self.assertEqual(command("plot", "many")[0], 0)
+        self.assertTrue(Path("many/batch.png").read_bytes().startswith(b"\x89PNG"))
+
+    def test_plot_writes_whole_files_or_explains(self):
+        status, _ = command("plot", "r.h5", "-o", "all.pdf", "--kind", "spectra", "--kind", "convergence", "--slice",
+                            "density", "--observed", "box.dat", "--distance", "6.4 Mpc", "--host-ebv", "0.1")
+        self.assertEqual((status, Path("all.pdf").read_bytes()[:4]), (0, b"%PDF"))
+        before = sorted(Path().iterdir())
+        for arguments, cause in [(["r.yaml"], "r.yaml: cannot be read"), (["r.h5", "--observer", "2"], "no observer 2"),
+                                 (["r.h5", "--slice", "heat"], "structure holds"), (["r.h5", "-o", "r.h5"], "must end"),
+                                 (["r.h5", "--observed", "box.dat"], "--distance"),
+                                 (["r.h5", "--distance", "6.4"], "have a unit"),
+                                 (["r.h5", "-o", "no/r.png"], "no/r.png: cannot be written")]:
+            status, message = command("plot", *arguments)
+            self.assertEqual(status, 2)
+            self.assertIn(cause, message)
+        self.assertEqual(sorted(Path().iterdir()), before)
+
+
+if __name__ == "__main__":
+    unittest.main()
