@@ -72,6 +72,9 @@ ExitStatus check_command(const Arguments& arguments) {
   fmt::print("probes       {}\n", request.probes.size());
   fmt::print("memory       about {}, of {} available\n", format_bytes(synthesis.forecast().peak_bytes),
              format_bytes(synthesis.forecast().available_bytes));
+  if (const double more = synthesis.forecast().checkpoint_bytes; more > 0) {
+    fmt::print("checkpoints  about {} more while one is written\n", format_bytes(more));
+  }
   fmt::print("time         {}\n", describe_time(synthesis.forecast(), *arguments.ranks));
   return ExitStatus::done;
 }

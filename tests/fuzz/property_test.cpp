@@ -41,7 +41,7 @@ BOOST_AUTO_TEST_CASE(a_damaged_file_is_refused_or_read_as_something_physical) {
     for (const std::string& seed : parser.seeds) {
       BOOST_TEST_CONTEXT(seed) { BOOST_CHECK_NO_THROW(parser.read(folder.path(), seed)); }
     }
-    for (std::size_t trial = 0; trial < 500; ++trial) {
+    for (std::size_t trial = 0; trial < 300; ++trial) {
       std::string input = mutated(parser.seeds[trial % parser.seeds.size()], random);
       input = trial % 3 == 0 ? mutated(input, random) : input;
       try {

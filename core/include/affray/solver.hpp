@@ -95,6 +95,8 @@ struct Solution {
 struct Cost {
   double bytes = 0;
   double core_seconds = 0;
+  /// The size of all ranks' pieces for Checkpoints::save().
+  double saved_bytes = 0;
 };
 
 /// Solves the transfer equation, on as many threads as OpenMP offers.

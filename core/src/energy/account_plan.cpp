@@ -35,7 +35,9 @@ AccountPlan plan_account(AccountChoice choice, const Medium& medium, const Reque
     try {
       const Cost cost = cost_of(EnergyAccount::request_for(own_pass ? Request{} : request, gas, wavelengths));
       return {wavelengths, own_pass,
-              own_pass ? Cost{std::max(cost.bytes, plain.bytes), cost.core_seconds + plain.core_seconds} : cost};
+              own_pass
+                  ? Cost{std::max(cost.bytes, plain.bytes), cost.core_seconds + plain.core_seconds, plain.saved_bytes}
+                  : cost};
     } catch (const InputError&) {
       return {.cost = {HUGE_VAL, HUGE_VAL}};  // the solver refuses what the user did not ask for
     }

@@ -50,21 +50,23 @@ std::string fingerprint(const Manifest& manifest, const Provenance& provenance) 
   return text_digest(settings) + '-' + text_digest(provenance.files);
 }
 
-void write_checkpoint(const OutputFile& file, const std::string& inputs, const SavedState& state) {
+void write_checkpoint(const OutputFile& file, const std::string& inputs, SavedState state) {
   Hdf5Image image;
   image.set_attribute("affray_checkpoint", checkpoint_format);
   image.set_attribute("version", program_version());
   image.set_attribute("inputs", inputs);
   std::string names;
-  for (const auto& [name, bytes] : state) {
-    image.add_bytes("state/" + name, bytes);
-    names += name + '\n';
+  while (!state.empty()) {
+    // Each piece is freed as the image takes it.
+    const auto piece = state.extract(state.begin());
+    image.add_bytes("state/" + piece.key(), piece.mapped());
+    names += piece.key() + '\n';
   }
   image.add_bytes("names", names);
-  std::string contents = image.bytes();
+  const std::string contents = image.bytes();
   boost::crc_32_type checksum;
   checksum.process_bytes(contents.data(), contents.size());
-  file.write(contents += trailer(checksum()));
+  file.write(contents, trailer(checksum()));
 }
 
 SavedState read_checkpoint(const std::filesystem::path& path, const std::string& inputs) {

@@ -70,7 +70,7 @@ void CheckpointStore::write(SavedState pieces) {
     pieces.merge(theirs);
   }
   try {
-    write_checkpoint(*file_, inputs_, pieces);
+    write_checkpoint(*file_, inputs_, std::move(pieces));
     log_info(fmt::format("saved {}; --resume continues from it", path_.string()));
   } catch (const std::runtime_error& error) {
     // A full disk may have room again by the end.

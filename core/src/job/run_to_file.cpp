@@ -26,7 +26,7 @@ std::string describe_time(const Forecast& forecast, const Ranks& ranks) {
 }
 
 bool run_to_file(Manifest manifest, const std::filesystem::path& result, const Ranks& ranks,
-                 const CheckpointChoice& checkpointing) {
+                 CheckpointChoice checkpointing) {
   const auto start = std::chrono::steady_clock::now();
   std::optional<OutputFile> output;
   if (ranks.index() == 0) {
@@ -35,10 +35,16 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   const ReadingLog reading;
   Synthesis synthesis(std::move(manifest), ranks);
   const Provenance provenance = Digests().of(synthesis.manifest(), reading.paths());
+  const Forecast& forecast = synthesis.forecast();
+  if (ranks.any(ranks.index() == 0 && forecast.peak_bytes + forecast.checkpoint_bytes > forecast.available_bytes)) {
+    log_warning(fmt::format("a checkpoint takes {} more, which memory lacks, so only a signal will ask for one",
+                            format_bytes(forecast.checkpoint_bytes)));
+    checkpointing.interval = HUGE_VAL;
+  }
   CheckpointStore checkpoints(result, synthesis.manifest(), provenance, ranks, checkpointing);
   checkpoints.start();
-  log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(),
-                       describe_time(synthesis.forecast(), ranks), format_bytes(synthesis.forecast().peak_bytes)));
+  log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(), describe_time(forecast, ranks),
+                       format_bytes(forecast.peak_bytes)));
   const Outcome outcome = synthesis.solve(checkpoints);
   if (output) {
     write_result(*output, synthesis, outcome, provenance);

@@ -93,13 +93,16 @@ void Synthesis::estimate(MemoryPlan& memory) {
   std::size_t passes = 1;
   const auto add_passes = [&](std::size_t count, const Request& request) {
     const Cost each = cost_of(request);
-    cost = {std::max(cost.bytes, each.bytes), cost.core_seconds + static_cast<double>(count) * each.core_seconds};
+    cost = {std::max(cost.bytes, each.bytes), cost.core_seconds + static_cast<double>(count) * each.core_seconds,
+            std::max(cost.saved_bytes, each.saved_bytes)};
   };
   if (source_->needs_radiation()) {
     const std::vector<double> everywhere = BolometricGrid().wavelengths(*medium_);
     passes = std::max<std::size_t>(source_->expected_passes(), 1);
-    add_passes(passes - 1, draft_request(everywhere));
-    add_passes(1, EnergyAccount::request_for(request_, gas(), everywhere));
+    // The first accurate pass of many seldom finds the drafts' answer in balance.
+    const std::size_t accurate = passes > 3 ? 2 : 1;
+    add_passes(passes - accurate, draft_request(everywhere));
+    add_passes(accurate, EnergyAccount::request_for(request_, gas(), everywhere));
   } else {
     account_plan_ = plan_account(manifest_.energy_account, *medium_, request_, cost_of);
     cost = account_plan_.cost;
@@ -118,10 +121,11 @@ void Synthesis::estimate(MemoryPlan& memory) {
     const Cost whole = cost_of(request_);
     const Cost part = cost_of(shared);
     cost = {cost.bytes * (part.bytes + 1) / (whole.bytes + 1),
-            cost.core_seconds * (part.core_seconds + 1e-9) / (whole.core_seconds + 1e-9)};
+            cost.core_seconds * (part.core_seconds + 1e-9) / (whole.core_seconds + 1e-9), cost.saved_bytes};
   }
   memory.add_solver(cost.bytes);
-  forecast_ = {memory.peak(), memory.limit(), cost.core_seconds, passes};
+  // The file is built in memory and copied out once.
+  forecast_ = {memory.peak(), memory.limit(), cost.core_seconds, passes, 2 * cost.saved_bytes};
 }
 
 Solution Synthesis::pass(Medium& medium, Request request, Journal& journal) {

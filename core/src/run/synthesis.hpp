@@ -22,6 +22,8 @@ struct Forecast {
   double core_seconds = 0;
   /// Those that the source function is expected to take.
   std::size_t passes = 1;
+  /// Beyond the peak, while a checkpoint is written.
+  double checkpoint_bytes = 0;
 };
 
 /// All that a run found, beside the gas.

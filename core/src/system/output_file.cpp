@@ -150,10 +150,13 @@ void OutputFile::remove_leftovers(const fs::path& folder) {
   }
 }
 
-void OutputFile::write(std::string_view contents) const {
+void OutputFile::write(std::string_view contents, std::string_view more) const {
   try {
     const Sibling sibling(target_);
     sibling.write(contents);
+    if (!more.empty()) {
+      sibling.write(more);
+    }
     sibling.replace(target_);
   } catch (const std::system_error& error) {
     throw std::runtime_error(fmt::format("{}: cannot write the output: {}; any earlier file of that name is untouched",

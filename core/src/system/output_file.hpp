@@ -16,7 +16,7 @@ class AFFRAY_API OutputFile {
 
   const std::filesystem::path& path() const { return path_; }
   /// Writes a sibling, syncs it and renames it. SIGINT, SIGTERM and SIGHUP wait until no sibling is left.
-  void write(std::string_view contents) const;
+  void write(std::string_view contents, std::string_view more = "") const;
   /// Removes the siblings that killed processes have left. Nothing else may be writing in the folder.
   static void remove_leftovers(const std::filesystem::path& folder);
 

@@ -115,7 +115,8 @@ Cost march_cost(Medium& medium, const Request& request, const Options& options) 
   return {(plan.clusters > 1 ? 3 : 1) * state + PhotonLattice::work_bytes(plan.layout) +
               GasBlock::bytes(plan.layout, request.radiation_field) + 80 * rays / members +
               sizeof(double) * curves * seen,
-          (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2))};
+          (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2)),
+          state * members};
 }
 
 }  // namespace affray::affine

@@ -91,6 +91,9 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
                                : iteration_tables * iterated + (segment.background.count > 0 ? 4 * bins : 0);
     const double bytes = sizeof(float) * nodes * (columns + (neighbourhood + 70) * (lines + 1));
     cost.bytes = std::max(cost.bytes, bytes);
+    const double unknowns = nodes * ((segment.continuum_scatters ? iterated : 0) + lines);
+    cost.saved_bytes +=
+        sizeof(float) * unknowns * (3 + 2 * static_cast<double>(acceleration_depth(unknowns, options) + 1));
     if (bytes > 1e13) {
       continue;  // even its rays might not fit
     }
