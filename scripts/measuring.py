@@ -1,5 +1,6 @@
 """Runs the program and reads its results, for the verification and benchmark scripts."""
 import os
+import re
 import subprocess
 import sys
 import time
@@ -44,6 +45,14 @@ class Run:
 
     def __getitem__(self, dataset: str) -> np.ndarray:
         return read(self.result, dataset)
+
+    def against_forecast(self) -> list[str]:
+        """The forecast that `affray check` would give, over what was measured: the time, and the memory."""
+        scales = {"s": 1, "min": 60, "h": 3600, "MB": 1e6, "GB": 1e9}
+        log = self.result.with_suffix(".log").read_text()
+        found = re.findall(r"solving with \S+ about ([\d.e+-]+) (\w+) .* in ([\d.]+) (\w+)", log)[0]
+        return [f"{float(found[0]) * scales[found[1]] / self.seconds:.2f}",
+                f"{float(found[2]) * scales[found[3]] / self.peak_bytes:.2f}"]
 
 
 def run_case(program: Path, case: str, result: Path, settings: Iterable[str], threads: Optional[int],

@@ -32,7 +32,7 @@ std::optional<std::string> Coverage::check(std::span<const double> mass_shares) 
     total += share(gaps[i]);
     inert += gaps[i].ionises ? 0 : share(gaps[i]);
     if (i < most_named) {
-      names += fmt::format("{}{} ({:.2g}%)", i == 0 ? "" : ", ", gaps[i].name, 100 * share(gaps[i]));
+      names += fmt::format("{}{} ({:.3g}%)", i == 0 ? "" : ", ", gaps[i].name, 100 * share(gaps[i]));
     }
   }
   if (gaps.size() > most_named) {

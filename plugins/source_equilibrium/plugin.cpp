@@ -90,7 +90,7 @@ class EquilibriumSource final : public SourceFunction {
     last_pass_ = sums_.take();
     Revision revision = iteration_->revise({last_pass_, luminosity}, gas, core);
     if (!revision.settled && ++passes_ >= settings_.integer("max_passes")) {
-      log_warning(fmt::format("the temperatures are still about {:.2g}% off after {} passes; raise source.max_passes",
+      log_warning(fmt::format("the temperatures are still about {:.3g}% off after {} passes; raise source.max_passes",
                               100 * revision.error, passes_));
       revision = {.converged = false, .error = revision.error};
     }

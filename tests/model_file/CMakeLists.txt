@@ -1,2 +1,2 @@
 affray_add_test(model_file SOURCES public_models_test.cpp reading_test.cpp refusal_test.cpp
-                LIBRARIES Boost::iostreams fmt::fmt hdf5::hdf5 hdf5::hdf5_cpp PLUGINS model_file)
+                LIBRARIES Boost::iostreams fmt::fmt hdf5::hdf5 hdf5::hdf5_cpp PLUGINS affray_plugins)

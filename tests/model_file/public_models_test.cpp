@@ -121,5 +121,37 @@ BOOST_AUTO_TEST_CASE(toy06_is_the_same_in_three_formats, *needs_data()) {
   }
 }
 
+const std::string coarse_run = R"(
+model: {plugin: model_file, epoch: 25 d}
+geometry: {plugin: geometry_cartesian, cells: 8}
+opacity: [{plugin: opacity_lte, resolution: 2000 km/s}]
+source: {plugin: source_thermal, temperature: 9000 K}
+solver: {plugin: transfer_affine3d, directions: 12, wavelength_step: 3000 km/s}
+wavelengths: {min: 4000 A, max: 7000 A, count: 20}
+energy_account: never
+)";
+
+BOOST_AUTO_TEST_CASE(toy06_gives_the_same_spectrum_in_three_formats, *needs_data()) {
+  const auto spectrum = [](const char* path) {
+    return run_text(coarse_run, {"model.path=" + data_path(path).string(), "geometry.cells=16"})
+        .solution.mean_luminosity;
+  };
+  const std::vector<double> standart = spectrum("standart/inputs/snia_toy06_2d.dat");
+  for (const char* path : {"tardis_csvy/blondin_compare_06.csvy", "sedona/snia_toy_m1e1nip6.mod"}) {
+    BOOST_TEST(spectrum(path) == standart, tolerance(1e-3) << boost::test_tools::per_element());
+  }
+}
+
+BOOST_AUTO_TEST_CASE(every_model_with_nickel_shines, *needs_data()) {
+  for (const PublicModel& known : public_models) {
+    // Below this lie the kilonovae, whose elements the built-in table lacks.
+    if (known.nickel56 > 1e-3) {
+      const Run run = run_text(coarse_run, {"model.path=" + data_path(known.path).string()});
+      const auto [least, most] = std::ranges::minmax(run.solution.mean_luminosity);
+      BOOST_TEST((least > 0 && std::isfinite(most)), known.path);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace affray::test

@@ -156,7 +156,8 @@ class Package(unittest.TestCase):
 
     def test_plot_writes_whole_files_or_explains(self):
         status, _ = command("plot", "r.h5", "-o", "all.pdf", "--kind", "spectra", "--kind", "convergence", "--slice",
-                            "density", "--observed", "box.dat", "--distance", "6.4 Mpc", "--host-ebv", "0.1")
+                            "density", "--observed", "box.dat", "--distance", "6.4 Mpc", "--host-ebv", "0.1",
+                            "--range", "5200", "6200")
         self.assertEqual((status, Path("all.pdf").read_bytes()[:4]), (0, b"%PDF"))
         before = sorted(Path().iterdir())
         for arguments, cause in [(["r.yaml"], "r.yaml: cannot be read"), (["r.h5", "--observer", "2"], "no observer 2"),

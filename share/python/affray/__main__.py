@@ -64,12 +64,15 @@ def plot(arguments: argparse.Namespace) -> None:
         raise InputError(f"{output}: the name must end in {', '.join(FORMATS)}")
     if not (2 <= arguments.width <= 30 and 10 <= arguments.dpi <= 1200):
         raise InputError("--width must be from 2 to 30 inches, and --dpi from 10 to 1200")
+    if arguments.range and not 0 < arguments.range[0] < arguments.range[1] < 1e20:
+        raise InputError("--range takes two positive wavelengths in Å, the shorter first")
     is_seen = arguments.distance is not None
     if not is_seen and (arguments.observed or arguments.redshift or arguments.ebv or arguments.host_ebv):
         raise InputError("a flux needs the supernova's distance, as in --distance '6.4 Mpc'")
     unit = WAVELENGTH_UNITS[arguments.wavelength_unit]
     page = Page(results_in(arguments.results), arguments.observer, sightline_of(arguments) if is_seen else None,
-                {path.name: read_spectrum(path, unit) for path in arguments.observed}, dict(arguments.mark))
+                {path.name: read_spectrum(path, unit) for path in arguments.observed}, dict(arguments.mark),
+                arguments.range)
     with rc_context(PAPER_STYLE), replacing(output) as draft:
         figure = page.draw(arguments.kinds or page.usual_kinds(), arguments.title, arguments.width)
         figure.savefig(draft, dpi=arguments.dpi)
@@ -123,6 +126,7 @@ def make_parser() -> argparse.ArgumentParser:
         help="a spectrum to lay under the model: columns of wavelength, and flux in erg/s/cm2/A; repeatable")
     add("--mark", type=line_mark, action="append", default=[], metavar="NAME=ANGSTROMS",
         help="draw a line at a rest wavelength; repeatable")
+    add("--range", type=float, nargs=2, metavar=("MIN", "MAX"), help="the wavelengths to show, in A")
     add("--title", default="")
     add("--width", type=float, default=9, metavar="INCHES", help="default: 9")
     add("--dpi", type=int, default=130, help="default: 130")

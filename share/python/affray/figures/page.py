@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from astropy.units import Quantity
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from ..files import InputError
@@ -24,6 +25,7 @@ class Page:
     sightline: Sightline | None = None
     observed: Mapping[str, tuple[Quantity, Quantity]] = field(default_factory=dict)
     marks: Mapping[str, float] = field(default_factory=dict)
+    span: tuple[float, float] | None = None  # of the wavelengths shown, in Å
 
     def usual_kinds(self) -> list[str]:
         first = next(iter(self.results.values()))
@@ -40,7 +42,20 @@ class Page:
             draw_comparison(axes, self.results, self.observer)
         else:
             draw_spectra(axes, next(iter(self.results.values())), self.observer)
-        mark_lines(axes, self.marks, self.sightline)
+        self._finish(axes)
+
+    def _shares(self, result: Result, row: SubFigure) -> None:
+        axes = row.subplots()
+        draw_shares(axes, result, self.observer)
+        self._finish(axes, with_marks=False)
+
+    def _finish(self, axes: Axes, with_marks: bool = True) -> None:
+        if self.span:
+            if self.span[1] <= 12 * self.span[0]:
+                axes.set_xscale("linear")
+            axes.set_xlim(self.span)
+        if with_marks:
+            mark_lines(axes, self.marks, self.sightline)
 
     def _images(self, result: Result, band: int, row: SubFigure) -> None:
         count = min(len(result.theta), MOST_IMAGES) if self.observer is None else 1
@@ -48,7 +63,7 @@ class Page:
 
     def _rows_of(self, result: Result, kind: str) -> list[Row]:
         if kind == "shares":
-            return [(3.2, lambda row: draw_shares(row.subplots(), result, self.observer))]
+            return [(3.2, partial(self._shares, result))]
         if kind == "convergence":
             return [(3.2, lambda row: draw_convergence(row.subplots(), result))]
         if kind == "images":

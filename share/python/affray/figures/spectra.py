@@ -7,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..files import Array, InputError
 from ..observation import FLUX_UNIT, Sightline
@@ -37,6 +37,8 @@ def label_spectrum(axes: Axes, wavelength: Array, peak: float, is_flux: bool = F
     axes.set_ylabel(rf"${symbol}_\lambda$ ($10^{{{exponent}}}$ erg s$^{{-1}}${area} Å$^{{-1}}$)")
     if wavelength.max() > 12 * wavelength.min():
         axes.set_xscale("log")
+        axes.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                       minor_formatter=NullFormatter())
     axes.margins(x=0)
     return 10.0**exponent
 
