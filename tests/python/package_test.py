@@ -147,7 +147,7 @@ class Package(unittest.TestCase):
         assert_allclose(image.images[0].get_array(), self.result["images/intensity"].value[0, 0])
 
     def test_a_batch_side_by_side(self):
-        program("batch", "r.yaml", "-o", "many", "--set", "sweep.model.epoch=[15 d, 20 d]", "--set", "shares=null", "-q")
+        program("batch", "r.yaml", "-o", "many", "--set", "sweep.model.epoch=[15 d, 20 d]", "--set", "shares=null")
         members = affray.open_batch("many")
         self.assertEqual([member.values for member in members], [{"model.epoch": "15 d"}, {"model.epoch": "20 d"}])
         assert_allclose(members[1].result["structure/time"].to_value(u.d), 20)

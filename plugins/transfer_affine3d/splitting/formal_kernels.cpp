@@ -30,6 +30,15 @@ struct Rows {
   float* deposit;
 };
 
+HWY_INLINE void sample(const Station& station, std::size_t width, GasSampler& gas, const Rows& rows) {
+  gas.gather(*station.stencil);
+  for (std::size_t m = 0; m < width; m += lanes) {
+    const Matter matter = gas.at(station, m);
+    store(matter.opacity, rows.opacity + m);
+    store(matter.source, rows.source + m);
+  }
+}
+
 /// Samples the first station and sets the intensity that enters.
 HWY_INLINE void begin(const Passage& passage, const Station& station, std::size_t width, GasSampler& gas,
                       const Rows& rows) {
@@ -37,11 +46,8 @@ HWY_INLINE void begin(const Passage& passage, const Station& station, std::size_
     std::copy_n(passage.incoming, width, rows.deposit);
     extend(rows.deposit, width);
   }
-  gas.gather(*station.stencil);
+  sample(station, width, gas, rows);
   for (std::size_t m = 0; m < width; m += lanes) {
-    const Matter matter = gas.at(station, m);
-    store(matter.opacity, rows.opacity + m);
-    store(matter.source, rows.source + m);
     store(passage.incoming != nullptr ? station.interpolate(rows.deposit + m) : splat(0), rows.light + m);
   }
 }
@@ -52,15 +58,24 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
   const Stencil& stencil = *station.stencil;
   const float scale = weight / (station.doppler * station.doppler);
   const std::size_t width = fields.width;
-  for (std::size_t m = 0; m < width; m += lanes) {
-    V sum = splat(0);
+  float* const table = fields.out;
+  for (std::size_t m = 0; m < width; m += group * lanes) {
+    std::array<V, group> sums;
+    for (std::size_t i = 0; i < group; ++i) {
+      const std::size_t at = m + i * lanes + 1;
+      sums[i] = splat(0);
 #pragma GCC unroll 4
-    for (std::size_t tap = 0; tap < 4; ++tap) {
-      sum = hn::MulAdd(splat(scale * station.taps[tap]), load(before + m + 1 - tap) + load(after + m + 1 - tap), sum);
+      for (std::size_t tap = 0; tap < 4; ++tap) {
+        sums[i] =
+            hn::MulAdd(splat(scale * station.taps[tap]), load(before + at - tap) + load(after + at - tap), sums[i]);
+      }
     }
-    for (std::size_t tap = 0; tap < stencil.count; ++tap) {
-      float* const out = fields.out + stencil.node[tap] * width + m;
-      store(hn::MulAdd(splat(stencil.weight[tap]), sum, load(out)), out);
+    for (std::size_t tap = 0, count = stencil.count; tap < count; ++tap) {
+      float* const out = table + stencil.node[tap] * width + m;
+      const V share = splat(stencil.weight[tap]);
+      for (std::size_t i = 0; i < group; ++i) {
+        store(hn::MulAdd(share, sums[i], load(out + i * lanes)), out + i * lanes);
+      }
     }
   }
 }
@@ -75,6 +90,7 @@ HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, con
   Rows last(pool);
   Rows next(pool);
   float* const departing = pool.take();
+  float* const decay = pool.take();
 
   Station previous(passage, 0, rule);
   begin(passage, previous, width, gas, last);
@@ -85,16 +101,16 @@ HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, con
   for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
     const Station station(passage, index, rule);
     const std::ptrdiff_t moved = station.moved_since(previous);
-    gas.gather(*station.stencil);
     last.extend_all(width);
     extend(last.deposit, width);
+    sample(station, width, gas, next);
     for (std::size_t m = 0; m < width; m += lanes) {
-      const Matter matter = gas.at(station, m);
+      store(Step::decay(load(last.opacity + m - moved), load(next.opacity + m), station.length), decay + m);
+    }
+    for (std::size_t m = 0; m < width; m += lanes) {
       const Exchange exchange =
-          Step(load(last.opacity + m - moved), matter.opacity, station.length)
-              .exchange(load(last.light + m - moved), matter.source - load(last.source + m - moved));
-      store(matter.opacity, next.opacity + m);
-      store(matter.source, next.source + m);
+          Step(load(last.opacity + m - moved), load(next.opacity + m), station.length, load(decay + m))
+              .exchange(load(last.light + m - moved), load(next.source + m) - load(last.source + m - moved));
       store(exchange.excess, next.light + m);
       store(exchange.at_end, next.deposit + m);
       store(exchange.at_start, departing + m);
@@ -124,14 +140,11 @@ HWY_FLATTEN double emerge(const Passage& passage, const RayFields& fields, const
   for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
     const Station station(passage, index, rule);
     const std::ptrdiff_t moved = station.moved_since(previous);
-    gas.gather(*station.stencil);
     last.extend_all(width);
+    sample(station, width, gas, next);
     for (std::size_t m = 0; m < width; m += lanes) {
-      const Matter matter = gas.at(station, m);
-      const V light = Step(load(last.opacity + m - moved), matter.opacity, station.length)
-                          .transmit(load(last.light + m - moved), load(last.source + m - moved), matter.source);
-      store(matter.opacity, next.opacity + m);
-      store(matter.source, next.source + m);
+      const V light = Step(load(last.opacity + m - moved), load(next.opacity + m), station.length)
+                          .transmit(load(last.light + m - moved), load(last.source + m - moved), load(next.source + m));
       store(hn::ZeroIfNegative(light), next.light + m);
     }
     if (rule.kind == WavelengthRule::Kind::upwind) {

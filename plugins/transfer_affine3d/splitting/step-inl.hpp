@@ -18,6 +18,9 @@ namespace affray::affine::HWY_NAMESPACE {
 /// The spare values at each end of a row, which shifted loads reach into.
 inline constexpr std::ptrdiff_t ghosts = widest_vector;
 
+/// The vectors that share one visit to a stencil's nodes. Every width holds a whole number of groups.
+inline constexpr std::size_t group = std::min<std::size_t>(widest_vector / lanes, 4);
+
 /// Beyond its ends a row repeats its last values.
 HWY_INLINE void extend(float* row, std::size_t width) {
   const V blue = splat(row[0]);
@@ -94,16 +97,23 @@ class GasSampler {
 
   HWY_INLINE void gather(const Stencil& stencil) {
     const std::size_t width = fields_.width;
-    for (std::size_t m = 0; m < width; m += lanes) {
-      V extinction = splat(0);
-      V emissivity = splat(0);
+    for (std::size_t m = 0; m < width; m += group * lanes) {
+      std::array<V, group> extinction;
+      std::array<V, group> emissivity;
+      extinction.fill(splat(0));
+      emissivity.fill(splat(0));
       for (std::size_t tap = 0; tap < stencil.count; ++tap) {
         const std::size_t at = stencil.node[tap] * width + m;
-        extinction = hn::MulAdd(splat(stencil.weight[tap]), load(fields_.extinction + at), extinction);
-        emissivity = hn::MulAdd(splat(stencil.weight[tap]), load(fields_.emissivity + at), emissivity);
+        const V weight = splat(stencil.weight[tap]);
+        for (std::size_t i = 0; i < group; ++i) {
+          extinction[i] = hn::MulAdd(weight, load(fields_.extinction + at + i * lanes), extinction[i]);
+          emissivity[i] = hn::MulAdd(weight, load(fields_.emissivity + at + i * lanes), emissivity[i]);
+        }
       }
-      store(extinction, extinction_ + m);
-      store(emissivity, emissivity_ + m);
+      for (std::size_t i = 0; i < group; ++i) {
+        store(extinction[i], extinction_ + m + i * lanes);
+        store(emissivity[i], emissivity_ + m + i * lanes);
+      }
     }
     extend(extinction_, width);
     extend(emissivity_, width);
@@ -158,7 +168,16 @@ struct Exchange {
 /// One step between waypoints.
 class Step {
  public:
-  HWY_INLINE Step(V start_opacity, V end_opacity, float length) {
+  /// e^−τ. It ends a long chain of operations, which overlap better in a loop of their own.
+  static HWY_INLINE V decay(V start_opacity, V end_opacity, float length) {
+    const V depth = hn::Min((start_opacity + end_opacity) * splat(length / 2), splat(deepest));
+    return splat(1) / hn::MulAdd(depth, polynomial(depth, growth), splat(1));
+  }
+
+  HWY_INLINE Step(V start_opacity, V end_opacity, float length)
+      : Step(start_opacity, end_opacity, length, decay(start_opacity, end_opacity, length)) {}
+
+  HWY_INLINE Step(V start_opacity, V end_opacity, float length, V decay) : decay_(decay) {
     const V sum = start_opacity + end_opacity;
     // An end with less than a quarter of the opacity has that much less say in S, so vacuum does not dim a surface.
     const V four_shares = splat(4) * reciprocal(sum);
@@ -167,10 +186,8 @@ class Step {
     const V depth = sum * splat(length / 2);
     start_path_ = depth * reciprocal(start_opacity);
     end_path_ = depth * reciprocal(end_opacity);
-    depth_ = hn::Min(depth, splat(1e6F));  // beyond this P overflows
-    const V q = polynomial(depth_, growth);
-    decay_ = splat(1) / hn::MulAdd(depth_, q, splat(1));
-    first_ = q * decay_;
+    depth_ = hn::Min(depth, splat(deepest));
+    first_ = polynomial(depth_, growth) * decay_;
     second_ = polynomial(depth_, second_growth) * decay_;
     third_ = polynomial(depth_, third_growth) * decay_;
   }
@@ -197,6 +214,9 @@ class Step {
   }
 
  private:
+  /// Beyond this P overflows.
+  static constexpr float deepest = 1e6F;
+
   V start_say_, end_say_;
   V start_path_, end_path_;
   V depth_, decay_;

@@ -87,5 +87,5 @@ def magnitude(wavelength: Quantity, flux: Quantity, band: Filter,
     if standard is None:
         everywhere = np.geomspace(band.wavelength[0], band.wavelength[-1], 4000)
         standard = everywhere, (0 * u.ABmag).to(FLUX_UNIT, u.spectral_density(everywhere))
-    ratio = band_flux(wavelength, flux, band) / band_flux(*standard, band)
+    ratio = band_flux(wavelength, flux, band) / band_flux(standard[0], standard[1], band)
     return -2.5 * float(np.log10(ratio)) if ratio > 0 else np.inf

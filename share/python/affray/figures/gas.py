@@ -4,6 +4,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
+from numpy.typing import NDArray
 
 from ..files import Array, InputError
 from ..result import Result
@@ -13,7 +14,7 @@ SLICE_PIXELS = 400
 PLANES = ("xy", "xz", "yz")
 
 
-def nearest(nodes: Array, coordinates: Array) -> Array:
+def nearest(nodes: Array, coordinates: Array) -> NDArray[np.intp]:
     return np.searchsorted((nodes[1:] + nodes[:-1]) / 2, coordinates)
 
 
