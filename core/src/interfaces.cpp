@@ -74,6 +74,7 @@ std::size_t Ranks::index() const { return 0; }
 void Ranks::sum(std::span<float> /*values*/) const {}
 void Ranks::sum(std::span<double> /*values*/) const {}
 void Ranks::broadcast(std::span<float> /*values*/, std::size_t /*from*/) const {}
+// NOLINTNEXTLINE(performance-unnecessary-value-param): overrides keep the message
 void Ranks::post(std::string /*message*/, std::size_t /*to*/, int /*channel*/) const {
   throw std::logic_error("there is no other rank");
 }
@@ -88,6 +89,7 @@ Checkpoints& Checkpoints::none() {
 }
 Checkpoints::~Checkpoints() = default;
 bool Checkpoints::due() const { return false; }
+// NOLINTNEXTLINE(performance-unnecessary-value-param): overrides keep the pieces
 void Checkpoints::save(SavedState /*pieces*/) {}
 SavedState Checkpoints::take_saved() { return {}; }
 

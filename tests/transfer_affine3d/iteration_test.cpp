@@ -9,7 +9,6 @@
 using namespace affray;
 using namespace affray::affine;
 using namespace affray::test;
-using boost::test_tools::tolerance;
 
 namespace {
 

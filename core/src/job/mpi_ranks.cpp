@@ -5,6 +5,8 @@
 #include <boost/mpi/collectives/broadcast.hpp>
 #include <boost/mpi/nonblocking.hpp>
 
+#include "affray/log.hpp"
+
 namespace affray {
 namespace {
 
@@ -32,8 +34,12 @@ MpiRanks::~MpiRanks() {
     static std::list<Posted> abandoned;
     abandoned.splice(abandoned.end(), posted_);
   }
-  for (Posted& posted : posted_) {
-    boost::mpi::wait_all(posted.requests.begin(), posted.requests.end());
+  try {
+    for (Posted& posted : posted_) {
+      boost::mpi::wait_all(posted.requests.begin(), posted.requests.end());
+    }
+  } catch (const std::exception& error) {
+    log_warning(error.what());
   }
 }
 
