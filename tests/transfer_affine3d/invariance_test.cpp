@@ -109,8 +109,7 @@ BOOST_AUTO_TEST_CASE(the_exact_shift_is_of_second_order_in_wavelength_and_upwind
     return order_of_convergence(
         on_shells(9, "linear") +
             Overrides{"solver.wavelength_scheme=" + scheme, "wavelengths={min: 4600 A, max: 5300 A, count: 9}",
-                      "probes=null",
-                      "opacity=[{plugin: opacity_grey, tau_max: 0.1}]",
+                      "probes=null", "opacity=[{plugin: opacity_grey, tau_max: 0.1}]",
                       "opacity.1={plugin: atom_twolevel, wavelength: 5000 A, doppler_width: 6000 km/s, strength: 50}",
                       "source.temperature=5000 K"},
         steps);
