@@ -49,11 +49,12 @@ BOOST_AUTO_TEST_CASE(a_hydrogen_envelope_shows_a_p_cygni_h_alpha) {
 }
 
 BOOST_AUTO_TEST_CASE(the_builtin_table_heats_a_type_ia_as_the_kurucz_list_does, *needs_data()) {
-  Overrides settings{"source={plugin: source_equilibrium}", "solver.points=40"};
+  // The default tolerance leaves the thin outermost nodes further from their answer than the two lists are apart.
+  Overrides settings{"source={plugin: source_equilibrium, tolerance: 5e-4}", "solver.points=40"};
   const Run builtin = run_text(type_ia, settings);
   settings.push_back("opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string());
   const Run kurucz = run_text(type_ia, settings);
-  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.07)
+  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.05)
                                                                     << boost::test_tools::per_element());
 }
 

@@ -23,7 +23,7 @@ struct LineFamily {
   double power;
 };
 
-constexpr std::array line_families{LineFamily{0.36, 60, 0.33, 6}, LineFamily{0.7, 400, 0.15, 2}};
+constexpr std::array line_families{LineFamily{0.36, 42, 0.33, 6}, LineFamily{0.7, 400, 0.15, 2}};
 constexpr double hardest_photon = 0.6;
 constexpr double reddest_line = 30000 * cgs::angstrom;
 constexpr double line_spacing = 600 * cgs::kilometre / cgs::speed_of_light;
