@@ -95,9 +95,9 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
   // Measured with 16 lanes; see docs/performance.md.
-  constexpr double seconds_per_lattice_update = 2e-9;
-  constexpr double seconds_per_sight_update = 0.6e-9;
-  constexpr double seconds_per_node_and_bin = 15e-9;
+  constexpr double seconds_per_lattice_update = 3.5e-9;
+  constexpr double seconds_per_sight_update = 1.3e-9;
+  constexpr double seconds_per_node_and_bin = 30e-9;
   const MarchPlan plan(medium, request, options);
   const double layers = SightLines::estimate_layers(plan.layout, request, plan.bins.step);
   const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
