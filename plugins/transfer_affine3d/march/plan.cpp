@@ -94,17 +94,19 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
 }
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
-  // Measured with 16 lanes; see docs/performance.md.
-  constexpr double seconds_per_lattice_update = 3.5e-9;
-  constexpr double seconds_per_sight_update = 1.3e-9;
+  // For 16 lanes; docs/performance.md compares the forecasts with runs.
+  constexpr double seconds_per_lattice_update = 2.6e-9;
+  constexpr double seconds_per_sight_update = 0.3e-9;
+  constexpr double seconds_per_cell_crossed = 1.3e-9;
   constexpr double seconds_per_node_and_bin = 30e-9;
   const MarchPlan plan(medium, request, options);
   const double layers = SightLines::estimate_layers(plan.layout, request, plan.bins.step);
   const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
   const auto seen = static_cast<double>(plan.seen().count);
   const double rays = layers * plan.bins.step / plan.layout.reach;
-  const double vector_work =
-      seconds_per_lattice_update * plan.lattice_updates() + seconds_per_sight_update * layers * seen;
+  const double cells_per_layer = plan.bins.step / plan.layout.cell[0];
+  const double vector_work = seconds_per_lattice_update * plan.lattice_updates() +
+                             (seconds_per_sight_update + seconds_per_cell_crossed * cells_per_layer) * layers * seen;
   const double gas_work = seconds_per_node_and_bin * plan.lattice_updates() / static_cast<double>(plan.directions);
   const auto ranks = static_cast<double>(request.ranks->count());
   const double members = ranks / static_cast<double>(plan.clusters);
