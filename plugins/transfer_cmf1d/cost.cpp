@@ -1,6 +1,8 @@
 // The seconds for each unit of work were measured on one core of an AMD EPYC.
 #include "cost.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 
 #include "characteristic.hpp"
@@ -90,6 +92,8 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
 
 Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   Cost cost = march_cost(plan, medium, request);
+  // The other threads wait while one marches.
+  cost.core_seconds *= omp_get_max_threads();
   const auto tabulated = static_cast<double>(plan.grid.size() * plan.shells.count());
   const auto wavelengths = static_cast<double>(request.wavelengths.size());
   const Extent seen(plan.shells, plan.output_rays);

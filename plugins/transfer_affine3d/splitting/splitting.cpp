@@ -73,7 +73,7 @@ void place_columns(const std::vector<double>& part, const Segment& segment, std:
 }  // namespace
 
 Cost splitting_cost(Medium& medium, const Request& request, const Options& options) {
-  // Measured with 16 lanes; see docs/performance.md.
+  // For 16 lanes; docs/performance.md compares the forecasts with runs.
   constexpr double seconds_per_waypoint = 35e-9;
   constexpr double seconds_per_update = 0.9e-9;
   constexpr double typical_sweeps = 12;
@@ -87,9 +87,12 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     const double iterated = bins - static_cast<double>(segment.background_only);
     const double iteration_tables = 15 + 2 * static_cast<double>(acceleration_depth(nodes * iterated, options) + 1);
     const double columns = !segment.continuum_scatters
-                               ? 5 * bins
+                               ? (request.radiation_field ? 5 : 4) * bins
                                : iteration_tables * iterated + (segment.background.count > 0 ? 4 * bins : 0);
-    const double bytes = sizeof(float) * nodes * (columns + (neighbourhood + 70) * (lines + 1));
+    const auto scattering_lines =
+        static_cast<double>(std::ranges::count_if(segment.lines, [](const auto* line) { return line->epsilon < 1; }));
+    const double operators = scattering_lines + (segment.continuum_scatters ? 1 : 0);
+    const double bytes = sizeof(float) * nodes * (columns + 4 * lines + (neighbourhood + 70) * operators);
     cost.bytes = std::max(cost.bytes, bytes);
     const double unknowns = nodes * ((segment.continuum_scatters ? iterated : 0) + lines);
     cost.saved_bytes +=
@@ -104,9 +107,7 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     const auto sweep = [&](double width) {
       return slowdown * rays->waypoints() * (seconds_per_waypoint + seconds_per_update * width);
     };
-    const bool lines_scatter =
-        std::any_of(segment.lines.begin(), segment.lines.end(), [](const auto* line) { return line->epsilon < 1; });
-    if (segment.continuum_scatters || lines_scatter) {
+    if (segment.continuum_scatters || scattering_lines > 0) {
       cost.core_seconds += sweep(bins) + typical_sweeps * sweep(segment.continuum_scatters ? iterated : 32 * lines);
       cost.core_seconds +=
           segment.background.count > 0 ? typical_sweeps * sweep(static_cast<double>(segment.background.count)) : 0;
