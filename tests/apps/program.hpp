@@ -18,7 +18,8 @@ struct Exit {
 
 /// To stand before the program.
 inline std::string on_ranks(int count) {
-  return "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '" AFFRAY_MPIEXEC
+  // Open MPI leaks from modules that it has unloaded, which no suppression can name.
+  return "ASAN_OPTIONS=detect_leaks=0 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '" AFFRAY_MPIEXEC
          "' --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader -n " +
          std::to_string(count);
 }

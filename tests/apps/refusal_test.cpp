@@ -1,3 +1,4 @@
+#include <dlfcn.h>
 #include <sys/stat.h>
 
 #include <csignal>
@@ -96,14 +97,17 @@ BOOST_AUTO_TEST_CASE(an_unwritable_output) {
   check_refused("", {"m.h5: cannot write", "read-only"});
 }
 
+/// It reserves terabytes of addresses, so it cannot start under `ulimit -v`.
+bool under_address_sanitizer() { return dlsym(RTLD_DEFAULT, "__asan_init") != nullptr; }
+
 BOOST_AUTO_TEST_CASE(a_job_too_large_for_memory) {
   check_refused("--set opacity.0.bytes_per_node=1e15", {"m.yaml:3: geometry:", "memory", "fewer cells"});
   check_refused("--set solver.bytes=1e17", {"m.yaml:8: solver:", "memory", "100 PB"});
   check_refused("--set wavelengths.count=1e7 --set 'observers={sphere: 1e6}'", {"m.yaml:9: wavelengths:", "memory"});
   check_refused("--set wavelengths.count=1e12", {"wavelengths.count:", "at most"});
-#ifndef __SANITIZE_ADDRESS__  // which cannot start under such a limit
-  check_refused("--set geometry.cells=500", {"m.yaml:3: geometry:", "memory", "ulimit -v"}, "ulimit -v 1000000 &&");
-#endif
+  if (!under_address_sanitizer()) {
+    check_refused("--set geometry.cells=500", {"m.yaml:3: geometry:", "memory", "ulimit -v"}, "ulimit -v 1000000 &&");
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_failure_during_the_run) {

@@ -1,8 +1,9 @@
 #include "job/mpi_ranks.hpp"
 
 #include <algorithm>
-#include <boost/mpi/collectives/all_reduce.hpp>
 #include <boost/mpi/collectives/broadcast.hpp>
+#include <boost/mpi/datatype.hpp>
+#include <boost/mpi/exception.hpp>
 #include <boost/mpi/nonblocking.hpp>
 
 #include "affray/log.hpp"
@@ -22,7 +23,12 @@ void in_mpi_pieces(std::span<Value> values, const Transfer& transfer) {
 template <class Value>
 void sum_over(const boost::mpi::communicator& communicator, std::span<Value> values) {
   in_mpi_pieces(values, [&](Value* piece, int length) {
-    boost::mpi::all_reduce(communicator, boost::mpi::inplace(piece), length, std::plus<Value>());
+    // Boost's all_reduce() in place dereferences MPI_IN_PLACE, which is undefined behaviour.
+    const int status =
+        MPI_Allreduce(MPI_IN_PLACE, piece, length, boost::mpi::get_mpi_datatype(Value{}), MPI_SUM, communicator);
+    if (status != MPI_SUCCESS) {
+      throw boost::mpi::exception("MPI_Allreduce", status);
+    }
   });
 }
 
