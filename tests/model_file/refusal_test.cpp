@@ -51,6 +51,8 @@ BOOST_AUTO_TEST_CASE(counts_must_match_and_stay_within_limits) {
   AFFRAY_CHECK_REFUSED(load_text(with(sedona, "2 0", "1e12 0")), ":2", "limit");
   AFFRAY_CHECK_REFUSED(load_text(with(superlite, "2 1 1", "10000 10000 10000")), "limit");
   AFFRAY_CHECK_REFUSED(load_text(artis + std::string(200000, '\n')), "blank lines");
+  AFFRAY_CHECK_REFUSED(load_text(with(csvy, "1 day", std::string(5000, '[') + std::string(5000, ']'))), ":2",
+                       "nested too deeply");
 }
 
 BOOST_AUTO_TEST_CASE(what_is_ambiguous_is_not_guessed) {

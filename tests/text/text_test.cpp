@@ -90,6 +90,7 @@ BOOST_AUTO_TEST_CASE(what_is_not_text_is_refused) {
   AFFRAY_CHECK_REFUSED(TextReader(folder.path()), "folder");
   AFFRAY_CHECK_REFUSED(lines_of(std::string(100, '\0')), "not text");
   AFFRAY_CHECK_REFUSED(lines_of("a\n" + std::string(17 << 20, 'x')), "input.txt:2", "16 MiB");
+  AFFRAY_CHECK_REFUSED(lines_of("a\n" + std::string(200000, '\n')), "input.txt:100002", "blank lines");
 }
 
 BOOST_AUTO_TEST_CASE(numbers_are_parsed_strictly) {

@@ -10,6 +10,7 @@ namespace affray {
 namespace {
 
 constexpr std::size_t longest_line = std::size_t{16} << 20;
+constexpr std::size_t most_blank_lines = 100000;
 constexpr std::size_t longest_quotation = 40;
 
 }  // namespace
@@ -42,6 +43,7 @@ struct TextReader::State {
   std::string text{};
   std::size_t start = 0;
   std::size_t line = 0;
+  std::size_t blank_lines = 0;
   bool after_carriage_return = false;
 };
 
@@ -71,6 +73,10 @@ std::optional<std::string_view> TextReader::next_line() {
   state.after_carriage_return = ended && state.text[state.start + length] == '\r';
   state.start += ended ? length + 1 : length;
   ++state.line;
+  state.blank_lines = line.find_first_not_of(" \t") == std::string_view::npos ? state.blank_lines + 1 : 0;
+  if (state.blank_lines > most_blank_lines) {
+    throw InputError(place(), fmt::format("more than {} blank lines in a row", most_blank_lines));
+  }
   return line;
 }
 

@@ -1,5 +1,6 @@
 // TARDIS's CSVY: a YAML header between two --- lines, then a table. The header may give a density law instead.
 #include <fmt/core.h>
+#include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
 #include <set>
@@ -90,8 +91,9 @@ Section read_header(ModelText& text) {
       try {
         return {YAML::Load(yaml), text.place().file, ""};
       } catch (const YAML::Exception& error) {
+        const bool deep = dynamic_cast<const YAML::DeepRecursion*>(&error) != nullptr;
         throw InputError({text.place().file, static_cast<std::size_t>(error.mark.line + 1)},
-                         "the header is not valid YAML: " + error.msg);
+                         deep ? "the header is nested too deeply" : "the header is not valid YAML: " + error.msg);
       }
     }
     // Skipped lines are put back, so that the parser counts as the file does.
