@@ -25,16 +25,20 @@ struct Relighting {
 Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
   std::vector<double> extinction(pass.nodes.size());
   std::vector<double> gain(pass.nodes.size());
+  std::vector<double> heating = problem.heating;
   for (std::size_t node = 0; node < gain.size(); ++node) {
-    if (holds_gas(gas, node) && pass.nodes[node].mobility > 0) {
-      extinction[node] = pass.nodes[node].radiation / pass.nodes[node].mobility;
-      gain[node] = pass.nodes[node].gain;
+    const Exchange& exchange = pass.nodes[node];
+    if (holds_gas(gas, node) && exchange.mobility > 0) {
+      extinction[node] = exchange.radiation / exchange.mobility;
+      // Opaque neighbours trade far more than they are heated. If that did not cancel, it would pass for heating.
+      gain[node] = exchange.gain * exchange.sampled_share;
+      heating[node] *= exchange.sampled_share;
     }
   }
   const Diffusion diffusion(gas, problem.cells, extinction);
   const Blur blur(gas, problem.cells, pass.nodes);
   const Diffusion::Field gained = diffusion.solve(blur(gain), 0);
-  const Diffusion::Field heated = diffusion.solve(blur(problem.heating), 0);
+  const Diffusion::Field heated = diffusion.solve(blur(heating), 0);
 
   Relighting change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
   if (!problem.has_core) {

@@ -122,6 +122,9 @@ void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock&
   for (std::size_t node = first; node < end; ++node) {
     const std::size_t at = (node - block.nodes.first) * count;
     const float* const intensity = &block.mean_intensity[at];
+    if (!block.sampled_share.empty()) {
+      nodes_[node].sampled_share = block.sampled_share[node - block.nodes.first];
+    }
     bluer[0] = last_intensity_[node];
     std::copy_n(intensity, count - 1, bluer.begin() + 1);
     last_intensity_[node] = intensity[count - 1];

@@ -19,10 +19,11 @@ struct Exchange {
   double radiation = 0;       ///< 4π ∫J dλ
   double mobility = 0;        ///< 4π ∫J/χ dλ
   double collisions = 0;      ///< 4π ∫χ J dλ
+  double sampled_share = 1;   ///< as in RadiationBlock
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& gain& emission& emission_slope& shared_slope& radiation& mobility& collisions;
+    archive& gain& emission& emission_slope& shared_slope& radiation& mobility& collisions& sampled_share;
   }
 };
 

@@ -19,6 +19,17 @@ struct CellSums {
   }
 };
 
+/// A few rays misjudge the volume of a shell near their turning points by tens of percent.
+std::vector<double> sampled_shares(const Gas& gas, const Shells& shells, const RaySet& rays) {
+  const double unit = pi * std::pow(shells.surface(), 3);
+  std::vector<double> shares(gas.grid.size());
+  for (std::size_t face = 0; face < shells.faces(); ++face) {
+    const std::size_t cell = shells.cells[shell_of(face)];
+    shares[cell] += rays.volumes[face] * unit / gas.volume[cell];
+  }
+  return shares;
+}
+
 }  // namespace
 
 void deliver(Medium& medium, const Request& request, const Material& material, const RaySet& rays, const Field& field) {
@@ -49,7 +60,7 @@ void deliver(Medium& medium, const Request& request, const Material& material, c
       mean[at] = static_cast<float>(std::max(sums[cell].mean_intensity(at_nodes[at]), 0.0));
     }
   }
-  medium.deliver({cells, bins, mean, absorption});
+  medium.deliver({cells, bins, mean, absorption, sampled_shares(medium.gas(), shells, rays)});
 }
 
 }  // namespace affray::cmf1d

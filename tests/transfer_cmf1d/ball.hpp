@@ -39,6 +39,7 @@ class Ball : public Medium, public DepthScale {
     gas_.grid = cmf1d::radial_grid(gas_.model, *this, {}, laws_.points);
     for (std::size_t node = 0; node < gas_.grid.size(); ++node) {
       gas_.temperature.push_back(laws_.temperature(height(node)));
+      gas_.volume.push_back(gas_.grid.volume(node));
     }
     core_ = {laws_.core > 0 ? InnerBoundary::Type::blackbody : InnerBoundary::Type::none, core_temperature};
   }
@@ -77,14 +78,17 @@ class Ball : public Medium, public DepthScale {
       const std::size_t node = block.nodes.first + i / block.bins.count;
       const double wavelength = block.bins.centre(i % block.bins.count);
       const double excess = planck_occupation(wavelength, gas_.temperature[node]) - block.mean_intensity[i];
-      net_photons += 8 * pi * cgs::speed_of_light * std::pow(wavelength, -3) * block.bins.step * block.absorption[i] *
-                     excess * gas_.grid.volume(node);
+      const double photons = 8 * pi * cgs::speed_of_light * std::pow(wavelength, -3) * block.bins.step *
+                             block.absorption[i] * excess * gas_.volume[node];
+      net_photons += photons;
+      sampled_net_photons += photons * block.sampled_share[i / block.bins.count];
       delivered.push_back(block.mean_intensity[i]);
     }
     delivered_bins = block.bins;
   }
 
-  double net_photons = 0;  ///< per second
+  double net_photons = 0;          ///< per second
+  double sampled_net_photons = 0;  ///< the same, with the cells' volumes as the rays have them
   std::vector<double> delivered;
   WavelengthBins delivered_bins;
 

@@ -187,6 +187,16 @@ BOOST_AUTO_TEST_CASE(the_delivered_field_accounts_for_the_photons_that_leave) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(what_opaque_shells_trade_cancels_with_the_volumes_of_few_rays) {
+  const auto jagged = [](double r) { return r < 0.5 ? 12000 + 2000 * std::sin(200 * r) : 8000; };
+  Ball ball({.beta = 0.03, .absorption = uniform(200), .temperature = jagged});
+  Request request = spectrum(500, 2e5, 1000);
+  request.radiation_field = true;
+  const double leaving = photon_rate(request.wavelengths, ball.solve(request, {.directions = 20}).mean_luminosity);
+  BOOST_TEST(ball.sampled_net_photons == leaving, tolerance(0.02));
+  BOOST_TEST(std::abs(ball.net_photons / leaving - 1) > 0.1);
+}
+
 BOOST_AUTO_TEST_CASE(delivering_the_field_leaves_the_spectra_as_they_are) {
   for (const double resolution : {smooth, bin}) {
     Ball ball({.core = 0.4,

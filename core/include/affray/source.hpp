@@ -33,6 +33,9 @@ struct RadiationBlock {
   WavelengthBins bins;
   std::span<const float> mean_intensity;
   std::span<const float> absorption;  ///< 1/cm
+  /// For each node, the volume that the solver's rays give its cell, over the true one; empty if they are the same.
+  /// What one cell loses, others gain only if it is counted with these volumes.
+  std::span<const double> sampled_share{};
 };
 
 /// How a source function stands after a pass of the solver.

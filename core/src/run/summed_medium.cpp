@@ -98,6 +98,9 @@ void SummedMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, s
 
 void SummedMedium::deliver(const RadiationBlock& block) {
   check_block(block.nodes, block.bins, std::min(block.mean_intensity.size(), block.absorption.size()));
+  if (!block.sampled_share.empty() && block.sampled_share.size() < block.nodes.count) {
+    throw std::logic_error("the Medium was given fewer sampled shares than nodes");
+  }
   source_.absorb(gas_, block);
 }
 
