@@ -50,9 +50,12 @@ class Run:
         """The forecast that `affray check` would give, over what was measured: the time, and the memory."""
         scales = {"s": 1, "min": 60, "h": 3600, "MB": 1e6, "GB": 1e9}
         log = self.result.with_suffix(".log").read_text()
-        found = re.findall(r"solving with \S+ about ([\d.e+-]+) (\w+) .* in ([\d.]+) (\w+)", log)[0]
-        return [f"{float(found[0]) * scales[found[1]] / self.seconds:.2f}",
-                f"{float(found[2]) * scales[found[3]] / self.peak_bytes:.2f}"]
+        line = re.findall(r"solving with .*", log)[0]
+        seconds, *memory = (float(number) * scales[unit]
+                            for number, unit in re.findall(r"([\d.e+-]+) (s|min|h|MB|GB)\b", line))
+        # A second figure for the memory counts the writing of a checkpoint.
+        peak_bytes = memory[-1] if "--resume continues" in log else memory[0]
+        return [f"{seconds / self.seconds:.2f}", f"{peak_bytes / self.peak_bytes:.2f}"]
 
 
 def run_case(program: Path, case: str, result: Path, settings: Iterable[str], threads: Optional[int],

@@ -75,6 +75,12 @@ const std::vector<std::string> images_and_account = {"images/intensity", "budget
 
 }  // namespace
 
+BOOST_FIXTURE_TEST_CASE(the_forecast_counts_a_checkpoint_if_one_will_be_due, Job) {
+  const std::string words = "while a checkpoint is written";
+  BOOST_TEST(!contains(run("short.h5", "").log, {words}));
+  BOOST_TEST(contains(run("saved.h5", " --checkpoint-every 0").log, {words}));
+}
+
 BOOST_FIXTURE_TEST_CASE(ranks_divide_the_marchs_directions_and_wavelengths, Job) {
   run("alone.h5", "");
   for (const auto& [ranks, clusters] : {std::pair{2, 1}, {3, 3}, {4, 2}, {8, 1}}) {

@@ -11,6 +11,19 @@
 #include "text/reading_log.hpp"
 
 namespace affray {
+namespace {
+
+std::string describe_memory(const Forecast& forecast, double checkpoint_interval) {
+  std::string text = format_bytes(forecast.peak_bytes);
+  // Half, since the forecast of the time is good to a factor of two.
+  if (forecast.checkpoint_bytes > 0 && forecast.core_seconds / thread_count() > checkpoint_interval / 2) {
+    text += fmt::format(", or {} while a checkpoint is written",
+                        format_bytes(forecast.peak_bytes + forecast.checkpoint_bytes));
+  }
+  return text;
+}
+
+}  // namespace
 
 std::string describe_time(const Forecast& forecast, const Ranks& ranks) {
   const int threads = thread_count();
@@ -44,7 +57,7 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   CheckpointStore checkpoints(result, synthesis.manifest(), provenance, ranks, checkpointing);
   checkpoints.start();
   log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(), describe_time(forecast, ranks),
-                       format_bytes(forecast.peak_bytes)));
+                       describe_memory(forecast, checkpointing.interval)));
   const Outcome outcome = synthesis.solve(checkpoints);
   if (output) {
     write_result(*output, synthesis, outcome, provenance);
