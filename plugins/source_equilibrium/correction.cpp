@@ -104,8 +104,8 @@ std::vector<double> local_steps(const Problem& problem, const Gas& gas, const Pa
 }
 
 /// A node counts by its share of the radial sight lines, and less if it neither absorbs nor emits on them.
-double importance(const Exchange& node, double volume, double radius) {
-  const double depth = radius * std::max(node.emission, node.emission + node.gain) / node.radiation;
+double importance(const Exchange& node, double radiation, double volume, double radius) {
+  const double depth = radius * std::max(node.emission, node.emission + node.gain) / radiation;
   return volume / (radius * radius) * (1e-9 + depth / (1 + depth));
 }
 
@@ -117,15 +117,19 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
   Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
                     std::log(change.brightening)};
   const std::vector<double> local = local_steps(problem, gas, pass, change.heating_scale / change.brightening);
+  // Far from a small photosphere, a node between the solver's rays finds almost no light. Against that, any
+  // diffusing light would look vast, so it is set against no less than half the flux that leaves the gas.
+  const double least_radiation = pass.luminosity / (8 * pi * gas.model.gas_radius * gas.model.gas_radius);
   double total_weight = 0;
   for (std::size_t node = 0; node < count; ++node) {
     const Exchange& exchange = pass.nodes[node];
     if (!holds_gas(gas, node) || exchange.radiation <= 0) {
       continue;
     }
-    const double diffused = 4 * pi * change.added[node] / (change.brightening * exchange.radiation);
+    const double radiation = std::max(exchange.radiation, least_radiation);
+    const double diffused = 4 * pi * change.added[node] / (change.brightening * radiation);
     result.step[node] = (result.luminosity_error + ln_of_one_plus(diffused)) / 4 + local[node];
-    result.weights[node] = importance(exchange, gas.volume[node], problem.cells.radius[node]);
+    result.weights[node] = importance(exchange, radiation, gas.volume[node], problem.cells.radius[node]);
     total_weight += result.weights[node];
   }
   if (problem.finds_core()) {

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "correction.hpp"
 #include "decay_heating.hpp"
 #include "support/support.hpp"
 
@@ -302,6 +303,33 @@ BOOST_AUTO_TEST_CASE(problems_without_an_equilibrium_are_refused) {
 BOOST_AUTO_TEST_CASE(elements_that_the_atomic_data_lack_are_named) {
   AFFRAY_CHECK_REFUSED(Prepared(hydrogen_envelope, {"model.composition=[H 0.3, Nd 0.7]"}), "no lines", "Nd (70%)",
                        "atomic_data");
+}
+
+BOOST_AUTO_TEST_CASE(a_node_that_the_rays_leave_in_shadow_takes_no_wild_step) {
+  const Prepared prepared(ball, {given_temperature, in_3d});
+  const Gas& gas = prepared.gas();
+  const std::size_t count = gas.grid.size();
+  constexpr double luminosity = 1e43;
+  const double heating = luminosity / (4 * pi / 3 * std::pow(ball_radius, 3));
+  const Problem problem{Cells(gas), std::vector(count, heating), luminosity};
+  const std::size_t shaded = 3 * count / 4;
+  const auto step_with = [&](double radiation_over_flux) {
+    const auto lit_by = [&](double share, double gain) {
+      const double radiation = share * luminosity / (4 * pi * ball_radius * ball_radius);
+      return Exchange{.gain = gain,
+                      .emission = 100 * heating,
+                      .emission_slope = 400 * heating,
+                      .radiation = radiation,
+                      .mobility = radiation * ball_radius};
+    };
+    Pass pass{std::vector(count, lit_by(2, -heating)), luminosity};
+    // The centre is out of balance, so some light is due to diffuse.
+    std::fill_n(pass.nodes.begin(), count / 2, lit_by(2, -1.2 * heating));
+    pass.nodes[shaded] = lit_by(radiation_over_flux, -heating);
+    return correct(problem, gas, {}, pass).step[shaded];
+  };
+  BOOST_TEST(step_with(2) != 0);
+  BOOST_TEST(std::abs(step_with(1e-5) / step_with(2)) < 5);
 }
 
 BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {
