@@ -29,22 +29,22 @@ void settle_temperatures(const Problem& problem, Gas& gas) {
 
 Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
   Correction correction = correct(problem_, gas, core, pass);
+  const std::vector<double> ln_temperature = ln_temperatures(gas, core);
   if (accurate_) {
-    measure_bias(correction);
+    bias_.measure(correction, ln_temperature);
     stepper_.skip_comparison();
   } else {
-    draft_ = correction;
-    remove_bias(correction);
+    bias_.remove(correction, ln_temperature);
   }
   heating_scale_ = correction.heating_scale;
-  stepper_.update(correction, ln_temperatures(gas, core));
+  stepper_.update(correction, ln_temperature);
   const double error = std::max(stepper_.error(), std::abs(correction.luminosity_error));
   if (accurate_ && error <= tolerance_) {
     return {.error = error};
   }
   const bool balanced = !accurate_ && error <= tolerance_ && stepper_.error() <= draft_share * tolerance_;
   // An accurate pass costs several drafts, so a second one is asked for only when it is likely to be the last.
-  accurate_ = balanced && (step_bias_.empty() || was_balanced_ || error <= draft_share * tolerance_ / 2);
+  accurate_ = balanced && (!bias_.measured() || was_balanced_ || error <= draft_share * tolerance_ / 2);
   was_balanced_ = balanced;
   if (!accurate_) {
     take_step(gas, core);
@@ -60,19 +60,6 @@ void Iteration::take_step(Gas& gas, InnerBoundary& core) const {
   if (problem_.finds_core()) {
     core.temperature = std::clamp(core.temperature * std::exp(stepper_.step().back()), coldest, hottest);
   }
-}
-
-void Iteration::measure_bias(const Correction& accurate) {
-  step_bias_.resize(accurate.step.size());
-  std::ranges::transform(draft_.step, accurate.step, step_bias_.begin(), std::minus());
-  luminosity_bias_ = draft_.luminosity_error - accurate.luminosity_error;
-}
-
-void Iteration::remove_bias(Correction& draft) const {
-  for (std::size_t i = 0; i < step_bias_.size(); ++i) {
-    draft.step[i] -= step_bias_[i];
-  }
-  draft.luminosity_error -= luminosity_bias_;
 }
 
 }  // namespace affray::equilibrium

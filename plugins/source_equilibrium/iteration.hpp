@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "correction.hpp"
+#include "draft_bias.hpp"
 #include "stepper.hpp"
 
 namespace affray::equilibrium {
@@ -20,14 +21,11 @@ class Iteration {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& accurate_& was_balanced_& stepper_& heating_scale_& draft_.step& draft_
-        .luminosity_error& step_bias_& luminosity_bias_;
+    archive& accurate_& was_balanced_& stepper_& heating_scale_& bias_;
   }
 
  private:
   void take_step(Gas& gas, InnerBoundary& core) const;
-  void measure_bias(const Correction& accurate);
-  void remove_bias(Correction& draft) const;
 
   const Problem& problem_;
   double tolerance_;
@@ -35,9 +33,7 @@ class Iteration {
   bool was_balanced_ = false;
   Stepper stepper_;
   double heating_scale_ = 1;
-  Correction draft_;  ///< the latest, with its bias
-  std::vector<double> step_bias_;
-  double luminosity_bias_ = 0;
+  DraftBias bias_;
 };
 
 /// Holds the temperatures within what the opacities can take, and fills in the nodes without gas.
