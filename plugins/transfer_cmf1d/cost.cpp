@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "characteristic.hpp"
+#include "forest_transport.hpp"
 #include "images.hpp"
 
 namespace affray::cmf1d {
@@ -63,8 +64,10 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
   // Light couples all shells within a step, but in a forest only those that it crosses within one bin.
   const double factorising = pieces * (12e-9 + count * 0.4e-9) + std::pow(count, 3) * 0.1e-9;
   const double band = std::min(count, count * grid.base / plan.shells.rapidity(plan.shells.surface()));
-  const double sweeping = pieces * (grid.binned() ? 7e-9 + band * 0.5e-9 : (continuum.scatters ? 18e-9 : 9e-9));
-  Cost cost{pieces * (grid.binned() ? 180 : 90) + count * count * 48,
+  // Three quarters of the work in a forest can be done ahead, on other threads.
+  const double in_forest = (7e-9 + band * 0.5e-9) / std::min(omp_get_max_threads(), 4);
+  const double sweeping = pieces * (grid.binned() ? in_forest : (continuum.scatters ? 18e-9 : 9e-9));
+  Cost cost{pieces * (grid.binned() ? 20 + 160.0 * ForestTransport::batches_kept() : 90) + count * count * 48,
             steps * (sweeping + (!grid.binned() && continuum.varies && continuum.scatters ? factorising : 0))};
   for (const RedistributedLine& line : lines) {
     const double centre = std::log(line.wavelength);
@@ -92,7 +95,7 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
 
 Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   Cost cost = march_cost(plan, medium, request);
-  // The other threads wait while one marches.
+  // The march's time is that on the clock, during which no thread is free for anything else.
   cost.core_seconds *= omp_get_max_threads();
   const auto tabulated = static_cast<double>(plan.grid.size() * plan.shells.count());
   const auto wavelengths = static_cast<double>(request.wavelengths.size());

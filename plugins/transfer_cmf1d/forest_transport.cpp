@@ -1,5 +1,7 @@
 #include "forest_transport.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 
 #include "passage.hpp"
@@ -149,30 +151,73 @@ AFFRAY_CHOSEN_BY_CPU void prepare_batch(const RaySet& rays, const Lanes* extinct
 }  // namespace
 
 ForestTransport::ForestTransport(const Material& material, const RaySet& rays)
-    : material_(material), rays_(rays), actions_(batch * rays.pieces.size()), response_(face_matrix(rays.reach)) {
-  responses_.resize(response_.values().size());
+    : material_(material),
+      rays_(rays),
+      batches_(batches_kept()),
+      parallel_level_at_start_(omp_get_active_level()),
+      response_(face_matrix(rays.reach)) {
+  for (Batch& bins : batches_) {
+    bins.responses.resize(response_.values().size());
+    bins.actions.resize(batch * rays.pieces.size());
+  }
   for (const Piece& piece : rays.pieces) {
     codes_.push_back(2 * piece.shell + (piece.enters_bin ? 1 : 0));
   }
 }
 
-bool ForestTransport::prepare(std::size_t step) {
-  if (!batched_.contains(step)) {
-    batched_.first = step - step % batch;
-    batched_.end = std::min(batched_.first + batch, material_.grid().size());
-    std::vector<Lanes> extinction(material_.shells().count());
-    for (std::size_t lane = 0; lane < batched_.size(); ++lane) {
-      const std::vector<double> in_bin = material_.extinction(batched_.first + lane);
-      for (std::size_t k = 0; k < in_bin.size(); ++k) {
-        extinction[k][lane] = in_bin[k];
-      }
-    }
-    std::ranges::fill(responses_, Lanes{});
-    prepare_batch(rays_, extinction.data(), response_, responses_.data(), actions_.data());
+std::size_t ForestTransport::batches_kept() {
+  // Beyond this the sweeps, which take one bin after another, set the pace.
+  constexpr int most = 8;
+  const int threads = omp_get_max_threads();
+  return threads > 1 ? std::min(threads + 2, most) : 1;
+}
+
+void ForestTransport::fill_if_unclaimed(Batch& bins) const {
+  if (!bins.unclaimed.exchange(false)) {
+    return;
   }
-  const std::size_t lane = step - batched_.first;
-  current_ = actions_.data() + lane * rays_.pieces.size();
-  std::ranges::transform(responses_, response_.values().begin(), [lane](const Lanes& all) { return all[lane]; });
+  std::vector<Lanes> extinction(material_.shells().count());
+  for (std::size_t lane = 0; lane < bins.steps.size(); ++lane) {
+    const std::vector<double> in_bin = material_.extinction(bins.steps.first + lane);
+    for (std::size_t k = 0; k < in_bin.size(); ++k) {
+      extinction[k][lane] = in_bin[k];
+    }
+  }
+  std::ranges::fill(bins.responses, Lanes{});
+  prepare_batch(rays_, extinction.data(), response_, bins.responses.data(), bins.actions.data());
+  bins.filled = true;
+  bins.filled.notify_one();
+}
+
+bool ForestTransport::has_helpers() const { return omp_get_active_level() > parallel_level_at_start_; }
+
+void ForestTransport::order_batch(std::size_t step) {
+  Batch* const bins = &place_of(step);
+  if (step < material_.grid().size() && !bins->steps.contains(step)) {
+    bins->steps.first = step - step % batch;
+    bins->steps.end = std::min(bins->steps.first + batch, material_.grid().size());
+    bins->filled = false;
+    bins->unclaimed = true;
+    if (has_helpers()) {
+#pragma omp task
+      fill_if_unclaimed(*bins);
+    }
+  }
+}
+
+bool ForestTransport::prepare(std::size_t step) {
+  for (std::size_t ahead = 0; ahead < (has_helpers() ? batches_.size() : 1); ++ahead) {
+    order_batch(step + ahead * batch);
+  }
+  const Batch& bins = place_of(step);
+  // Sooner than wait for a helper, this thread fills batches itself, the nearest first.
+  for (std::size_t ahead = 0; ahead < batches_.size() && !bins.filled; ++ahead) {
+    fill_if_unclaimed(place_of(step + ahead * batch));
+  }
+  bins.filled.wait(false);
+  const std::size_t lane = step - bins.steps.first;
+  current_ = bins.actions.data() + lane * rays_.pieces.size();
+  std::ranges::transform(bins.responses, response_.values().begin(), [lane](const Lanes& all) { return all[lane]; });
   from_inflow_.clear();
   return true;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <exception>
 
 #include "affray/log.hpp"
 #include "step_solver.hpp"
@@ -93,9 +94,20 @@ class March {
 
  private:
   void cross(Range steps, Progress& progress) {
-    for (std::size_t step = steps.first; step < steps.end; ++step) {
-      solve(step);
-      progress.advance();
+    std::exception_ptr failure;
+    // One thread marches, and the others take the tasks that a forest's transport sets them.
+#pragma omp parallel if (grid_.binned())
+#pragma omp master
+    try {
+      for (std::size_t step = steps.first; step < steps.end; ++step) {
+        solve(step);
+        progress.advance();
+      }
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    if (failure) {
+      std::rethrow_exception(failure);
     }
   }
 

@@ -1,4 +1,6 @@
 // The solver's parts, and media that no manifest can describe.
+#include <omp.h>
+
 #include <boost/test/unit_test.hpp>
 
 #include "asymmetry.hpp"
@@ -212,6 +214,24 @@ BOOST_AUTO_TEST_CASE(delivering_the_field_leaves_the_spectra_as_they_are) {
     request.radiation_field = true;
     BOOST_TEST(ball.solve(request).luminosity == alone);
     BOOST_TEST(ball.delivered.size() == 20 * ball.delivered_bins.count);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_forest_gives_the_same_field_on_any_number_of_threads) {
+  // The line is marched through again and again, and the fast flow also from red to blue.
+  for (const double beta : {0.1, 0.9}) {
+    const auto field_on = [&](int threads) {
+      omp_set_num_threads(threads);
+      Ball ball({.beta = beta, .absorption = forest, .scattering = uniform(1), .resolution = 10 * bin, .points = 12});
+      ball.add_line({line_centre, 20 * bin, 0.1}, [](double) { return 10; });
+      Request request = spectrum(4000, 6000, 3);
+      request.radiation_field = true;
+      ball.solve(request, {.directions = 12});
+      return ball.delivered;
+    };
+    const std::vector<double> expected = field_on(1);
+    BOOST_TEST(std::ranges::max(expected) > 0);
+    BOOST_TEST(field_on(3) == expected);
   }
 }
 
