@@ -120,6 +120,16 @@ BOOST_FIXTURE_TEST_CASE(a_killed_march_resumes_on_any_ranks, Job) {
   check_resumes("", 5, in_clusters(2) + " --checkpoint-every 0", on_ranks(4), images_and_account);
 }
 
+BOOST_FIXTURE_TEST_CASE(a_killed_march_resumes_with_other_vectors, Job) {
+  // Without the account's pass before it, the stop falls in the spectrum's own march.
+  // Images are left out: rounding alone moves a faint pixel by over 1e-4 between instruction sets.
+  const std::string spectrum = " --set energy_account=never --set 'solver.wavelength_step=500 km/s'";
+  const std::string scalar = " --set solver.instructions=scalar";
+  run("alone.h5", spectrum);
+  check_resumes(spectrum, 14, scalar, "");
+  check_resumes(spectrum + scalar, 14, " --set solver.instructions=best", "");
+}
+
 BOOST_FIXTURE_TEST_CASE(killed_operator_splitting_resumes, Job) {
   run("alone.h5", split_line);
   check_resumes(split_line, 2, "", on_ranks(2));
@@ -148,13 +158,17 @@ BOOST_FIXTURE_TEST_CASE(a_signal_saves_a_checkpoint_and_a_bad_one_is_refused, Jo
   for (const std::string& damaged : {flipped, saved.substr(0, saved.size() - 1000), std::string()}) {
     check_refused(damaged, "", "damaged");
   }
-  check_refused(saved, " --set opacity.0.epsilon=0.2", "other inputs");
+  check_refused(saved, " --set opacity.0.epsilon=0.2", "opacity.0.epsilon was '0.1', and is now '0.2'");
+  check_refused(saved, " --set images=null", "images.bands.0.max was '6000 A', and is now absent");
+  check_refused(saved, " --set 'geometry.v_max=20000 km/s'", "geometry.v_max was absent");
 
   const std::string from_table = " --set 'source={plugin: source_thermal, temperature_table: t.txt}'";
   folder.write("t.txt", "0 12000\n40000 5000\n");
   BOOST_TEST_REQUIRE(interrupt(from_table, 1, "TERM").status == 128 + SIGTERM);
   folder.write("t.txt", "0 12001\n40000 5000\n");
-  check_refused(read_file(folder / "resumed.h5.checkpoint"), from_table, "a file that the run reads has changed");
+  check_refused(read_file(folder / "resumed.h5.checkpoint"), from_table, "t.txt has changed");
+  std::filesystem::remove(folder / "t.txt");
+  check_refused(read_file(folder / "resumed.h5.checkpoint"), "", "t.txt");
 }
 
 }  // namespace affray::test

@@ -9,7 +9,6 @@
 
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
-#include "text/digest.hpp"
 
 namespace affray {
 namespace {
@@ -38,23 +37,12 @@ bool is_intact(const std::filesystem::path& path) {
 
 }  // namespace
 
-std::string fingerprint(const Manifest& manifest, const Provenance& provenance) {
-  std::string settings;
-  std::istringstream text(manifest.resolved_text);
-  for (std::string line; std::getline(text, line);) {
-    // This key only divides the work among ranks, whose number may change.
-    if (line.find(" wavelength_clusters:") == std::string::npos) {
-      settings += line;
-    }
-  }
-  return text_digest(settings) + '-' + text_digest(provenance.files);
-}
-
-void write_checkpoint(const OutputFile& file, const std::string& inputs, SavedState state) {
+void write_checkpoint(const OutputFile& file, const RunInputs& inputs, SavedState state) {
   Hdf5Image image;
   image.set_attribute("affray_checkpoint", checkpoint_format);
   image.set_attribute("version", program_version());
-  image.set_attribute("inputs", inputs);
+  image.set_attribute("manifest", inputs.manifest);
+  image.set_attribute("input_digests", inputs.files);
   std::string names;
   while (!state.empty()) {
     // Each piece is freed as the image takes it.
@@ -69,7 +57,7 @@ void write_checkpoint(const OutputFile& file, const std::string& inputs, SavedSt
   file.write(contents, trailer(checksum()));
 }
 
-SavedState read_checkpoint(const std::filesystem::path& path, const std::string& inputs) {
+SavedState read_checkpoint(const std::filesystem::path& path, const RunInputs& inputs) {
   const auto refuse = [&](const std::string& cause) {
     return InputError({.file = path.string()}, "cannot resume: " + cause + "; run without --resume to start afresh");
   };
@@ -80,10 +68,9 @@ SavedState read_checkpoint(const std::filesystem::path& path, const std::string&
   if (file.integer_attribute("affray_checkpoint") != checkpoint_format) {
     throw refuse(fmt::format("it was written by Affray {}, in a later format", file.text_attribute("version")));
   }
-  if (const std::string theirs = file.text_attribute("inputs"); theirs != inputs) {
-    const bool same_manifest = theirs.starts_with(inputs.substr(0, inputs.find('-')));
-    throw refuse(same_manifest ? "it is from other inputs: a file that the run reads has changed"
-                               : "it is from other inputs: the manifest, or what --set makes of it, has changed");
+  if (const auto change =
+          first_change({file.text_attribute("manifest"), file.text_attribute("input_digests")}, inputs)) {
+    throw refuse("it is from other inputs: " + *change);
   }
   SavedState state;
   std::istringstream names(file.bytes("names"));

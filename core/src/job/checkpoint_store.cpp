@@ -12,7 +12,7 @@ CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Mani
                                  const Provenance& provenance, const Ranks& ranks, const CheckpointChoice& choice)
     : ranks_(ranks),
       path_(result.string() + ".checkpoint"),
-      inputs_(fingerprint(manifest, provenance)),
+      inputs_{manifest.resolved_text, provenance.files},
       interval_(choice.interval) {
   std::error_code ignored;
   const bool exists = std::filesystem::exists(path_, ignored);

@@ -5,6 +5,7 @@
 
 #include "affray/job.hpp"
 #include "job/provenance.hpp"
+#include "job/run_inputs.hpp"
 #include "job/stop_signals.hpp"
 #include "system/output_file.hpp"
 
@@ -44,7 +45,7 @@ class CheckpointStore final : public Checkpoints {
   const Ranks& ranks_;
   std::filesystem::path path_;
   std::optional<OutputFile> file_;
-  std::string inputs_;
+  RunInputs inputs_;
   std::chrono::duration<double> interval_;
   std::chrono::steady_clock::time_point last_;
   std::optional<StopSignals> signals_;
