@@ -14,6 +14,15 @@ bool lies_below(const std::filesystem::path& path, const std::filesystem::path& 
 
 }  // namespace
 
+std::vector<std::pair<std::string, std::string>> listed_digests(const std::string& listing) {
+  std::vector<std::pair<std::string, std::string>> entries;
+  std::istringstream lines(listing);
+  for (std::string digest, name; std::getline(lines, digest, ' ') && std::getline(lines, name);) {
+    entries.emplace_back(name, digest);
+  }
+  return entries;
+}
+
 std::string Digests::line(const std::filesystem::path& path, const std::string& name) {
   if (!known_.contains(path)) {
     known_[path] = content_digest(path);
@@ -51,9 +60,8 @@ Provenance Digests::of(const Manifest& manifest, std::set<std::filesystem::path>
 }
 
 bool Digests::still_hold(const Provenance& recorded, const Manifest& manifest) {
-  std::istringstream lines(recorded.files);
   std::string now;
-  for (std::string digest, path; std::getline(lines, digest, ' ') && std::getline(lines, path);) {
+  for (const auto& [path, digest] : listed_digests(recorded.files)) {
     now += line(path, path);
   }
   return now == recorded.files && of_plugins(manifest) == recorded.plugins;

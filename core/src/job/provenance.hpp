@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "manifest/manifest.hpp"
 
@@ -14,6 +16,9 @@ struct Provenance {
   std::string files{};
   std::string plugins{};
 };
+
+/// The name and the digest of each such line, in order.
+std::vector<std::pair<std::string, std::string>> listed_digests(const std::string& listing);
 
 /// Remembers digests, since the members of a batch share most of their files.
 class Digests {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <map>
-#include <sstream>
 
+#include "job/provenance.hpp"
 #include "manifest/manifest.hpp"
 
 namespace affray {
@@ -31,12 +31,8 @@ NamedValues settings_by_key(const std::string& resolved_manifest) {
 }
 
 NamedValues digests_by_file(const std::string& listing) {
-  NamedValues digests;
-  std::istringstream lines(listing);
-  for (std::string digest, path; std::getline(lines, digest, ' ') && std::getline(lines, path);) {
-    digests[path] = digest;
-  }
-  return digests;
+  const auto entries = listed_digests(listing);
+  return {entries.begin(), entries.end()};
 }
 
 std::optional<std::string> first_differing_name(const NamedValues& earlier, const NamedValues& now) {
