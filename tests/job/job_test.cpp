@@ -169,6 +169,11 @@ BOOST_FIXTURE_TEST_CASE(a_signal_saves_a_checkpoint_and_a_bad_one_is_refused, Jo
   check_refused(read_file(folder / "resumed.h5.checkpoint"), from_table, "t.txt has changed");
   std::filesystem::remove(folder / "t.txt");
   check_refused(read_file(folder / "resumed.h5.checkpoint"), "", "t.txt");
+
+  const std::string with_lines = " --set 'opacity=[{plugin: opacity_lte, resolution: 3000 km/s}]'";
+  BOOST_TEST_REQUIRE(interrupt(with_lines, 1, "TERM").status == 128 + SIGTERM);
+  check_refused(read_file(folder / "resumed.h5.checkpoint"), with_lines + " --set 'opacity.0.exclude=[]'",
+                "opacity.0.exclude was absent");
 }
 
 }  // namespace affray::test

@@ -13,7 +13,8 @@ namespace {
 using NamedValues = std::map<std::string, std::string>;
 
 void add_values(const YamlNode& node, NamedValues& values) {
-  if (node.kind == YamlNode::Kind::scalar) {
+  // An empty list counts too: it need not mean the same as none.
+  if (node.children.empty()) {
     values[node.place.key] = node.text;
   }
   for (const YamlNode& child : node.children) {
