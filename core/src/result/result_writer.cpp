@@ -132,6 +132,12 @@ void write_result(const OutputFile& output, const Synthesis& synthesis, const Ou
   file.set_attribute("input_digests", provenance.files);
   file.set_attribute("plugin_digests", provenance.plugins);
   add_spectra(file, synthesis.manifest(), solution);
+  if (outcome.error) {
+    file.add("spectrum/error", "erg/s/Å", scaled(outcome.error->of_observers, cgs::angstrom),
+             {synthesis.request().observers.size(), synthesis.request().wavelengths.size()});
+    file.add("spectrum/mean_error", "erg/s/Å", scaled(outcome.error->of_mean, cgs::angstrom),
+             {synthesis.request().wavelengths.size()});
+  }
   add_shares(file, synthesis.manifest(), outcome.shares);
   add_images(file, synthesis.request(), synthesis.gas().model, solution);
   add_grid(file, synthesis.gas());

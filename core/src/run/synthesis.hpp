@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "affray/solver.hpp"
@@ -26,9 +27,17 @@ struct Forecast {
   double checkpoint_bytes = 0;
 };
 
+/// The estimated errors of Solution::luminosity and Solution::mean_luminosity, laid out like them.
+struct SpectrumError {
+  std::vector<double> of_observers{};
+  std::vector<double> of_mean{};
+};
+
 /// All that a run found, beside the gas.
 struct Outcome {
   Solution solution{};
+  /// On a 3D grid.
+  std::optional<SpectrumError> error{};
   /// Both the solver and the source function.
   bool converged = true;
   /// The source function's error after each pass.
