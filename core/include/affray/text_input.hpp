@@ -37,6 +37,10 @@ class AFFRAY_API TextReader {
 /// A binary file's contents, decompressed as by TextReader, up to `most` bytes.
 AFFRAY_API std::string read_bytes(const std::filesystem::path& path, std::size_t most = std::string::npos);
 
+/// Whether there is such a file or folder. Use it in place of std::filesystem::exists for a file that the manifest does
+/// not name: found or not, it is then an input, which no output may replace and whose arrival a batch sees.
+AFFRAY_API bool look_for_input(const std::filesystem::path& path);
+
 /// 32 hexadecimal digits that change with the bytes of a file, or with the names and bytes below a folder. A plugin
 /// that reads a file in its own way, and not from a path parameter, calls this so that a batch sees the file change.
 AFFRAY_API std::string content_digest(const std::filesystem::path& path);

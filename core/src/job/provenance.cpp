@@ -12,6 +12,11 @@ bool lies_below(const std::filesystem::path& path, const std::filesystem::path& 
   return path.string().starts_with(folder.string() + '/');
 }
 
+bool is_present(const std::filesystem::path& path) {
+  std::error_code unreadable;
+  return std::filesystem::exists(path, unreadable);
+}
+
 }  // namespace
 
 std::vector<std::pair<std::string, std::string>> listed_digests(const std::string& listing) {
@@ -25,7 +30,7 @@ std::vector<std::pair<std::string, std::string>> listed_digests(const std::strin
 
 std::string Digests::line(const std::filesystem::path& path, const std::string& name) {
   if (!known_.contains(path)) {
-    known_[path] = content_digest(path);
+    known_[path] = is_present(path) ? content_digest(path) : absent_digest;
   }
   return known_[path] + ' ' + name + '\n';
 }
@@ -46,7 +51,7 @@ std::string Digests::of_plugins(const Manifest& manifest) {
 Provenance Digests::of(const Manifest& manifest, std::set<std::filesystem::path> read) {
   // A named folder may hold much else, so it counts whole only if nothing is known of what was read in it.
   for (const std::filesystem::path& named : manifest.named_files) {
-    if (std::ranges::none_of(read, [&](const auto& path) { return lies_below(path, named); })) {
+    if (std::ranges::none_of(read, [&](const auto& path) { return lies_below(path, named) && is_present(path); })) {
       read.insert(named);
     }
   }

@@ -11,6 +11,9 @@
 
 namespace affray {
 
+/// Stands for the digest of a file that was looked for and not found.
+inline constexpr std::string_view absent_digest = "absent";
+
 /// What decides a run's answer beside the manifest's text. Each line is a digest, a blank and a name.
 struct Provenance {
   std::string files{};
@@ -23,7 +26,7 @@ std::vector<std::pair<std::string, std::string>> listed_digests(const std::strin
 /// Remembers digests, since the members of a batch share most of their files.
 class Digests {
  public:
-  /// `read` are the paths that the plugins have read.
+  /// `read` are the paths that the plugins have read or looked for.
   Provenance of(const Manifest& manifest, std::set<std::filesystem::path> read);
   /// Whether the files are still as recorded, and the manifest's plugins too.
   bool still_hold(const Provenance& recorded, const Manifest& manifest);

@@ -32,7 +32,9 @@ NamedValues settings_by_key(const std::string& resolved_manifest) {
 }
 
 NamedValues digests_by_file(const std::string& listing) {
-  const auto entries = listed_digests(listing);
+  auto entries = listed_digests(listing);
+  // Releases differ in the files that they look for.
+  std::erase_if(entries, [](const auto& entry) { return entry.second == absent_digest; });
   return {entries.begin(), entries.end()};
 }
 

@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "affray/text_input.hpp"
+
 namespace affray {
 namespace {
 
@@ -30,6 +32,12 @@ void ReadingLog::note(const std::filesystem::path& path) {
 std::set<std::filesystem::path> ReadingLog::paths() const {
   const std::scoped_lock lock(reading_mutex);
   return paths_;
+}
+
+bool look_for_input(const std::filesystem::path& path) {
+  ReadingLog::note(path);
+  std::error_code unreadable;
+  return std::filesystem::exists(path, unreadable);
 }
 
 }  // namespace affray

@@ -5,8 +5,8 @@
 
 namespace affray {
 
-/// While it lives, it collects the files that are read through text_input.hpp. A model may well read a second file that
-/// the manifest does not name. There is one at a time.
+/// While it lives, it collects the files that are read or looked for through text_input.hpp. A model may well read a
+/// second file that the manifest does not name. There is one at a time.
 class ReadingLog {
  public:
   ReadingLog();
