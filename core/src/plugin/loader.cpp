@@ -16,6 +16,7 @@
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
 #include "log/wording.hpp"
+#include "plugin/library_file.hpp"
 
 namespace affray {
 namespace {
@@ -37,6 +38,9 @@ std::map<std::string, std::vector<fs::path>> candidate_files() {
 }
 
 const AffrayPluginDescriptor& open_descriptor(const fs::path& file, const Place& place) {
+  if (const std::optional<std::string> defect = library_defect(file)) {
+    throw InputError(place, fmt::format("cannot load the plugin {}: {}", file.string(), *defect));
+  }
   // Never unloaded: exceptions and thread-local data may outlive the objects that a plugin made.
   const auto mode = boost::dll::load_mode::rtld_now | static_cast<boost::dll::load_mode::type>(RTLD_NODELETE);
   boost::dll::shared_library library;
