@@ -36,9 +36,12 @@ struct Comb {
 class ParallelRays final : public RaySet {
  public:
   ParallelRays(const Gas& gas, const RayRule& rule, std::size_t directions)
-      : gas_(gas), rule_(rule), tracer_(gas, rule), pairs_(opposite_pairs(directions / 2)) {}
+      : gas_(gas), rule_(rule), tracer_(gas, rule), pair_count_(directions / 2) {}
 
   void run(const Sweep& sweep, const Ranks& ranks) const override {
+    if (pairs_.empty()) {
+      pairs_ = opposite_pairs(pair_count_);
+    }
     const auto data = [](const Table* table) { return table != nullptr ? (*table)[0] : nullptr; };
     const RayFields fields{data(sweep.extinction), data(sweep.emissivity), data(sweep.strength), (*sweep.out)[0],
                            sweep.extinction != nullptr ? sweep.extinction->width() : 0};
@@ -51,8 +54,7 @@ class ParallelRays final : public RaySet {
     const double radius = std::min(gas_reach(gas_), 1.24 * tracer_.planes(0).back());
     const double spacing = Comb(tracer_.planes(0), 0, 0, 0).spacing;
     const double shift_steps = 1.2 * spacing * rule_.beta_per_radius / (rule_.bin_width * rule_.longest_shift);
-    return static_cast<double>(2 * pairs_.size()) * 4.19 * std::pow(radius / spacing, 3) *
-           std::ceil(shift_steps + 1e-9);
+    return static_cast<double>(2 * pair_count_) * 4.19 * std::pow(radius / spacing, 3) * std::ceil(shift_steps + 1e-9);
   }
 
   double bytes(std::size_t /*width*/) const override { return 0; }
@@ -101,7 +103,9 @@ class ParallelRays final : public RaySet {
   const Gas& gas_;
   RayRule rule_;
   GridTracer tracer_;
-  std::vector<Direction> pairs_;
+  std::size_t pair_count_;
+  /// Found at the first sweep: thousands take seconds, which a forecast must not.
+  mutable std::vector<Direction> pairs_;
 };
 
 }  // namespace

@@ -97,8 +97,15 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     const double unknowns = nodes * ((segment.continuum_scatters ? iterated : 0) + lines);
     cost.saved_bytes +=
         sizeof(float) * unknowns * (3 + 2 * static_cast<double>(acceleration_depth(unknowns, options) + 1));
-    if (bytes > 1e13) {
-      continue;  // even its rays might not fit
+    // A sphere's rays are traced to be counted, with a waypoint for each bin that they cross.
+    const double traced =
+        gas.grid.coordinates == Coordinates::spherical
+            ? 2 * static_cast<double>(gas.grid.axes[0].size()) * largest_shift(gas) / segment.bins.step
+            : 0;
+    if (bytes > 1e13 || traced > 3e6) {
+      cost.bytes = std::max(cost.bytes, bytes + sizeof(Waypoint) * traced);
+      cost.core_seconds += static_cast<double>(rules.directions) * traced * seconds_per_update * bins;
+      continue;
     }
     const std::unique_ptr<RaySet> rays = rules.rays(gas);
     cost.bytes = std::max(cost.bytes, bytes + rays->bytes(segment.bins.count));
