@@ -6,4 +6,5 @@ target_include_directories(source_equilibrium_parts PUBLIC .)
 set_source_files_properties(exchange.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 target_compile_definitions(source_equilibrium_parts PRIVATE EIGEN_DONT_PARALLELIZE)
 target_link_libraries(source_equilibrium_parts PUBLIC Affray::core PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX)
-affray_add_plugin(source_equilibrium SOURCES plugin.cpp LIBRARIES source_equilibrium_parts Boost::serialization fmt::fmt)
+affray_add_plugin(source_equilibrium SOURCES plugin.cpp validity.cpp
+                  LIBRARIES source_equilibrium_parts Boost::serialization fmt::fmt)

@@ -12,6 +12,7 @@
 #include "cold_start.hpp"
 #include "decay_heating.hpp"
 #include "iteration.hpp"
+#include "validity.hpp"
 
 namespace affray::equilibrium {
 namespace {
@@ -62,6 +63,7 @@ class EquilibriumSource final : public SourceFunction {
                 settings_.has("luminosity") ? std::optional(settings_.number("luminosity")) : std::nullopt,
                 core.type != InnerBoundary::Type::none});
     require_power(core);
+    warn_of_epoch(gas, *problem_);
     if (problem_->finds_core()) {
       take_over(core);
     }
@@ -83,19 +85,20 @@ class EquilibriumSource final : public SourceFunction {
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
     if (luminosity <= 0) {
-      throw InputError(settings_.place(),
-                       "no light emerges, so the gas cannot lose its heat: it needs an opacity that absorbs and emits, "
-                       "with an epsilon above 0");
+      refuse_darkness(gas);
     }
     last_pass_ = sums_.take();
     Revision revision = iteration_->revise({last_pass_, luminosity}, gas, core);
     if (!revision.settled && ++passes_ >= settings_.integer("max_passes")) {
-      log_warning(fmt::format("the temperatures are still about {:.3g}% off after {} passes; raise source.max_passes",
-                              100 * revision.error, passes_));
+      log_warning(
+          fmt::format("the temperatures are still about {:.3g}% off after {} passes, and have not converged; raise "
+                      "source.max_passes",
+                      100 * revision.error, passes_));
       revision = {.converged = false, .error = revision.error};
     }
     if (revision.settled && problem_->scales_heating()) {
       log_info(fmt::format("the luminosity takes {:.3g} times the deposited power", iteration_->heating_scale()));
+      warn_of_heating_scale(gas, iteration_->heating_scale());
     }
     if (revision.settled && problem_->finds_core()) {
       log_info(fmt::format("the luminosity takes a core at {:.0f} K", core.temperature));
@@ -124,6 +127,22 @@ class EquilibriumSource final : public SourceFunction {
   void restore(const std::string& state) override { unpack(state, *iteration_, sums_, last_pass_, passes_); }
 
  private:
+  [[noreturn]] void refuse_darkness(const Gas& gas) const {
+    // Below this, gas in LTE is neutral and has no levels excited.
+    constexpr double coolest_shining = 2000;
+    if (const double temperature = mean_temperature(gas); temperature < coolest_shining) {
+      throw InputError(
+          settings_.place(),
+          fmt::format("no light emerges: at {:.0f} K the gas is too cold to shine in LTE. It is too late or too "
+                      "faintly heated for source_equilibrium, so choose an earlier model.epoch, or give the "
+                      "temperatures with source_thermal",
+                      temperature));
+    }
+    throw InputError(settings_.place(),
+                     "no light emerges, so the gas cannot lose its heat: it needs an opacity that absorbs and emits, "
+                     "with an epsilon above 0");
+  }
+
   void require_power(const InnerBoundary& core) const {
     const std::string no_heating =
         settings_.flag("decay_heating") ? "the model holds no 56Ni or 56Co" : "decay_heating is off";

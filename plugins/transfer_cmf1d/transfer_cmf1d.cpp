@@ -11,6 +11,17 @@
 namespace affray::cmf1d {
 namespace {
 
+/// No sphere holds the gas of a cube that cuts through the ejecta.
+void warn_of_cut(const ModelInfo& model, const Grid& proposed) {
+  const double reach = proposed.axes[0].edges.back();
+  if (reach < std::min(model.outer_radius, model.gas_radius) * (1 - 1e-6)) {
+    log_warning(
+        fmt::format("the geometry ends at {:.3g} of the model's radius, but transfer_cmf1d does not use geometry.v_max "
+                    "and solves the whole model; model_file's v_outer cuts the gas for every solver",
+                    reach / model.outer_radius));
+  }
+}
+
 class SphericalSolver : public TransferSolver {
  public:
   static std::vector<Parameter> parameters() {
@@ -61,6 +72,7 @@ class SphericalSolver : public TransferSolver {
       }
       log_info(finding + "; solving its average over directions");
     }
+    warn_of_cut(model.info(), proposed);
     return radial_grid(model.info(), depth, proposed, points_);
   }
 
