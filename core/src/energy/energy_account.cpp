@@ -14,6 +14,7 @@ namespace affray {
 namespace {
 
 constexpr double tolerated_imbalance = 0.05;
+constexpr const char* balance_name = "heat_is_radiated";
 
 }  // namespace
 
@@ -40,6 +41,11 @@ Solution EnergyAccount::receive(Solution solution, const Request& wanted) {
   return at_wavelengths(std::move(solution), solved, wanted.wavelengths);
 }
 
+bool EnergyAccount::finds_heat_radiated(const std::vector<Statistic>& budget) {
+  const auto found = std::ranges::find(budget, balance_name, &Statistic::name);
+  return found == budget.end() || found->value != 0;
+}
+
 std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const DepthScale& depth) const {
   const Passage passage = follow_light(tally_, wavelengths_, light_);
   const double core = core_output(tally_, depth, wavelengths_, at_core_,
@@ -58,19 +64,21 @@ std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const
   // The account's own error, from the angular distribution that it assumes.
   const double beta = tally_.gas().model.outer_radius * tally_.gas().beta_per_radius();
   const double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + passage.through_ends) / scale;
+  bool source_is_off = false;
   if (tally_.missed_a_line()) {
     log_info("that account leaves out the heat of two-level lines narrower than the solver's bins");
   } else if (std::abs(imbalance) > tolerated_imbalance + uncertainty) {
-    const bool source_is_off = std::abs(gas - passage.emitted.energy) > std::abs(imbalance) * scale / 2;
+    source_is_off = std::abs(gas - passage.emitted.energy) > std::abs(imbalance) * scale / 2;
     log_warning(fmt::format("the energy account is off by {:.1f}%: {}", 100 * std::abs(imbalance),
                             source_is_off ? "the gas does not radiate the heat it receives, so its temperatures have "
-                                            "not converged"
+                                            "not converged; lower source.tolerance, or use a finer grid"
                                           : "the grid or the solver's directions are too coarse for this model"));
   }
   return {{"energy_put_in", "erg/s", put_in},
           {"energy_lost_to_expansion", "erg/s", passage.lost.energy},
           {"energy_emerged", "erg/s", emerged},
           {"energy_imbalance", "", imbalance},
+          {balance_name, "", source_is_off ? 0.0 : 1.0},
           {"gas_net_emission", "erg/s", passage.emitted.energy},
           {"core_net_luminosity", "erg/s", core},
           {"energy_min_wavelength", "Å", band.min / cgs::angstrom},

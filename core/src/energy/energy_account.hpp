@@ -25,6 +25,8 @@ class EnergyAccount {
   /// Logs the account, with a warning if it does not close, and returns it for `budget/`. Without a `heating`, the
   /// gas's net emission counts as put in.
   std::vector<Statistic> close(std::optional<double> heating, const DepthScale& depth) const;
+  /// False if close() has blamed the temperatures, which have then not converged whatever the source function says.
+  static bool finds_heat_radiated(const std::vector<Statistic>& budget);
   /// L_λ at the wavelengths.
   const std::vector<double>& light() const { return light_; }
 

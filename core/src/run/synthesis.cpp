@@ -256,7 +256,8 @@ Outcome Synthesis::solve(Checkpoints& checkpoints) {
   if (!answered) {
     solve_once(outcome, journal);
   }
-  outcome.converged = outcome.converged && outcome.solution.converged;
+  outcome.converged =
+      outcome.converged && outcome.solution.converged && EnergyAccount::finds_heat_radiated(outcome.budget);
   outcome.budget.push_back(
       {"emergent_luminosity", "erg/s", integrate_spectrum(request_.wavelengths, outcome.solution.mean_luminosity)});
   if (const std::optional<double> heating = source_->heating_power()) {
