@@ -156,7 +156,8 @@ ExitStatus execute(const Command& command, const std::vector<std::string>& words
   return command.action(arguments);
 }
 
-ExitStatus dispatch(std::vector<std::string> words, const Ranks& ranks) {
+ExitStatus dispatch(std::vector<std::string> words, const Launch& launch) {
+  const Ranks& ranks = launch.ranks();
   if (words.empty()) {
     print_overview(stderr);
     return ExitStatus::bad_input;
@@ -185,6 +186,9 @@ ExitStatus dispatch(std::vector<std::string> words, const Ranks& ranks) {
     }
     hand_to_python(command->name, words);
   }
+  if (uses_all_ranks(command->name)) {
+    launch.require_all_tasks();
+  }
   return uses_all_ranks(command->name) || ranks.index() == 0 ? execute(*command, words, ranks) : ExitStatus::done;
 }
 
@@ -195,7 +199,7 @@ ExitStatus report_failures(int count, char** words) {
     return status;
   };
   try {
-    const ExitStatus status = dispatch({words + 1, words + count}, launch.ranks());
+    const ExitStatus status = dispatch({words + 1, words + count}, launch);
     if (std::fflush(stdout) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
     }

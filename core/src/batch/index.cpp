@@ -1,6 +1,7 @@
 #include "batch/index.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 
@@ -8,6 +9,8 @@
 
 namespace affray {
 namespace {
+
+constexpr std::array closing_columns{"status", "time_s", "luminosity_erg_s", "message"};
 
 /// Quoted as RFC 4180 asks. An apostrophe keeps a spreadsheet from taking the text for a formula.
 std::string csv_field(std::string text) {
@@ -46,8 +49,30 @@ std::string status_name(MemberStatus status) {
   return names.at(static_cast<std::size_t>(status));
 }
 
+void refuse_foreign_index(const std::filesystem::path& path) {
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored)) {
+    return;
+  }
+  const auto is_ours = [&] {
+    try {
+      TextReader index(path);
+      const std::optional<std::string_view> header = index.next_line();
+      return !header ||
+             (header->starts_with("file,") && header->ends_with(fmt::format(",{}", fmt::join(closing_columns, ","))));
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  if (!is_ours()) {
+    throw InputError(
+        {.file = path.string()},
+        "this is not the index of a batch, or its columns were changed, so it is not replaced; move it, or "
+        "choose another folder with -o");
+  }
+}
+
 std::string format_index(const Sweep& sweep, const std::vector<IndexEntry>& entries) {
-  std::string text = csv_row("file", sweep.keys(), {"status", "time_s", "luminosity_erg_s", "message"});
+  std::string text = csv_row("file", sweep.keys(), {closing_columns.begin(), closing_columns.end()});
   for (std::size_t member = 0; member < entries.size(); ++member) {
     const IndexEntry& entry = entries[member];
     text +=

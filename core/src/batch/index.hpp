@@ -14,7 +14,7 @@ struct IndexEntry {
   MemberStatus status = MemberStatus::pending;
   double seconds = -1;
   double luminosity = -1;
-  /// The error, or else the first warning.
+  /// The error, or else the gravest warning.
   std::string message{};
 
   bool has_result() const { return status == MemberStatus::done || status == MemberStatus::not_converged; }
@@ -28,5 +28,7 @@ struct IndexEntry {
 std::string status_name(MemberStatus status);
 /// The text of index.csv, with one entry for each member.
 std::string format_index(const Sweep& sweep, const std::vector<IndexEntry>& entries);
+/// Throws an InputError if there is such a file, and it does not begin as a batch's index does.
+void refuse_foreign_index(const std::filesystem::path& path);
 
 }  // namespace affray

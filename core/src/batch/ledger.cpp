@@ -11,7 +11,9 @@
 namespace affray {
 namespace {
 
-std::vector<IndexEntry> validated(const Sweep& sweep) {
+constexpr const char* index_name = "index.csv";
+
+std::vector<IndexEntry> validated(const Sweep& sweep, const std::filesystem::path& index) {
   if (sweep.keys().empty()) {
     throw InputError(
         {.file = sweep.file().string(), .key = "sweep"},
@@ -28,6 +30,7 @@ std::vector<IndexEntry> validated(const Sweep& sweep) {
   if (std::ranges::count(entries, MemberStatus::pending, &IndexEntry::status) == 0) {
     throw InputError({}, entries.front().message);
   }
+  refuse_foreign_index(index);
   return entries;
 }
 
@@ -47,7 +50,10 @@ void announce(const Sweep& sweep, std::size_t member, const IndexEntry& entry) {
 }  // namespace
 
 Ledger::Ledger(const Sweep& sweep, const std::filesystem::path& folder)
-    : sweep_(sweep), entries_(validated(sweep)), lock_(folder), index_(folder / "index.csv", {sweep.file()}) {
+    : sweep_(sweep),
+      entries_(validated(sweep, folder / index_name)),
+      lock_(folder),
+      index_(folder / index_name, {sweep.file()}) {
   OutputFile::remove_leftovers(folder);
   Digests digests;
   for (std::size_t number = 0; number < sweep.size(); ++number) {

@@ -21,7 +21,8 @@ struct Tally {
 /// The first rank's book of a batch: what is left to do, and the index of what is done.
 class Ledger {
  public:
-  /// Locks the folder and finds the results that are current. If no member is valid, it refuses and writes nothing.
+  /// Locks the folder and finds the results that are current. If no member is valid, or the folder holds a
+  /// stranger's index, it refuses and writes nothing.
   Ledger(const Sweep& sweep, const std::filesystem::path& folder);
 
   std::size_t left() const { return to_do_.size(); }

@@ -11,6 +11,8 @@
 #include "affray/text_input.hpp"
 #include "job/run_to_file.hpp"
 #include "log/console.hpp"
+#include "log/warnings.hpp"
+#include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
 
 namespace affray {
@@ -39,6 +41,7 @@ void Member::run(double checkpoint_interval) const {
     close(log);
     restart_log();
   }
+  forget_warnings();
   run_to_file(sweep_.manifest(number_), result_, Ranks::alone(), {checkpoint_interval, Resume::if_useful});
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   log_info(fmt::format("{}{:.3f}", seconds_label, elapsed.count()));
@@ -54,14 +57,17 @@ IndexEntry Member::entry() const {
   for (std::string line; std::getline(log, line);) {
     if (const auto seconds = text_after(line, seconds_label)) {
       entry.seconds = parse_number(*seconds).value_or(-1);
-    } else if (entry.message.empty()) {
-      entry.message = text_after(line, " warning: ").value_or("");
     }
   }
+  const std::string warnings = result.has_attribute("warnings") ? result.text_attribute("warnings") : "";
+  entry.message = warnings.substr(0, warnings.find('\n'));
   return entry;
 }
 
 bool Member::is_current(const Manifest& manifest, Digests& digests) const {
+  if (verify_checksum(result_) == Checksum::wrong) {
+    return false;
+  }
   try {
     const Hdf5Reader result(result_);
     return result.text_attribute("manifest") == manifest.resolved_text &&

@@ -17,7 +17,7 @@ class Member {
   void run(double checkpoint_interval) const;
   /// From the result and the log that run() has left.
   IndexEntry entry() const;
-  /// Whether its result comes from this very manifest, with the same files and plugins.
+  /// Whether its result is undamaged, and comes from this very manifest, with the same files and plugins.
   bool is_current(const Manifest& manifest, Digests& digests) const;
 
  private:

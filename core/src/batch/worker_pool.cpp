@@ -47,7 +47,7 @@ WorkerPool::WorkerPool(int workers, std::function<void(std::size_t)> work)
 void WorkerPool::work_in_child(std::size_t task, int report) const {
   // In a group of its own, it hears of a Ctrl-C once, from the pool. A second signal would forfeit its checkpoint.
   setpgid(0, 0);
-  for (const int signal : {SIGINT, SIGTERM, SIGALRM}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGALRM, SIGUSR1}) {
     std::signal(signal, SIG_DFL);
   }
   set_thread_count(std::max(1, thread_count() / most_running_));
@@ -112,10 +112,11 @@ std::optional<WorkerPool::Ending> WorkerPool::bury(const Worker& worker, int sta
 std::vector<WorkerPool::Ending> WorkerPool::poll() {
   if (StopSignals::received() != 0) {
     waiting_.clear();
-    if (!std::exchange(stopping_, true)) {
+    const int signal = StopSignals::received() == SIGUSR1 ? SIGUSR1 : SIGTERM;
+    if (std::exchange(signal_sent_, signal) != signal) {
       StopSignals::stop_waiting();
       for (const Worker& worker : running_) {
-        kill(worker.process, SIGTERM);
+        kill(worker.process, signal);
       }
     }
   }

@@ -23,7 +23,7 @@ class WorkerPool {
   /// The workers divide this process's threads and memory.
   WorkerPool(int workers, std::function<void(std::size_t task)> work);
 
-  bool has_room() const { return !stopping_ && std::ssize(running_) + std::ssize(waiting_) < most_running_; }
+  bool has_room() const { return signal_sent_ == 0 && std::ssize(running_) + std::ssize(waiting_) < most_running_; }
   bool is_idle() const { return running_.empty() && waiting_.empty(); }
   void add(std::size_t task) { waiting_.push_back(task); }
   /// Starts what can be started, and returns what has ended; it does not wait. A task that runs short of memory is
@@ -47,7 +47,7 @@ class WorkerPool {
   std::function<void(std::size_t)> work_;
   std::deque<std::size_t> waiting_;
   std::vector<Worker> running_;
-  bool stopping_ = false;
+  int signal_sent_ = 0;
 };
 
 }  // namespace affray

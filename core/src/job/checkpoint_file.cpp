@@ -2,11 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <boost/crc.hpp>
-#include <fstream>
 #include <sstream>
 
+#include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
 
@@ -14,26 +12,6 @@ namespace affray {
 namespace {
 
 constexpr int checkpoint_format = 1;
-
-/// The checksum follows the HDF5 image, so that no damaged byte reaches the library.
-std::string trailer(std::uint32_t checksum) { return fmt::format("\naffray crc32 {:08x}\n", checksum); }
-
-void add_contents(std::istream& stream, std::uintmax_t bytes, boost::crc_32_type& checksum) {
-  std::string buffer(1 << 16, '\0');
-  while (bytes > 0 && stream) {
-    stream.read(buffer.data(), static_cast<std::streamsize>(std::min<std::uintmax_t>(bytes, buffer.size())));
-    checksum.process_bytes(buffer.data(), stream.gcount());
-    bytes -= stream.gcount();
-  }
-}
-
-bool is_intact(const std::filesystem::path& path) {
-  const std::uintmax_t size = std::filesystem::file_size(path);
-  std::ifstream stream(path, std::ios::binary);
-  boost::crc_32_type checksum;
-  add_contents(stream, size - std::min<std::uintmax_t>(size, trailer(0).size()), checksum);
-  return std::string(std::istreambuf_iterator<char>(stream), {}) == trailer(checksum());
-}
 
 }  // namespace
 
@@ -52,16 +30,14 @@ void write_checkpoint(const OutputFile& file, const RunInputs& inputs, SavedStat
   }
   image.add_bytes("names", names);
   const std::string contents = image.bytes();
-  boost::crc_32_type checksum;
-  checksum.process_bytes(contents.data(), contents.size());
-  file.write(contents, trailer(checksum()));
+  file.write(contents, checksum_trailer(contents));
 }
 
 SavedState read_checkpoint(const std::filesystem::path& path, const RunInputs& inputs) {
   const auto refuse = [&](const std::string& cause) {
     return InputError({.file = path.string()}, "cannot resume: " + cause + "; run without --resume to start afresh");
   };
-  if (!std::filesystem::is_regular_file(path) || !is_intact(path)) {
+  if (verify_checksum(path) != Checksum::right) {
     throw refuse("its checksum is wrong, so it is damaged or no checkpoint");
   }
   const Hdf5Reader file(path);

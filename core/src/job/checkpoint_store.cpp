@@ -2,11 +2,39 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <sstream>
+
 #include "affray/archive.hpp"
 #include "affray/log.hpp"
 #include "job/checkpoint_file.hpp"
+#include "log/warnings.hpp"
 
 namespace affray {
+namespace {
+
+/// A resumed run skips the steps that gave them.
+constexpr const char* warnings_piece = "job/warnings";
+
+std::string lasting_warnings() {
+  std::string lines;
+  for (const std::string& warning : recorded_warnings()) {
+    lines += is_about_the_job(warning) ? "" : warning + '\n';
+  }
+  return lines;
+}
+
+void repeat_warnings(const std::string& saved) {
+  const std::vector<std::string> said = recorded_warnings();
+  std::istringstream lines(saved);
+  for (std::string warning; std::getline(lines, warning);) {
+    if (std::ranges::count(said, warning) == 0) {
+      log_warning(warning);
+    }
+  }
+}
+
+}  // namespace
 
 CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Manifest& manifest,
                                  const Provenance& provenance, const Ranks& ranks, const CheckpointChoice& choice)
@@ -18,7 +46,8 @@ CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Mani
   const bool exists = std::filesystem::exists(path_, ignored);
   const bool resuming = exists && choice.resume != Resume::no;
   if (ranks.index() == 0) {
-    file_.emplace(path_, manifest.inputs);
+    file_.emplace(path_, input_paths(manifest, provenance));
+    file_->remove_own_leftovers();
   }
   if (resuming) {
     read(choice.resume);
@@ -36,6 +65,9 @@ void CheckpointStore::read(Resume resume) {
   try {
     saved_ = read_checkpoint(path_, inputs_);
     log_info(fmt::format("resuming from {}", path_.string()));
+    if (const auto piece = saved_.extract(warnings_piece)) {
+      repeat_warnings(piece.mapped());
+    }
   } catch (const InputError&) {
     if (resume == Resume::yes) {
       throw;
@@ -69,6 +101,7 @@ void CheckpointStore::write(SavedState pieces) {
     unpack(ranks_.receive(rank, 0), theirs);
     pieces.merge(theirs);
   }
+  pieces[warnings_piece] = lasting_warnings();
   try {
     write_checkpoint(*file_, inputs_, std::move(pieces));
     log_info(fmt::format("saved {}; --resume continues from it", path_.string()));

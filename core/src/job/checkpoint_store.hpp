@@ -23,7 +23,8 @@ struct CheckpointChoice {
 };
 
 /// Keeps a run's checkpoints in one file beside its result. The first rank writes it, and every rank reads it.
-class CheckpointStore final : public Checkpoints {
+/// That rank must hold the result's OutputLock.
+class AFFRAY_API CheckpointStore final : public Checkpoints {
  public:
   CheckpointStore(const std::filesystem::path& result, const Manifest& manifest, const Provenance& provenance,
                   const Ranks& ranks, const CheckpointChoice& choice);

@@ -9,6 +9,8 @@
 #include <cstdlib>
 #include <thread>
 
+#include "affray/error.hpp"
+#include "affray/text_input.hpp"
 #include "job/mpi_ranks.hpp"
 #include "log/console.hpp"
 #include "system/resources.hpp"
@@ -19,9 +21,37 @@ namespace {
 /// Beyond the channels of Ranks::post().
 constexpr int failure_channel = 100;
 
+bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
+
+std::optional<double> number_in(const char* variable) {
+  const char* text = std::getenv(variable);
+  return parse_number(text != nullptr ? text : "");
+}
+
+bool works_alone() { return number_in("AFFRAY_ALONE").value_or(0) != 0; }
+
 bool under_launcher() {
-  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
-  return is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK");
+  return !works_alone() && (is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK"));
+}
+
+/// The variable in which the innermost launcher counts its tasks, if any. Within a Slurm job, mpirun's ranks inherit
+/// the count of the step that started its daemons.
+const char* task_count_variable() {
+  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (is_set(variable)) {
+      return variable;
+    }
+  }
+  if (is_set("PRTE_LAUNCHED")) {
+    return nullptr;
+  }
+  if (is_set("SLURM_STEP_NUM_TASKS")) {
+    return "SLURM_STEP_NUM_TASKS";
+  }
+  // A batch script has this one too, but is no step and runs once. Slurm numbers its own steps from the top.
+  constexpr double first_special_step = 0xFFFFFFF0;
+  const bool is_step = number_in("SLURM_STEP_ID").value_or(first_special_step) < first_special_step;
+  return is_step || number_in("SLURM_PROCID").value_or(0) > 0 ? "SLURM_NTASKS" : nullptr;
 }
 
 /// A launcher binds each rank to cores of its own, or lets several share some.
@@ -97,6 +127,18 @@ Launch::Launch() {
 Launch::~Launch() = default;
 
 const Ranks& Launch::ranks() const { return mpi_ ? mpi_->ranks : Ranks::alone(); }
+
+void Launch::require_all_tasks() const {
+  const char* variable = works_alone() ? nullptr : task_count_variable();
+  const std::optional<double> tasks = variable != nullptr ? number_in(variable) : std::nullopt;
+  if (tasks && *tasks != static_cast<double>(ranks().count())) {
+    throw InputError({},
+                     fmt::format("the launcher started {} tasks ({}), but MPI joins {}, so they would repeat each "
+                                 "other's work and write one output. Use 'srun --mpi=pmix', or the mpirun of the "
+                                 "MPI that Affray was built with; if each task has work of its own, set AFFRAY_ALONE=1",
+                                 *tasks, variable, ranks().count()));
+  }
+}
 
 void Launch::fail(std::string_view message, int status) const {
   if (ranks().count() == 1) {

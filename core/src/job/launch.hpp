@@ -17,6 +17,8 @@ class AFFRAY_API Launch {
   Launch& operator=(const Launch&) = delete;
 
   const Ranks& ranks() const;
+  /// Throws an InputError if the launcher counts other tasks than MPI does, as an srun without PMI would.
+  void require_all_tasks() const;
   /// Logs an error. Under a launcher only one rank does, however many fail, and all ranks are ended.
   void fail(std::string_view message, int status) const;
 

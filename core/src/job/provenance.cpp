@@ -17,6 +17,15 @@ bool is_present(const std::filesystem::path& path) {
   return std::filesystem::exists(path, unreadable);
 }
 
+std::vector<const Plugin*> plugins_of(const Manifest& manifest) {
+  std::vector<const Plugin*> plugins{manifest.model.plugin, manifest.geometry.plugin};
+  for (const PluginChoice& opacity : manifest.opacities) {
+    plugins.push_back(opacity.plugin);
+  }
+  plugins.insert(plugins.end(), {manifest.source.plugin, manifest.solver.plugin});
+  return plugins;
+}
+
 }  // namespace
 
 std::vector<std::pair<std::string, std::string>> listed_digests(const std::string& listing) {
@@ -28,6 +37,17 @@ std::vector<std::pair<std::string, std::string>> listed_digests(const std::strin
   return entries;
 }
 
+std::vector<std::filesystem::path> input_paths(const Manifest& manifest, const Provenance& provenance) {
+  std::vector<std::filesystem::path> paths = manifest.inputs;
+  for (const Plugin* plugin : plugins_of(manifest)) {
+    paths.push_back(plugin->file);
+  }
+  for (const auto& [path, digest] : listed_digests(provenance.files)) {
+    paths.emplace_back(path);
+  }
+  return paths;
+}
+
 std::string Digests::line(const std::filesystem::path& path, const std::string& name) {
   if (!known_.contains(path)) {
     known_[path] = is_present(path) ? content_digest(path) : absent_digest;
@@ -36,13 +56,8 @@ std::string Digests::line(const std::filesystem::path& path, const std::string& 
 }
 
 std::string Digests::of_plugins(const Manifest& manifest) {
-  std::vector<const Plugin*> plugins{manifest.model.plugin, manifest.geometry.plugin};
-  for (const PluginChoice& opacity : manifest.opacities) {
-    plugins.push_back(opacity.plugin);
-  }
-  plugins.insert(plugins.end(), {manifest.source.plugin, manifest.solver.plugin});
   std::string lines;
-  for (const Plugin* plugin : plugins) {
+  for (const Plugin* plugin : plugins_of(manifest)) {
     lines += line(plugin->file, plugin->name);
   }
   return lines;

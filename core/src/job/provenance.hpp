@@ -22,6 +22,8 @@ struct Provenance {
 
 /// The name and the digest of each such line, in order.
 std::vector<std::pair<std::string, std::string>> listed_digests(const std::string& listing);
+/// All that no output may replace: the manifest, its plugins, and the files that they read or looked for.
+std::vector<std::filesystem::path> input_paths(const Manifest& manifest, const Provenance& provenance);
 
 /// Remembers digests, since the members of a batch share most of their files.
 class Digests {

@@ -5,8 +5,10 @@
 #include <chrono>
 
 #include "affray/log.hpp"
+#include "log/warnings.hpp"
 #include "log/wording.hpp"
 #include "result/result_writer.hpp"
+#include "system/output_lock.hpp"
 #include "system/resources.hpp"
 #include "text/reading_log.hpp"
 
@@ -21,6 +23,13 @@ std::string describe_memory(const Forecast& forecast, double checkpoint_interval
                         format_bytes(forecast.peak_bytes + forecast.checkpoint_bytes));
   }
   return text;
+}
+
+/// A source function that gives up has said why, in terms of its own keys.
+void warn_of_no_convergence(const Outcome& outcome) {
+  const bool is_solvers = !outcome.solution.converged || outcome.source_errors.empty();
+  log_warning(fmt::format("the run did not converge, and its result is marked so; see convergence/ in it{}",
+                          is_solvers ? ", and raise solver.max_iterations or loosen solver.tolerance" : ""));
 }
 
 }  // namespace
@@ -42,12 +51,26 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
                  CheckpointChoice checkpointing) {
   const auto start = std::chrono::steady_clock::now();
   std::optional<OutputFile> output;
+  std::optional<OutputLock> lock;
   if (ranks.index() == 0) {
     output.emplace(result, manifest.inputs);
+    lock.emplace(result);
+    output->remove_own_leftovers();
   }
   const ReadingLog reading;
   Synthesis synthesis(std::move(manifest), ranks);
-  const Provenance provenance = Digests().of(synthesis.manifest(), reading.paths());
+  Digests digests;
+  const auto account_for_inputs = [&] {
+    const std::set<std::filesystem::path> read = reading.paths();
+    Provenance provenance = digests.of(synthesis.manifest(), read);
+    if (output) {
+      output->spare(input_paths(synthesis.manifest(), provenance));
+      // The provenance lists no file below a folder that it counts whole.
+      output->spare({read.begin(), read.end()});
+    }
+    return provenance;
+  };
+  const Provenance provenance = account_for_inputs();
   const Forecast& forecast = synthesis.forecast();
   if (ranks.any(ranks.index() == 0 && forecast.peak_bytes + forecast.checkpoint_bytes > forecast.available_bytes)) {
     log_warning(fmt::format("a checkpoint takes {} more, which memory lacks, so only a signal will ask for one",
@@ -59,18 +82,18 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(), describe_time(forecast, ranks),
                        describe_memory(forecast, checkpointing.interval)));
   const Outcome outcome = synthesis.solve(checkpoints);
-  if (output) {
-    write_result(*output, synthesis, outcome, provenance);
+  if (!outcome.converged) {
+    warn_of_no_convergence(outcome);
   }
+  if (output) {
+    // A plugin may have read more files during the solve.
+    write_result(*output, synthesis, outcome, account_for_inputs(), recorded_warnings());
+  }
+  forget_warnings();
   checkpoints.discard();
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   log_info(fmt::format("wrote {} after {}; peak memory {}", result.string(), format_duration(elapsed.count()),
                        format_bytes(peak_memory())));
-  if (!outcome.converged) {
-    log_warning(
-        "the run did not converge, and its result is marked so; see convergence/ in it, and raise "
-        "max_iterations or loosen the tolerance");
-  }
   return outcome.converged;
 }
 

@@ -15,7 +15,13 @@ std::atomic<int> stop_signal = 0;
 
 void ask_to_stop(int signal) {
   int first = 0;
-  if (stop_signal.compare_exchange_strong(first, signal)) {
+  // Notice in good time, which a launcher may repeat.
+  if (signal == SIGUSR1) {
+    stop_signal.compare_exchange_strong(first, signal);
+    return;
+  }
+  first = stop_signal;
+  if ((first == 0 || first == SIGUSR1) && stop_signal.compare_exchange_strong(first, signal)) {
     alarm(longest_wait);
     if (isatty(STDERR_FILENO) == 1) {
       constexpr std::string_view notice = "\nSaving a checkpoint. Press Ctrl-C again to stop without one.\n";

@@ -14,7 +14,8 @@ struct AFFRAY_API Stopped {
 };
 
 /// While it lives, SIGINT and SIGTERM ask for a checkpoint. A second signal ends the process at once, and so does a
-/// wait in which no checkpoint begins.
+/// wait in which no checkpoint begins. SIGUSR1 asks too, and waits as long as it takes: mpirun passes that signal on
+/// without killing its ranks.
 class AFFRAY_API StopSignals {
  public:
   StopSignals();
@@ -28,7 +29,7 @@ class AFFRAY_API StopSignals {
   static void stop_waiting();
 
  private:
-  static constexpr std::array signals{SIGINT, SIGTERM, SIGALRM};
+  static constexpr std::array signals{SIGINT, SIGTERM, SIGALRM, SIGUSR1};
   std::array<struct sigaction, signals.size()> previous_{};
 };
 

@@ -9,6 +9,7 @@
 #include <mutex>
 
 #include "affray/log.hpp"
+#include "log/warnings.hpp"
 
 namespace affray {
 namespace {
@@ -62,8 +63,12 @@ class Console {
 
 void log_debug(std::string_view message) { Console::instance().log(spdlog::level::debug, message); }
 void log_info(std::string_view message) { Console::instance().log(spdlog::level::info, message); }
-void log_warning(std::string_view message) { Console::instance().log(spdlog::level::warn, message); }
 void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
+
+void log_warning(std::string_view message) {
+  record_warning(message);
+  Console::instance().log(spdlog::level::warn, message);
+}
 
 void log_errors_only() { Console::instance().logger().set_level(spdlog::level::err); }
 

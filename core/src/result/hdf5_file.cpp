@@ -130,7 +130,9 @@ std::string Hdf5Image::bytes() {
 Hdf5Reader::Hdf5Reader(const std::filesystem::path& path) : path_(path.string()) {
   H5::Exception::dontPrint();
   if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
-    throw InputError({.file = path_}, "there is no such file");
+    throw InputError({.file = path_}, std::filesystem::is_directory(path, ignored)
+                                          ? "this is a folder; name one file in it"
+                                          : "there is no such file");
   }
   reading({.file = path_}, [&] {
     const H5::FileAccPropList access;

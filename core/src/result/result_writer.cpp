@@ -1,5 +1,6 @@
 #include "result/result_writer.hpp"
 
+#include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
 
 namespace affray {
@@ -122,7 +123,7 @@ void add_scalars(Hdf5Image& file, const std::string& group, const std::vector<St
 std::string program_version() { return AFFRAY_VERSION; }
 
 void write_result(const OutputFile& output, const Synthesis& synthesis, const Outcome& outcome,
-                  const Provenance& provenance) {
+                  const Provenance& provenance, const std::vector<std::string>& warnings) {
   const Solution& solution = outcome.solution;
   Hdf5Image file;
   file.set_attribute("affray_result", result_format);
@@ -131,6 +132,11 @@ void write_result(const OutputFile& output, const Synthesis& synthesis, const Ou
   file.set_attribute("manifest", synthesis.manifest().resolved_text);
   file.set_attribute("input_digests", provenance.files);
   file.set_attribute("plugin_digests", provenance.plugins);
+  std::string lines;
+  for (const std::string& warning : warnings) {
+    lines.append(warning).append("\n");
+  }
+  file.set_attribute("warnings", lines);
   add_spectra(file, synthesis.manifest(), solution);
   if (outcome.error) {
     file.add("spectrum/error", "erg/s/Å", scaled(outcome.error->of_observers, cgs::angstrom),
@@ -151,7 +157,8 @@ void write_result(const OutputFile& output, const Synthesis& synthesis, const Ou
   file.add("convergence/source_error", "", outcome.source_errors, {outcome.source_errors.size()});
   add_scalars(file, "budget/", outcome.budget);
   add_scalars(file, "solver/", solution.statistics);
-  output.write(file.bytes());
+  const std::string image = file.bytes();
+  output.write(image, checksum_trailer(image));
 }
 
 }  // namespace affray

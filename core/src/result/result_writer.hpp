@@ -12,6 +12,6 @@ inline constexpr int result_format = 1;
 AFFRAY_API std::string program_version();
 /// The layout is in docs/results.md.
 AFFRAY_API void write_result(const OutputFile& output, const Synthesis& synthesis, const Outcome& outcome,
-                             const Provenance& provenance = {});
+                             const Provenance& provenance = {}, const std::vector<std::string>& warnings = {});
 
 }  // namespace affray

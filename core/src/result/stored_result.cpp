@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "affray/log.hpp"
+#include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
 
@@ -19,6 +20,9 @@ bool is_result(const std::filesystem::path& path) {
 }
 
 StoredResult read_result(const std::filesystem::path& path) {
+  if (verify_checksum(path) == Checksum::wrong) {
+    throw InputError({.file = path.string()}, "its checksum is wrong, so it is damaged; copy it anew, or run it again");
+  }
   const Hdf5Reader reader(path);
   StoredResult result{.file = path.string()};
   if (!reader.has_attribute("affray_result")) {

@@ -4,12 +4,14 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <csignal>
 #include <random>
 
 #include "affray/error.hpp"
+#include "text/digest.hpp"
 
 namespace affray {
 namespace {
@@ -54,11 +56,25 @@ void require(bool succeeded) {
   }
 }
 
+std::string sibling_prefix(const fs::path& target) {
+  return fmt::format(".affray-{:.16}-", text_digest(target.filename().string()));
+}
+
+void remove_siblings(const fs::path& folder, const std::string& prefix) {
+  std::error_code ignored;
+  for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(folder, ignored), {})) {
+    if (file.filename().string().starts_with(prefix) && file.extension() == ".part") {
+      fs::remove(file, ignored);
+    }
+  }
+}
+
 /// A new hidden file beside the target, removed unless it takes the target's place.
 class Sibling {
  public:
   explicit Sibling(const fs::path& target)
-      : path_(target.parent_path() / fmt::format(".affray-{}-{:08x}.part", getpid(), std::random_device()())),
+      : path_(target.parent_path() /
+              fmt::format("{}{}-{:08x}.part", sibling_prefix(target), getpid(), std::random_device()())),
         descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) {
     require(descriptor_ >= 0);
   }
@@ -99,21 +115,21 @@ class Sibling {
   int descriptor_;
 };
 
-bool belongs_to(const fs::path& file, const fs::path& input) {
+/// A file that is not there yet is an input if it was looked for.
+bool belongs_to(const fs::path& target, const fs::path& input) {
   std::error_code ignored;
-  return fs::equivalent(file, input, ignored) || fs::equivalent(file.parent_path(), input, ignored);
+  if (!fs::exists(target, ignored)) {
+    return input.filename() == target.filename() &&
+           fs::equivalent(target.parent_path(), fs::absolute(input).parent_path(), ignored);
+  }
+  return fs::equivalent(target, input, ignored) || fs::equivalent(target.parent_path(), input, ignored);
 }
 
 /// Why the existing `target` must not be replaced, or nothing.
-std::string objection(const fs::path& target, const std::vector<fs::path>& inputs) {
+std::string objection(const fs::path& target) {
   const fs::file_status status = fs::status(target);
   if (!fs::is_regular_file(status)) {
     return fs::is_directory(status) ? "it is a folder" : "it is not a regular file";
-  }
-  for (const fs::path& input : inputs) {
-    if (belongs_to(target, input)) {
-      return "it is an input; choose another name with -o";
-    }
   }
   const bool is_protected = (status.permissions() & fs::perms::owner_write) == fs::perms::none;
   return is_protected || access(target.c_str(), W_OK) != 0 ? "it is read-only" : "";
@@ -125,10 +141,13 @@ OutputFile::OutputFile(fs::path path, const std::vector<fs::path>& inputs) : pat
   std::string cause;
   try {
     target_ = fs::weakly_canonical(fs::absolute(path_));
+    if (!fs::is_directory(target_)) {
+      spare(inputs);
+    }
     if (!fs::is_directory(target_.parent_path())) {
       cause = fmt::format("there is no folder {}", target_.parent_path().string());
     } else if (fs::exists(target_)) {
-      cause = objection(target_, inputs);
+      cause = objection(target_);
     }
     if (cause.empty()) {
       Sibling(target_).write("trial");
@@ -141,14 +160,15 @@ OutputFile::OutputFile(fs::path path, const std::vector<fs::path>& inputs) : pat
   }
 }
 
-void OutputFile::remove_leftovers(const fs::path& folder) {
-  std::error_code ignored;
-  for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(folder, ignored), {})) {
-    if (file.filename().string().starts_with(".affray-") && file.extension() == ".part") {
-      fs::remove(file, ignored);
-    }
+void OutputFile::spare(const std::vector<fs::path>& inputs) const {
+  if (std::ranges::any_of(inputs, [&](const fs::path& input) { return belongs_to(target_, input); })) {
+    throw InputError({.file = path_.string()}, "cannot write the output: it is an input; choose another name with -o");
   }
 }
+
+void OutputFile::remove_leftovers(const fs::path& folder) { remove_siblings(folder, ".affray-"); }
+
+void OutputFile::remove_own_leftovers() const { remove_siblings(target_.parent_path(), sibling_prefix(target_)); }
 
 void OutputFile::write(std::string_view contents, std::string_view more) const {
   try {
