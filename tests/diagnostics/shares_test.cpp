@@ -91,6 +91,36 @@ BOOST_AUTO_TEST_CASE(the_cores_share_is_the_light_that_goes_when_it_is_dark) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_automatic_shares_are_the_brightest_whatever_the_estimate_says) {
+  const auto shares_of = [](const std::string& count) {
+    return Shares({"model={plugin: model_toy_ia}", "source.temperature=model", "opacity.0.resolution=3000 km/s",
+                   "solver={plugin: transfer_cmf1d, points: 12}", "wavelengths={min: 3000 A, max: 10000 A, count: 40}",
+                   "shares={by: ions, count: " + count + "}"});
+  };
+  const auto part_of = [](const Shares& shares, const std::string& name) {
+    double part = 0;
+    double whole = 0;
+    for (std::size_t i = 0; i < shares.light.size(); ++i) {
+      const double light = shares.light[i] * std::pow(10.0 / 3, static_cast<double>(i) / 39);
+      part += light * shares.of_mean.at(name)[i];
+      whole += light;
+    }
+    return part / whole;
+  };
+  const Shares all = shares_of("14");
+  const Shares few = shares_of("5");
+  // The list of 14 is in the order of the estimate.
+  BOOST_TEST(!std::is_permutation(few.names.begin(), few.names.end() - 1, all.names.begin()));
+  double faintest = 1;
+  for (const std::string& name : std::span(few.names).first(few.names.size() - 1)) {
+    BOOST_TEST(part_of(few, name) == part_of(all, name), tolerance(0.01));
+    faintest = std::min(faintest, part_of(all, name));
+  }
+  for (const std::string& name : all.names) {
+    BOOST_TEST((few.of_mean.contains(name) || part_of(all, name) < faintest + 0.02), name << " is left out");
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_parts_of_an_opaque_supernova_add_up_to_its_spectrum) {
   for (const std::string& solver : {std::string("solver.points=60"), solver_3d}) {
     Prepared problem(thin_ball, {solver, "model={plugin: model_toy_ia}", "source.temperature=model",

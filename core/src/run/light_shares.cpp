@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "affray/log.hpp"
 #include "log/wording.hpp"
@@ -98,6 +99,18 @@ void normalise(std::vector<LightShare>& shares, std::vector<double> LightShare::
   }
 }
 
+/// ∫L dλ up to a factor, since the wavelengths are even in ln λ.
+double light_of(const LightShare& share, const std::vector<double>& wavelengths) {
+  return std::inner_product(wavelengths.begin(), wavelengths.end(), share.of_mean.begin(), 0.0);
+}
+
+void add_light(LightShare& to, const LightShare& part, double sign) {
+  for (const auto table : {&LightShare::of_mean, &LightShare::of_observers}) {
+    std::ranges::transform(to.*table, part.*table, (to.*table).begin(),
+                           [sign](double whole, double value) { return std::max(whole + sign * value, 0.0); });
+  }
+}
+
 }  // namespace
 
 LightShares::LightShares(ShareChoice choice, const std::vector<Opacity*>& opacities) : choice_(std::move(choice)) {
@@ -128,12 +141,16 @@ Request LightShares::request_for(const ShareChoice& choice, const Request& wante
 }
 
 std::size_t LightShares::passes(const Medium& medium) const {
-  const std::size_t named = choice_.names.empty() ? std::min(choice_.count, names_.size()) : choice_.names.size();
+  constexpr std::size_t usual_runners_up = 2;
+  const std::size_t named = choice_.names.empty()
+                                ? std::min(std::min(choice_.count, names_.size()) + usual_runners_up, names_.size())
+                                : choice_.names.size();
   return named + (has_glowing_core(medium) ? 2 : 1);
 }
 
 // Each emitter's light as if a bin let out what it emits within one optical depth.
-std::vector<std::string> LightShares::brightest(Medium& medium, const DepthScale& depth, const Request& wanted) {
+std::vector<LightShares::Candidate> LightShares::ranked(Medium& medium, const DepthScale& depth,
+                                                        const Request& wanted) {
   constexpr std::size_t block = 256;
   const Gas& gas = medium.gas();
   const double step = std::clamp(medium.resolution(), 1e-3, 1e-2);
@@ -168,19 +185,53 @@ std::vector<std::string> LightShares::brightest(Medium& medium, const DepthScale
       }
     }
   }
-  std::vector<std::string> names = names_;
-  std::ranges::stable_sort(names, std::greater(), [&](const std::string& name) { return light[name]; });
-  names.resize(std::min(names.size(), choice_.count));
-  return names;
+  std::vector<Candidate> candidates(names_.size());
+  std::ranges::transform(names_, candidates.begin(), [&](const std::string& name) {
+    return Candidate{name, light[name]};
+  });
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::estimate);
+  return candidates;
+}
+
+// The estimate knows no blanketing, so it underrates a strong line far out by a few times. Runners-up are measured
+// until what is left of "other" is too faint to hide one that is clearly brighter than the faintest share.
+void LightShares::promote_runners_up(const std::vector<Candidate>& candidates, const std::vector<double>& wavelengths,
+                                     const Measure& measure, std::vector<LightShare>& shares) const {
+  constexpr double largest_underrating = 30;
+  if (candidates.size() <= choice_.count) {
+    return;
+  }
+  const auto light = [&](const LightShare& share) { return light_of(share, wavelengths); };
+  const std::span<LightShare> kept(shares.data(), choice_.count);
+  LightShare& other = shares[choice_.count];
+  double total = 0;
+  for (const LightShare& share : shares) {
+    total += light(share);
+  }
+  double unmeasured = light(other);
+  for (const Candidate& candidate : std::span(candidates).subspan(choice_.count)) {
+    LightShare& faintest = *std::ranges::min_element(kept, {}, light);
+    const double margin = std::clamp(light(faintest), 0.005 * total, 0.02 * total);
+    if (unmeasured <= light(faintest) + margin ||
+        largest_underrating * candidate.estimate <= candidates[choice_.count - 1].estimate) {
+      return;
+    }
+    log_info(fmt::format("'other' may hide a brighter share than {}; trying {}", faintest.name, candidate.name));
+    LightShare runner_up = measure(candidate.name);
+    unmeasured -= light(runner_up);
+    if (light(runner_up) > light(faintest)) {
+      add_light(other, faintest, 1);
+      add_light(other, runner_up, -1);
+      faintest = std::move(runner_up);
+    }
+  }
 }
 
 std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& depth, const Request& wanted,
                                           const Solve& solve) {
   using Shining = MaskedMedium::Shining;
   const Request request = request_for(choice_, wanted);
-  std::vector<LightShare> shares;
-  const auto add_share = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
-    log_info(fmt::format("share {} of {}: {}", shares.size() + 1, passes(medium), name));
+  const auto measure = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
     std::vector<Emitter*> emitters;
     for (const std::unique_ptr<Emitter>& emitter : emitters_) {
       if (std::ranges::count(among, emitter->name()) > 0) {
@@ -189,9 +240,23 @@ std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& dept
     }
     MaskedMedium masked(medium, std::move(emitters), shining);
     Solution solution = solve(masked, request);
-    shares.push_back({name, std::move(solution.mean_luminosity), std::move(solution.luminosity)});
+    if (!solution.converged) {
+      log_warning(fmt::format("the pass for the share of {} stopped short of solver.tolerance", name));
+    }
+    return LightShare{name, std::move(solution.mean_luminosity), std::move(solution.luminosity)};
   };
-  const std::vector<std::string> names = choice_.names.empty() ? brightest(medium, depth, wanted) : choice_.names;
+  const std::vector<Candidate> candidates =
+      choice_.names.empty() ? ranked(medium, depth, wanted) : std::vector<Candidate>{};
+  std::vector<std::string> names = choice_.names;
+  for (std::size_t i = 0; i < std::min(candidates.size(), choice_.count); ++i) {
+    names.push_back(candidates[i].name);
+  }
+  std::vector<LightShare> shares;
+  const auto add_share = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
+    log_info(
+        fmt::format("share {} of {}: {}", shares.size() + 1, names.size() + (has_glowing_core(medium) ? 2 : 1), name));
+    shares.push_back(measure(name, among, shining));
+  };
   for (const std::string& name : names) {
     add_share(name, {name}, Shining::these);
   }
@@ -199,6 +264,9 @@ std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& dept
   if (has_glowing_core(medium)) {
     add_share("core", {}, Shining::core);
   }
+  promote_runners_up(
+      candidates, request.wavelengths, [&](const std::string& name) { return measure(name, {name}, Shining::these); },
+      shares);
   normalise(shares, &LightShare::of_mean);
   normalise(shares, &LightShare::of_observers);
   return shares;

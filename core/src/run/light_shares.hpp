@@ -27,13 +27,24 @@ class AFFRAY_API LightShares {
   LightShares(ShareChoice choice, const std::vector<Opacity*>& opacities);
 
   static Request request_for(const ShareChoice& choice, const Request& wanted);
+  /// For the forecast.
   std::size_t passes(const Medium& medium) const;
   /// The chosen emitters, then "other" for the rest of the gas, then "core" for a blackbody. They add up to 1 wherever
   /// there is light.
   std::vector<LightShare> find(Medium& medium, const DepthScale& depth, const Request& wanted, const Solve& solve);
 
  private:
-  std::vector<std::string> brightest(Medium& medium, const DepthScale& depth, const Request& wanted);
+  struct Candidate {
+    std::string name;
+    double estimate = 0;
+  };
+  using Measure = std::function<LightShare(const std::string& name)>;
+
+  /// All emitters, by a quick estimate of their light.
+  std::vector<Candidate> ranked(Medium& medium, const DepthScale& depth, const Request& wanted);
+  /// `shares` holds the light of the leading candidates, and then of "other".
+  void promote_runners_up(const std::vector<Candidate>& candidates, const std::vector<double>& wavelengths,
+                          const Measure& measure, std::vector<LightShare>& shares) const;
 
   ShareChoice choice_;
   std::vector<std::unique_ptr<Emitter>> emitters_;
