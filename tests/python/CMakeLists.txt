@@ -1,3 +1,5 @@
-add_test(NAME python/package COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/package_test.py)
-set_tests_properties(python/package PROPERTIES ENVIRONMENT
-                     "PYTHONPATH=${PROJECT_SOURCE_DIR}/share/python;AFFRAY_PROGRAM=$<TARGET_FILE:affray>")
+foreach(name curves package)
+  add_test(NAME python/${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
+  set_tests_properties(python/${name} PROPERTIES ENVIRONMENT
+                       "PYTHONPATH=${PROJECT_SOURCE_DIR}/share/python;AFFRAY_PROGRAM=$<TARGET_FILE:affray>")
+endforeach()

@@ -3,6 +3,7 @@ import contextlib
 import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,8 +11,10 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
+import h5py
 import numpy as np
 from astropy import units as u
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import affray
@@ -153,6 +156,79 @@ class Package(unittest.TestCase):
         assert_allclose(members[1].result["structure/time"].to_value(u.d), 20)
         self.assertEqual(command("plot", "many")[0], 0)
         self.assertTrue(Path("many/batch.png").read_bytes().startswith(b"\x89PNG"))
+        rows = [row.split("\t") for row in command("magnitudes", "many", "box.dat", "--observer", "1")[1].splitlines()]
+        self.assertEqual([row[0] for row in rows[1:]], ["member", "15 d", "20 d"])
+        self.assertEqual(rows[3][-1], command("magnitudes", str(members[1].result.path), "box.dat")[1].split()[-1])
+        self.assertIn("a folder without an index.csv", command("magnitudes", "many/logs", "box.dat")[1])
+
+    def test_a_filter_and_a_standard_in_different_units(self):
+        Path("box_nm.dat").write_text("550 0\n550.1 1\n599.9 1\n600 0\n")
+        Path("star.dat").write_text("3000 4e-9\n9000 3e-9\n")
+        in_nm = ["magnitudes", "r.h5", "box_nm.dat", "--wavelength-unit", "nm", "--standard", "star.dat"]
+        self.assertRegex(command(*in_nm)[1], "error: .* the standard star.dat only 30000 .* --standard-unit")
+        self.assertEqual(command(*in_nm, "--standard-unit", "A")[1].split()[-1],
+                         command("magnitudes", "r.h5", "box.dat", "--standard", "star.dat")[1].split()[-1])
+
+    def test_a_flipped_bit_is_found(self):
+        with h5py.File("r.h5") as file:
+            in_spectrum = file["spectrum/mean"].id.get_offset() + 6
+        for place in (in_spectrum, -3, -15):
+            raw = bytearray(Path("r.h5").read_bytes())
+            raw[place] ^= 0x20
+            Path("flipped.h5").write_bytes(raw)
+            with self.assertRaisesRegex(affray.InputError, "flipped.h5: its checksum is wrong"):
+                affray.open_result("flipped.h5")
+
+    def test_warnings_errors_and_unknown_values_of_a_result(self):
+        self.assertEqual((self.result.error(), self.result.error(1)), (None, None))
+        with h5py.File(shutil.copy("r.h5", "edited.h5"), "r+") as file:
+            file.attrs["warnings"] = "grave\nmild\n"
+            for name, source, part in (("error", "luminosity", [[0.1], [0.2]]), ("mean_error", "mean", 0.05)):
+                file[f"spectrum/{name}"] = file[f"spectrum/{source}"][()] * part
+                file[f"spectrum/{name}"].attrs["unit"] = "erg/s/Å"
+            temperature = file["structure/temperature"]
+            temperature[10:] = np.nan
+            known = temperature[:10]
+            file["structure/density"][:] = 1
+        result = affray.open_result("edited.h5")
+        self.assertEqual(result.warnings, ["grave", "mild"])
+        assert_allclose((result.error() / result.luminosity()).to_value(u.one), 0.05)
+        assert_allclose(result.spectrum(1).uncertainty.array, 0.2 * result.luminosity(1).value)
+        image = Page({"": result}).draw(["temperature"]).axes[0].images[0]
+        assert_allclose(image.get_clim()[0], known.min())
+        self.assertTrue(image.get_array().mask[200, -1])
+
+    def drawn(self, *arguments):
+        """The figure of a plot that succeeds, and its messages."""
+        with mock.patch.object(Figure, "savefig", autospec=True, side_effect=lambda _, path, dpi: path.touch()) as save:
+            status, messages = command("plot", "r.h5", "-q", *arguments)
+        self.assertEqual(status, 0, messages)
+        return save.call_args.args[0], messages
+
+    def test_shares_take_an_observation_and_every_mark(self):
+        Path("seen.dat").write_text("5200 5e-13\n5800 4e-13\n6400 2e-13\n")
+        figure, messages = self.drawn("--kind", "shares", "--observed", "seen.dat", "--distance", "6.4 Mpc",
+                                      "--mark", "Si II=5972", "--mark", "Si II=6355")
+        self.assertEqual(messages, "")
+        self.assertEqual([(text.get_text(), text.get_position()[0]) for text in figure.axes[0].texts],
+                         [("Si II", 5972), ("Si II", 6355)])
+        seen = next(line.get_ydata() for line in figure.axes[0].lines if line.get_label() == "seen.dat")
+        stack = max(layer.get_paths()[0].vertices[:, 1].max() for layer in figure.axes[0].collections)
+        model = affray.Sightline(6.4 * u.Mpc).observe(self.result)[1].value
+        assert_allclose(seen / stack, np.array([5e-13, 4e-13, 2e-13]) / model.max(), rtol=1e-6)
+
+    def test_plot_says_what_it_cannot_use(self):
+        Path("scaled.flm").write_text("5200 500\n5800 400\n6400 200\n")
+        scaled = ["--observed", "scaled.flm", "--distance", "6.4 Mpc"]
+        for arguments, words in [
+                (scaled, r"scaled.flm: its fluxes are about \de\+1[45] times the model's"),
+                ([*scaled, "--flux-unit", "1e-15 erg/s/cm2/A"], "^$"), (["--mark", "H=4861"], "H=4861 lies outside"),
+                (["--rv", "2"], "--rv has no effect"), (["--title", "a", "--title", "b"], "only the last counts"),
+                (["--title", r"0.6 $M_\sun$"], "drawn as it is written"), (["--title", r"0.6 $M_\odot$"], "^$")]:
+            self.assertRegex(self.drawn("--kind", "spectra", *arguments)[1], words)
+        self.assertRegex(self.drawn("--kind", "convergence", "--mark", "Si=6355")[1], "--mark has no effect")
+        self.assertEqual(command("plot", "r.h5", "--kind", "spectra", "--dpi", "20", "--title", r"$\sun$",
+                                 "--mark", r"$\frac$=6000")[0], 0)
 
     def test_plot_writes_whole_files_or_explains(self):
         status, _ = command("plot", "r.h5", "-o", "all.pdf", "--kind", "spectra", "--kind", "convergence", "--slice",

@@ -19,6 +19,8 @@ class Member:
 def open_batch(folder: Path | str) -> list[Member]:
     """The members in the order of index.csv."""
     index = Path(folder) / "index.csv"
+    if Path(folder).is_dir() and not index.exists():
+        raise InputError(f"{folder}: is a folder without an index.csv, so neither a result nor a batch")
     rows = csv.DictReader(io.StringIO(read_text(index)), restval="")
     columns = list(rows.fieldnames or [])
     if columns[:1] != ["file"] or "status" not in columns:

@@ -6,12 +6,15 @@ import numpy as np
 from astropy import units as u
 from astropy.units import Quantity
 
-from .files import Array, InputError, read_curve
+from .curves import FLUX, FLUX_UNIT, RESPONSE, Curve, read_curve, to_angstroms, to_flux
+from .files import Array, InputError, warn
 from .result import Result
 
-FLUX_UNIT = u.erg / u.s / u.cm**2 / u.AA
-# A spectrum may lack so much of a filter's weight.
+# A spectrum may lack so much of a filter's weight: in silence, and at most. Measured curves have long, faint wings.
 NEGLIGIBLE_WEIGHT = 1e-3
+MOST_WEIGHT_LACKING = 1e-2
+# Of a filter's peak.
+DEEPEST_NOISE = 0.2
 
 
 @dataclass(frozen=True)
@@ -50,34 +53,62 @@ class Filter:
     name: str
     wavelength: Quantity
     response: Array  # to energy
+    counts_photons: bool = False  # whether the file's curve was taken to
 
 
-def read_spectrum(path: Path | str, wavelength_unit: u.UnitBase = u.AA) -> tuple[Quantity, Quantity]:
-    """Two columns of text: wavelength, and flux in erg/s/cm²/Å. Rows whose flux is NaN are gaps."""
-    wavelength, flux = read_curve(Path(path), "a flux")
-    known = np.isfinite(flux)
-    if known.sum() < 2:
-        raise InputError(f"{path}: it holds no finite fluxes")
-    return (wavelength[known] * wavelength_unit).to(u.AA), flux[known] * FLUX_UNIT
+def without_gaps(curve: Curve, angstroms: Array, values: Array) -> tuple[Array, Array]:
+    """By ascending wavelength."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) < 2 or np.ptp(angstroms[known]) == 0:
+        raise InputError(f"{curve.file}: expected two or more wavelengths with a finite value in {curve.ordinate}")
+    order = known[np.argsort(angstroms[known], kind="stable")]
+    return angstroms[order], values[order]
 
 
-def read_filter(path: Path | str, counts_photons: bool = False, wavelength_unit: u.UnitBase = u.AA) -> Filter:
-    """Two columns of text: wavelength, and the response to energy or to photons."""
-    wavelength, response = read_curve(Path(path), "a response")
-    if not (np.isfinite(response).all() and 0 < response.max() and response.min() >= -0.01 * response.max()):
-        raise InputError(f"{path}: the responses must be finite, not negative, and not all zero")
-    return Filter(Path(path).stem, (wavelength * wavelength_unit).to(u.AA),
-                  response * wavelength if counts_photons else response)
+def read_spectrum(path: Path | str, wavelength_unit: u.UnitBase | None = None,
+                  flux_unit: u.UnitBase | None = None) -> tuple[Quantity, Quantity]:
+    """Wavelengths and fluxes, without the gaps. The units serve if the file states none; default: Å and erg/s/cm²/Å."""
+    curve = read_curve(Path(path), FLUX)
+    angstroms = to_angstroms(curve, wavelength_unit)
+    angstroms, flux = without_gaps(curve, angstroms, to_flux(curve, angstroms, flux_unit))
+    return angstroms * u.AA, flux * FLUX_UNIT
 
 
-def band_flux(wavelength: Quantity, flux: Quantity, band: Filter) -> float:
+def read_filter(path: Path | str, counts_photons: bool | None = None,
+                wavelength_unit: u.UnitBase | None = None) -> Filter:
+    """Unless `counts_photons` or the file says otherwise, the response is that to energy."""
+    curve = read_curve(Path(path), RESPONSE)
+    angstroms, response = without_gaps(curve, to_angstroms(curve, wavelength_unit), curve.ordinate.values)
+    if gaps := len(curve.axis.values) - len(response):
+        warn(f"{path}: {gaps} of its responses are missing, so their rows are left out")
+    if not 0 < response.max() < 1e100 or response.min() < -DEEPEST_NOISE * response.max():
+        raise InputError(f"{path}: the responses run from {response.min():g} to {response.max():g}, but must be "
+                         "positive apart from noise")
+    if response.min() < -0.01 * response.max():
+        warn(f"{path}: responses down to {response.min() / response.max():.0%} of the peak are taken for noise")
+    if counts_photons is None:
+        counts_photons = bool(curve.counts_photons)
+    elif curve.counts_photons not in (None, counts_photons):
+        warn(f"{path}: says that it counts {'photons' if curve.counts_photons else 'energy'}, which is overruled")
+    return Filter(Path(path).stem, angstroms * u.AA, response * angstroms if counts_photons else response,
+                  counts_photons)
+
+
+def band_flux(wavelength: Quantity, flux: Quantity, band: Filter, source: str = "the spectrum") -> float:
     angstroms, listed = wavelength.to_value(u.AA), band.wavelength.to_value(u.AA)
     edges = np.union1d(np.geomspace(listed[0], listed[-1], 4000), np.clip(angstroms, listed[0], listed[-1]))
+    edges = np.union1d(edges, listed)
     middles = (edges[1:] + edges[:-1]) / 2
     weights = np.interp(middles, listed, band.response) * np.diff(edges)
-    if weights[(middles < angstroms[0]) | (middles > angstroms[-1])].sum() > NEGLIGIBLE_WEIGHT * weights.sum():
-        raise InputError(f"{band.name}: the filter spans {listed[0]:g} to {listed[-1]:g} Å, but the spectrum only "
-                         f"{angstroms[0]:g} to {angstroms[-1]:g} Å; widen it, or check the unit of the wavelengths")
+    if not weights.sum() > 0:
+        raise InputError(f"{band.name}: the filter's response adds up to nothing")
+    lacking = abs(weights[(middles < angstroms[0]) | (middles > angstroms[-1])].sum()) / weights.sum()
+    spans = (f"{band.name}: the filter spans {listed[0]:g} to {listed[-1]:g} Å, but {source} only {angstroms[0]:g} to "
+             f"{angstroms[-1]:g} Å")
+    if lacking > MOST_WEIGHT_LACKING:
+        raise InputError(f"{spans}; widen it, or check the unit of the wavelengths")
+    if lacking > NEGLIGIBLE_WEIGHT:
+        warn(f"{spans}; its ends stand in for {lacking:.1%} of the filter's weight")
     return float(weights @ np.interp(middles, angstroms, flux.to_value(FLUX_UNIT)))
 
 
@@ -87,5 +118,7 @@ def magnitude(wavelength: Quantity, flux: Quantity, band: Filter,
     if standard is None:
         everywhere = np.geomspace(band.wavelength[0], band.wavelength[-1], 4000)
         standard = everywhere, (0 * u.ABmag).to(FLUX_UNIT, u.spectral_density(everywhere))
-    ratio = band_flux(wavelength, flux, band) / band_flux(standard[0], standard[1], band)
-    return -2.5 * float(np.log10(ratio)) if ratio > 0 else np.inf
+    seen, zero_point = band_flux(wavelength, flux, band), band_flux(standard[0], standard[1], band, "the standard")
+    if not zero_point > 0:
+        raise InputError(f"{band.name}: the standard has no light in this filter")
+    return -2.5 * float(np.log10(seen / zero_point)) if seen > 0 else np.inf

@@ -9,6 +9,7 @@ import h5py
 from astropy import units as u
 from astropy.units import Quantity
 
+from .checksum import verify_checksum
 from .files import InputError
 
 if TYPE_CHECKING:
@@ -34,21 +35,24 @@ class Result:
 
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
+        if self.path.is_dir():
+            raise InputError(f"{path}: is a folder, not a result; open_batch() reads a batch")
+        verify_checksum(self.path)
         with self._file() as file:
             if file.attrs.get("affray_result") != 1:
                 raise InputError(f"{path}: this is no Affray result of format 1")
             self.converged = bool(file.attrs["converged"])
             self.manifest = str(file.attrs["manifest"])
+            self.warnings = str(file.attrs.get("warnings", "")).splitlines()  # the gravest first
 
     @contextmanager
     def _file(self) -> Iterator[h5py.File]:
         try:
             with h5py.File(self.path, "r", locking=False) as file:
                 yield file
-        except FileNotFoundError as error:
-            raise InputError(f"{self.path}: no such file") from error
-        except (OSError, KeyError) as error:
-            raise InputError(f"{self.path}: cannot be read as a result: {error}") from error
+        except (OSError, KeyError, RuntimeError) as error:
+            cause = "it is damaged or cut short" if h5py.is_hdf5(self.path) else "it is not an HDF5 file"
+            raise InputError(f"{self.path}: cannot be read as a result: {cause}") from error
 
     def __contains__(self, name: str) -> bool:
         with self._file() as file:
@@ -81,20 +85,29 @@ class Result:
 
     def luminosity(self, observer: int | None = None) -> Quantity:
         """What one observer sees, numbered from 0; or the mean over all directions."""
-        if observer is None:
-            return self["spectrum/mean"]
+        return self["spectrum/mean"] if observer is None else self._luminosities[self._checked(observer)]
+
+    def error(self, observer: int | None = None) -> Quantity | None:
+        """The solver's estimate of the error of that luminosity, if it has made one."""
+        dataset, row = ("spectrum/mean_error", ...) if observer is None else ("spectrum/error", self._checked(observer))
+        return self[dataset][row] if dataset in self else None
+
+    def _checked(self, observer: int) -> int:
         if not 0 <= observer < len(self.theta):
             raise InputError(f"{self.path}: there is no observer {observer}; it has {len(self.theta)}, numbered from 0")
-        return self._luminosities[observer]
+        return observer
 
     @cached_property
     def _luminosities(self) -> Quantity:
         return self["spectrum/luminosity"]
 
     def spectrum(self, observer: int | None = None) -> "Spectrum1D":
-        """The same for specutils."""
+        """The luminosity for specutils, with its error as the uncertainty."""
+        from astropy.nddata import StdDevUncertainty
         from specutils import Spectrum1D
-        return Spectrum1D(spectral_axis=self.wavelength, flux=self.luminosity(observer))
+        error = self.error(observer)
+        return Spectrum1D(spectral_axis=self.wavelength, flux=self.luminosity(observer),
+                          uncertainty=None if error is None else StdDevUncertainty(error))
 
     @cached_property
     def axes(self) -> dict[str, Quantity]:

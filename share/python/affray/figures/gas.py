@@ -33,7 +33,7 @@ def cut(result: Result, values: Array, plane: str) -> tuple[Array, float]:
 
 
 def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature") -> None:
-    """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum and the core stay blank."""
+    """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum, the core and NaN stay blank."""
     field = result.on_grid(name)
     if field.ndim != 3:
         raise InputError(f"{result.path}: structure/{name} has more than one value for each node")

@@ -3,7 +3,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from astropy.units import Quantity
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
@@ -11,7 +10,8 @@ from ..files import InputError
 from ..observation import Sightline
 from ..result import Result
 from .gas import PLANES, draw_images, draw_slices
-from .spectra import draw_comparison, draw_convergence, draw_observed, draw_shares, draw_spectra, literal, mark_lines
+from .spectra import (Marks, Spectra, draw_comparison, draw_convergence, draw_observed, draw_shares, draw_spectra,
+                      drawable, literal, mark_lines)
 
 KINDS = ("spectra", "shares", "images", "temperature", "convergence")
 MOST_IMAGES = 4
@@ -23,8 +23,8 @@ class Page:
     results: Mapping[str, Result]  # by label
     observer: int | None = None
     sightline: Sightline | None = None
-    observed: Mapping[str, tuple[Quantity, Quantity]] = field(default_factory=dict)
-    marks: Mapping[str, float] = field(default_factory=dict)
+    observed: Spectra = field(default_factory=dict)
+    marks: Marks = ()
     span: tuple[float, float] | None = None  # of the wavelengths shown, in Å
 
     def usual_kinds(self) -> list[str]:
@@ -44,13 +44,16 @@ class Page:
             draw_spectra(axes, next(iter(self.results.values())), self.observer)
         self._finish(axes)
 
-    def _shares(self, result: Result, row: SubFigure) -> None:
+    def _shares(self, result: Result, with_marks: bool, row: SubFigure) -> None:
         axes = row.subplots()
-        draw_shares(axes, result, self.observer)
-        self._finish(axes, with_marks=False)
+        draw_shares(axes, result, self.observer, self.sightline, self.observed)
+        self._finish(axes, with_marks)
 
     def _finish(self, axes: Axes, with_marks: bool = True) -> None:
         if self.span:
+            shortest, longest = axes.get_xlim()
+            if self.span[0] >= longest or self.span[1] <= shortest:
+                raise InputError(f"the range lies outside the spectrum's {shortest:g} to {longest:g} Å")
             if self.span[1] <= 12 * self.span[0]:
                 axes.set_xscale("linear")
             axes.set_xlim(self.span)
@@ -61,9 +64,9 @@ class Page:
         count = min(len(result.theta), MOST_IMAGES) if self.observer is None else 1
         draw_images(row.subplots(1, count, sharey=True, squeeze=False)[0], result, band, self.observer or 0)
 
-    def _rows_of(self, result: Result, kind: str) -> list[Row]:
+    def _rows_of(self, result: Result, kind: str, with_marks: bool) -> list[Row]:
         if kind == "shares":
-            return [(3.2, partial(self._shares, result))]
+            return [(3.2, partial(self._shares, result, with_marks))]
         if kind == "convergence":
             return [(3.2, lambda row: draw_convergence(row.subplots(), result))]
         if kind == "images":
@@ -81,7 +84,8 @@ class Page:
                 continue
             for label, result in self.results.items():
                 result.luminosity(self.observer)
-                rows += [(label if len(self.results) > 1 else "", row) for row in self._rows_of(result, kind)]
+                rows += [(label if len(self.results) > 1 else "", row)
+                         for row in self._rows_of(result, kind, with_marks="spectra" not in kinds)]
         heights = [height * (width / 9)**0.5 for _, (height, _) in rows]
         if sum(heights) > 100:
             raise InputError(f"{len(rows)} rows of panels are too many for one figure; name fewer results")
@@ -94,5 +98,5 @@ class Page:
         if len(self.results) == 1 and not next(iter(self.results.values())).converged:
             title += " (not converged)"
         if title:
-            figure.suptitle(title)
+            figure.suptitle(drawable(title))
         return figure

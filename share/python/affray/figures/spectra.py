@@ -1,5 +1,5 @@
 """Curves: spectra, their shares, and convergence."""
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from astropy.units import Quantity
@@ -7,9 +7,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from ..files import Array, InputError
+from ..files import Array, InputError, warn
 from ..observation import FLUX_UNIT, Sightline
 from ..result import Result
 
@@ -17,11 +18,30 @@ from ..result import Result
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 NAMELESS_SHARES = {"other": "0.8", "core": "0.55"}
 MOST_IN_LEGEND = 12
+# No error of distance or dust makes an observation so much brighter or fainter than a model.
+LARGEST_FLUX_RATIO = 100
+Spectra = Mapping[str, tuple[Quantity, Quantity]]  # by label
+Marks = Mapping[str, float] | Iterable[tuple[str, float]]  # names, and rest wavelengths in Å
 
 
 def literal(text: str) -> str:
     """Keeps matplotlib from reading a user's text as mathematics, or hiding it for its underscore."""
     return text.replace("$", r"\$").lstrip("_")
+
+
+def drawable(text: str) -> str:
+    """A user's text with its mathematics, or letter for letter if matplotlib cannot set that."""
+    text = text.encode(errors="replace").decode()
+    if "$" not in text:
+        return text
+    trial = Figure(figsize=(1, 1))
+    trial.text(0, 0, text)
+    try:
+        trial.draw_without_rendering()
+        return text
+    except (ValueError, RecursionError):
+        warn(f"matplotlib cannot set the mathematics in '{text}', so it is drawn as it is written")
+        return text.replace(r"\$", "$").replace("$", r"\$")
 
 
 def direction_label(result: Result, observer: int) -> str:
@@ -76,44 +96,79 @@ def draw_comparison(axes: Axes, results: Mapping[str, Result], observer: int | N
     axes.legend(frameon=False, loc="upper right", fontsize="small")
 
 
-def draw_observed(axes: Axes, models: Mapping[str, tuple[Quantity, Quantity]],
-                  observed: Mapping[str, tuple[Quantity, Quantity]]) -> None:
-    """Models as Sightline.observe() gives them, over observed spectra. Nothing is scaled to fit."""
+def observed_peak(name: str, wavelength: Array, flux: Array, models: Spectra) -> float:
+    """Among the models' wavelengths, and without cosmic rays. Warns of fluxes on another scale."""
+    curves = [(x.value, y.to_value(FLUX_UNIT)) for x, y in models.values()]
+    shown = (wavelength >= min(x[0] for x, _ in curves)) & (wavelength <= max(x[-1] for x, _ in curves))
+    if not shown.any():
+        raise InputError(f"{name}: its {wavelength[0]:g} to {wavelength[-1]:g} Å lie outside the model's wavelengths; "
+                         "check their unit")
+    levels = [np.interp(wavelength[shown], x, y).mean() for x, y in curves]
+    level = np.median(np.abs(flux[shown]))
+    if level > 0 < min(levels) and not min(levels) / LARGEST_FLUX_RATIO < level < max(levels) * LARGEST_FLUX_RATIO:
+        warn(f"{name}: its fluxes are about {level / np.median(levels):.0e} times the model's; check the distance, or "
+             "give their unit, as in --flux-unit '1e-15 erg/s/cm2/A'")
+    return float(np.percentile(flux[shown], 99.8))
+
+
+def broken_at_gaps(wavelength: Array, flux: Array) -> tuple[Array, Array]:
+    """With NaN where a step is many times those on both sides, so that no line is drawn across."""
+    steps = np.diff(wavelength)
+    gaps = np.flatnonzero(steps[1:-1] > 10 * np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))) + 2
+    return np.insert(wavelength, gaps, np.nan), np.insert(flux, gaps, np.nan)
+
+
+def lay_out_fluxes(axes: Axes, models: Spectra, observed: Spectra, greys: tuple[str, ...]) -> float:
+    """Draws the observations on axes that suit the models too. Returns the unit in which the axis counts."""
     reach = np.concatenate([wavelength.value for wavelength, _ in models.values()])
-    peak = max(flux.to_value(FLUX_UNIT).max() for _, flux in models.values())
-    for name, (wavelength, flux) in observed.items():
-        seen = flux.to_value(FLUX_UNIT)[(wavelength.value >= reach.min()) & (wavelength.value <= reach.max())]
-        if seen.size == 0:
-            raise InputError(f"{name}: its {wavelength[0].value:g} to {wavelength[-1].value:g} Å lie outside the "
-                             "model's wavelengths; check their unit")
-        peak = max(peak, np.percentile(seen, 99.8))
+    curves = {name: (wavelength.value, flux.to_value(FLUX_UNIT)) for name, (wavelength, flux) in observed.items()}
+    peak = max([flux.to_value(FLUX_UNIT).max() for _, flux in models.values()]
+               + [observed_peak(name, *curve, models) for name, curve in curves.items()])
     unit = label_spectrum(axes, reach, peak, is_flux=True)
-    styles = [(observed, ("0.6", "0.3", "0.8")), (models, COLOURS)]
-    for curves, colours in styles:
-        for number, (name, (wavelength, flux)) in enumerate(curves.items()):
-            axes.plot(wavelength.value, flux.to_value(FLUX_UNIT) / unit, color=colours[number % len(colours)],
-                      linewidth=1.1, label=literal(name) if number < MOST_IN_LEGEND else None)
+    for number, (name, (wavelength, flux)) in enumerate(curves.items()):
+        axes.plot(*broken_at_gaps(wavelength, flux / unit), color=greys[number % len(greys)], linewidth=1.1,
+                  label=literal(name) if number < MOST_IN_LEGEND else None)
     axes.set(xlim=(reach.min(), reach.max()), ylim=(0, 1.08 * peak / unit or None))
+    return unit
+
+
+def draw_observed(axes: Axes, models: Spectra, observed: Spectra) -> None:
+    """Models as Sightline.observe() gives them, over observed spectra. Nothing is scaled to fit."""
+    unit = lay_out_fluxes(axes, models, observed, ("0.6", "0.3", "0.8"))
+    for number, (name, (wavelength, flux)) in enumerate(models.items()):
+        axes.plot(wavelength.value, flux.to_value(FLUX_UNIT) / unit, color=COLOURS[number % len(COLOURS)],
+                  linewidth=1.1, label=literal(name) if number < MOST_IN_LEGEND else None)
     axes.legend(frameon=False, loc="upper right")
 
 
-def mark_lines(axes: Axes, rest_wavelengths: Mapping[str, float], sightline: Sightline | None = None) -> None:
+def mark_lines(axes: Axes, rest_wavelengths: Marks, sightline: Sightline | None = None) -> None:
+    """Several lines of one name come as pairs."""
     shortest, longest = axes.get_xlim()
-    for name, rest in rest_wavelengths.items():
+    for name, rest in rest_wavelengths.items() if isinstance(rest_wavelengths, Mapping) else rest_wavelengths:
         if shortest <= (wavelength := rest * (1 + (sightline.redshift if sightline else 0))) <= longest:
-            axes.axvline(wavelength, color="0.5", linewidth=0.7, linestyle=":", zorder=0)
-            axes.text(wavelength, 1.01, name, transform=axes.get_xaxis_transform(), ha="center", va="bottom",
+            axes.axvline(wavelength, color="0.5", linewidth=0.7, linestyle=":", zorder=1.5)
+            axes.text(wavelength, 1.01, drawable(name), transform=axes.get_xaxis_transform(), ha="center", va="bottom",
                       color="0.3")
+        else:
+            warn(f"the mark {name}={rest:g} lies outside the {shortest:g} to {longest:g} Å that are shown")
 
 
-def draw_shares(axes: Axes, result: Result, observer: int | None = None) -> None:
-    """A spectrum, coloured by what emitted it."""
+def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightline: Sightline | None = None,
+                observed: Spectra | None = None) -> None:
+    """A spectrum, coloured by what emitted it. Along a sightline, it lies under the observed spectra."""
     group = "shares/mean" if observer is None else "shares/observers"
     if group not in result:
         key = "{by: elements}" if observer is None else "{observers: true}"
         raise InputError(f"{result.path}: it has no {group}; run it with 'shares: {key}'")
-    wavelength, spectrum = result.wavelength.value, result.luminosity(observer).value
-    unit = label_spectrum(axes, wavelength, spectrum.max())
+    if sightline:
+        seen = sightline.observe(result, observer)
+        wavelength, spectrum = (quantity.value for quantity in seen)
+        unit = lay_out_fluxes(axes, {"": seen}, observed or {}, ("black", "0.4"))
+    elif observed:
+        raise InputError("an observed spectrum needs a sightline to the model")
+    else:
+        wavelength, spectrum = result.wavelength.value, result.luminosity(observer).value
+        unit = label_spectrum(axes, wavelength, spectrum.max())
     light = {name: result[f"{group}/{name}"].value[() if observer is None else observer] * spectrum / unit
              for name in result.names(group)}
     names = sorted(light, key=lambda name: (name in NAMELESS_SHARES, -np.sum(light[name] * wavelength)))
