@@ -2,6 +2,7 @@
 #include <stdexcept>
 
 #include "affray/solver.hpp"
+#include "planck_kernel.hpp"
 
 namespace affray {
 
@@ -43,16 +44,7 @@ void SourceFunction::emit(const Gas& gas, NodeRange nodes, const WavelengthBins&
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     photon_temperature[bin] = static_cast<float>(cgs::second_radiation_constant / bins.centre(bin));
   }
-  for (std::size_t i = 0; i < nodes.count; ++i) {
-    const double temperature = gas.temperature[nodes.first + i];
-    const auto coldness = static_cast<float>(1 / temperature);
-    for (std::size_t bin = 0; bin < bins.count; ++bin) {
-      const float x = photon_temperature[bin] * coldness;
-      // exp is several times faster than expm1, and as good away from zero.
-      const float denominator = x > 0.1F ? std::exp(x) - 1 : std::expm1(x);
-      out[i * bins.count + bin] = temperature > 0 ? 1 / denominator : 0;
-    }
-  }
+  planck_occupations(std::span(gas.temperature).subspan(nodes.first, nodes.count), photon_temperature, out.data());
 }
 
 bool SourceFunction::needs_radiation() const { return false; }

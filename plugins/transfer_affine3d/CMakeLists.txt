@@ -6,8 +6,10 @@ target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Boost::seriali
 # On x86 the kernels are built for AVX-512, AVX2 and plain C++. Vectors never cross a function that is not inlined.
 target_compile_definitions(transfer_affine3d_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
 # Highway includes these files again for each instruction set.
-file(GLOB kernels common/vector_width.cpp */*_kernel*.cpp march/local_solve.cpp)
+file(GLOB kernels common/vector_width.cpp */*_kernel*.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Eigen is slow to compile, and this file seldom changes.
+set_source_files_properties(common/directions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(transfer_affine3d_parts PRIVATE -ffp-contract=fast -fno-trapping-math)
 
 affray_add_plugin(transfer_affine3d SOURCES plugin.cpp LIBRARIES transfer_affine3d_parts)

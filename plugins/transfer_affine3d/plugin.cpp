@@ -125,9 +125,7 @@ class Affine3d final : public TransferSolver {
     }
   }
 
-  /// The choice must not depend on the ranks.
   bool marches(Medium& medium, Request request) const {
-    request.ranks = &Ranks::alone();
     const std::optional<std::string> obstacle = march_obstacle(medium);
     if (options_.method == Method::march && obstacle) {
       throw InputError(options_.place, "the march cannot solve this problem: " + *obstacle + "; use 'auto'");
@@ -135,10 +133,18 @@ class Affine3d final : public TransferSolver {
     if (options_.method != Method::automatic || obstacle) {
       return options_.method == Method::march;
     }
-    return march_cost(medium, request, options_).core_seconds < splitting_cost(medium, request, options_).core_seconds;
+    // The first request decides for the whole run, since an iteration cannot settle between two methods' answers.
+    // The choice must not depend on the ranks.
+    if (!march_is_quicker_) {
+      request.ranks = &Ranks::alone();
+      march_is_quicker_ =
+          march_cost(medium, request, options_).core_seconds < splitting_cost(medium, request, options_).core_seconds;
+    }
+    return *march_is_quicker_;
   }
 
   Options options_;
+  mutable std::optional<bool> march_is_quicker_;
   std::int64_t disabled_targets_ = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "common/core_light.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "common/parallel.hpp"
 
@@ -49,8 +50,10 @@ double first_layer(const Gas& gas) {
 
 }  // namespace
 
-CoreLight::CoreLight(const Medium& medium, const WavelengthBins& bins)
-    : thermal_(surface_of(medium).size(), bins.count), gradient_(thermal_) {
+CoreLight::CoreLight(const Medium& medium, std::size_t bins)
+    : thermal_(surface_of(medium).size(), bins), gradient_(thermal_) {}
+
+CoreLight::CoreLight(const Medium& medium, const WavelengthBins& bins) : CoreLight(medium, bins.count) {
   if (medium.core().type != InnerBoundary::Type::diffusion) {
     for (std::size_t bin = 0; bin < bins.count; ++bin) {
       thermal_[0][bin] = static_cast<float>(planck_occupation(bins.centre(bin), medium.core().temperature));
@@ -69,6 +72,17 @@ CoreLight::CoreLight(const Medium& medium, const WavelengthBins& bins)
       gradient_[patch][bin] = depth > 0 ? static_cast<float>((below.thermal[bin] - above.thermal[bin]) / depth) : 0;
     }
   });
+}
+
+void CoreLight::take_means(const CoreLight& fine, std::size_t group, std::size_t first) {
+  for (Table CoreLight::*table : {&CoreLight::thermal_, &CoreLight::gradient_}) {
+    for (std::size_t patch = 0; patch < thermal_.rows(); ++patch) {
+      for (std::size_t bin = 0; bin < fine.thermal_.width(); bin += group) {
+        const float* const from = (fine.*table)[patch] + bin;
+        (this->*table)[patch][first + bin / group] = std::reduce(from, from + group) / static_cast<float>(group);
+      }
+    }
+  }
 }
 
 Stencil CoreLight::patches(const Medium& medium, const Vec3& outwards) {

@@ -14,6 +14,12 @@ class CoreLight {
   /// `bins` must be the ones that `medium` has tabulated.
   CoreLight(const Medium& medium, const WavelengthBins& bins);
 
+  /// Dark, in so many bins.
+  CoreLight(const Medium& medium, std::size_t bins);
+
+  /// Sets the bins from `first` on to the means of `group` bins each of `fine`.
+  void take_means(const CoreLight& fine, std::size_t group, std::size_t first);
+
   /// The patches of the surface around the point in the direction `outwards`.
   static Stencil patches(const Medium& medium, const Vec3& outwards);
 

@@ -1,8 +1,10 @@
-// Quadratures over an observer's image plane.
+#include "common/image_plane.hpp"
+
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
-#include "common/quadrature.hpp"
+#include "common/kinematics.hpp"
 
 namespace affray::affine {
 namespace {
@@ -28,28 +30,35 @@ void add_limb_rings(double inner, double outer, std::size_t points, std::vector<
   }
 }
 
-std::vector<Ring> even_rings(double core, double reach, double spacing) {
-  std::vector<Ring> rings;
-  if (core > 0) {
-    add_limb_rings(0, core, 4 + static_cast<std::size_t>(core / spacing), rings);
-  }
-  const auto pieces = static_cast<std::size_t>(std::max(4.0, std::ceil((reach - core) / (2 * spacing))));
-  const double width = (reach - core) / static_cast<double>(pieces);
-  for (std::size_t piece = 0; piece < pieces; ++piece) {
-    for (const double point : gauss_points) {
-      const double radius = core + (static_cast<double>(piece) + point) * width;
-      rings.push_back({radius, pi * radius * width});
-    }
-  }
-  return rings;
-}
-
 double narrowest_cell(const Axis& axis) {
   double narrowest = axis.edges.back() - axis.edges.front();
   for (std::size_t i = 0; i < axis.size(); ++i) {
     narrowest = std::min(narrowest, axis.edges[i + 1] - axis.edges[i]);
   }
   return narrowest;
+}
+
+/// In cells.
+struct Extent {
+  /// Of a ball with as many cells as take part in the weights.
+  double size = 0;
+  /// The radius that holds 95% of the weights.
+  double radius = 0;
+};
+
+Extent extent_of(const Grid& grid, double cell, const std::vector<double>& weights) {
+  std::vector<double> by_radius(1);
+  double squares = 0;
+  for (std::size_t node = 0; node < grid.size(); ++node) {
+    const auto shell = static_cast<std::size_t>(norm(grid.position(node)) / cell);
+    by_radius.resize(std::max(by_radius.size(), shell + 1));
+    by_radius[shell] += weights[node];
+    squares += weights[node] * weights[node];
+  }
+  std::partial_sum(by_radius.begin(), by_radius.end(), by_radius.begin());
+  const double total = by_radius.back();
+  return {squares > 0 ? std::cbrt(0.75 / pi * total * total / squares) : HUGE_VAL,
+          static_cast<double>(std::ranges::lower_bound(by_radius, 0.95 * total) - by_radius.begin() + 1)};
 }
 
 }  // namespace
@@ -68,26 +77,77 @@ std::vector<Ring> shell_rings(const std::vector<double>& radii, std::size_t poin
   return rings;
 }
 
-std::vector<ImageRay> image_rays(const Gas& gas, double reach, const Vec3& direction, double spacing) {
-  const auto& axes = gas.grid.axes;
-  const bool spherical = gas.grid.coordinates == Coordinates::spherical;
-  const double pitch =
-      spacing * (spherical ? std::min(narrowest_cell(axes[1]), narrowest_cell(axes[2]))
-                           : std::min({narrowest_cell(axes[0]), narrowest_cell(axes[1]), narrowest_cell(axes[2])}));
-  const std::vector<Ring> rings =
-      spherical ? shell_rings(axes[0].nodes, spacing > 1 ? 2 : 4) : even_rings(gas.model.core_radius, reach, pitch);
+ImagePlane::ImagePlane(Medium& medium) : gas_(medium.gas()), reach_(gas_reach(gas_)) {
+  if (gas_.grid.coordinates == Coordinates::spherical) {
+    return;
+  }
+  const auto& axes = gas_.grid.axes;
+  cell_ = std::min({narrowest_cell(axes[0]), narrowest_cell(axes[1]), narrowest_cell(axes[2])});
+  // One fixed wavelength, since the rays must not depend on the request.
+  const std::vector<float> extinction = medium.continuum(5000 * cgs::angstrom);
+  std::vector<double> scattering(extinction.size());
+  std::vector<double> emitting(extinction.size());
+  for (std::size_t node = 0; node < extinction.size(); ++node) {
+    scattering[node] = gas_.filling[node] > 0 ? std::min(extinction[node] * cell_, 1.0) : 0;
+    emitting[node] = scattering[node] * std::pow(gas_.temperature[node], 4);
+  }
+  const Extent wide = extent_of(gas_.grid, cell_, scattering);
+  const Extent hot = extent_of(gas_.grid, cell_, emitting);
+  // Some 450 rays cross the gas, and 80 a hot spot. Rounding keeps them in place from pass to pass.
+  pitch_ = cell_ * std::clamp(std::round(8 * std::min(wide.size / 12, hot.size / 5)) / 8, 0.5, 1.5);
+  bright_radius_ = std::max(cell_ * std::max(wide.radius, hot.radius), gas_.model.core_radius);
+}
 
-  const auto [first, second] = transverse_axes(direction);
+std::vector<ImageRay> ImagePlane::rays(const View& view) const {
+  return gas_.grid.coordinates == Coordinates::spherical ? rings(view) : spiral(view);
+}
+
+std::vector<ImageRay> ImagePlane::rings(const View& view) const {
+  const auto& axes = gas_.grid.axes;
+  const double pitch = view.spacing * view.spacing * std::min(narrowest_cell(axes[1]), narrowest_cell(axes[2]));
+  const double count = std::max(2.0, std::ceil(2 * pi / pitch));
+  const auto [first, second] = transverse_axes(view.direction);
   std::vector<ImageRay> rays;
-  double twist = 7 * direction.x + 11 * direction.y;
-  for (const Ring& ring : rings) {
-    const double around = 2 * pi * (spherical ? 1 / spacing : ring.radius) / pitch;
-    const double count = std::max(spherical ? 2.0 : 5.0, std::ceil(around));
+  double twist = 7 * view.direction.x + 11 * view.direction.y;
+  for (const Ring& ring : shell_rings(axes[0].nodes, view.spacing > 1 ? 2 : 4)) {
     twist += std::numbers::phi;
     for (int k = 0; k < count; ++k) {
       const double angle = 2 * pi * (k + twist) / count;
       rays.push_back({ring.radius * (std::cos(angle) * first + std::sin(angle) * second), ring.area / count});
     }
+  }
+  return rays;
+}
+
+// Each ray stands for a ring of its own, and is turned from the last by the golden angle. So even a sparse view follows
+// a sharp limb closely.
+std::vector<ImageRay> ImagePlane::spiral(const View& view) const {
+  constexpr double widest_pitch = 2;
+  constexpr double least_core_rays = 128;
+  const std::array<Vec3, 2> axes = transverse_axes(view.direction);
+  std::vector<ImageRay> rays;
+  double turns = 7 * view.direction.x + 11 * view.direction.y;
+  double covered = 0;
+  const auto add = [&](double area) {
+    const double radius = std::sqrt((covered + area / 2) / pi);
+    turns += std::numbers::phi;
+    rays.push_back({radius * (std::cos(2 * pi * turns) * axes[0] + std::sin(2 * pi * turns) * axes[1]), area});
+    covered += area;
+  };
+  const double sparseness = view.spacing * view.spacing;
+  const double core = pi * gas_.model.core_radius * gas_.model.core_radius;
+  const double core_rays = std::ceil(std::max(core / (pitch_ * pitch_), least_core_rays) / sparseness);
+  for (int ray = 0; core > 0 && ray < core_rays; ++ray) {
+    add(core / core_rays);
+  }
+  while (covered < pi * reach_ * reach_) {
+    double pitch =
+        std::min(pitch_ * std::max(1.0, covered / (pi * bright_radius_ * bright_radius_)), widest_pitch * cell_);
+    if (core > 0) {
+      // The light that a core sheds on the gas falls off on the scale of the distance.
+      pitch = std::min(pitch, std::sqrt(covered / least_core_rays));
+    }
+    add(sparseness * pitch * pitch);
   }
   return rays;
 }

@@ -28,27 +28,10 @@ std::array<Vec3, 2> transverse_axes(const Vec3& direction);
 /// Observer-frame directions of the light that arrives at `probe`, with weights for the comoving mean (adding to 1).
 std::vector<Direction> probe_sky(const Gas& gas, const Vec3& probe, double reach);
 
-struct Ring {
-  double radius = 0;
-  double area = 0;
-};
-
-/// Impact parameters for integrating over the disc of a spherical grid, following its shells. `points` is the number
-/// for a shell whose tangent rays span a wide range of angles.
-std::vector<Ring> shell_rings(const std::vector<double>& radii, std::size_t points);
-
-/// A ray through the image plane: where it passes closest to the centre, and the area that it stands for.
-struct ImageRay {
-  Vec3 closest;
-  double area = 0;
-};
-
-/// Rays that cover the image of the gas, `spacing` cells apart, with the edge of the core between two rings.
-std::vector<ImageRay> image_rays(const Gas& gas, double reach, const Vec3& direction, double spacing);
-
 /// A view is an observer, or one of the directions from which the mean spectrum is made.
 struct View {
   Vec3 direction;
+  /// Of its rays, relative to an observer's.
   double spacing = 1;
   double mean_weight = 0;
 };

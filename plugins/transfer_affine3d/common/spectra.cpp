@@ -22,10 +22,21 @@ double interpolate(const std::vector<double>& curve, double position) {
 
 }  // namespace
 
-void accumulate(std::span<const float> values, double weight, std::ptrdiff_t first, std::vector<double>& curve) {
-  const std::ptrdiff_t end = std::min(std::ssize(values), std::ssize(curve) - first);
-  for (std::ptrdiff_t i = std::max<std::ptrdiff_t>(0, -first); i < end; ++i) {
-    curve[first + i] += weight * values[i];
+void accumulate(std::span<const float> values, double weight, std::ptrdiff_t first, std::vector<double>& curve,
+                std::ptrdiff_t stride) {
+  const std::ptrdiff_t end = std::min(std::ssize(values), (std::ssize(curve) - first + stride - 1) / stride);
+  for (std::ptrdiff_t i = first < 0 ? (stride - 1 - first) / stride : 0; i < end; ++i) {
+    curve[first + stride * i] += weight * values[i];
+  }
+}
+
+void fill_odd_samples(std::vector<double>& curve) {
+  std::vector<double> even;
+  for (std::size_t i = 0; i < curve.size(); i += 2) {
+    even.push_back(curve[i]);
+  }
+  for (std::size_t i = 1; i < curve.size(); i += 2) {
+    curve[i] = interpolate(even, static_cast<double>(i) / 2);
   }
 }
 

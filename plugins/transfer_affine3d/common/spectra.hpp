@@ -18,8 +18,12 @@ struct Spectra {
   std::vector<std::vector<double>> curves;
 };
 
-/// Adds weight × values to a curve, from the sample `first` on. What falls outside it is dropped.
-void accumulate(std::span<const float> values, double weight, std::ptrdiff_t first, std::vector<double>& curve);
+/// Adds weight × values to a curve, at every `stride`-th sample from `first` on. What falls outside it is dropped.
+void accumulate(std::span<const float> values, double weight, std::ptrdiff_t first, std::vector<double>& curve,
+                std::ptrdiff_t stride = 1);
+
+/// Interpolates between the even samples.
+void fill_odd_samples(std::vector<double>& curve);
 
 /// Interpolates to the requested wavelengths and converts to physical units. Each curve and image must be whole on one
 /// of the request's ranks, and zero on the others.

@@ -25,6 +25,15 @@ HWY_INLINE void store(V value, float* to) { hn::StoreU(value, floats, to); }
 HWY_INLINE V clamp(V value, float low, float high) { return hn::Min(hn::Max(value, splat(low)), splat(high)); }
 HWY_INLINE float sum_of_lanes(V value) { return hn::GetLane(hn::SumOfLanes(floats, value)); }
 
+/// 1/x to 6e-5, for small corrections.
+HWY_INLINE V rough_reciprocal(V x) {
+#if HWY_TARGET == HWY_AVX3
+  return hn::ApproximateReciprocal(x);
+#else
+  return splat(1) / x;
+#endif
+}
+
 /// 1/x to about 1e-7, without the cost of a division.
 HWY_INLINE V reciprocal(V x) {
 #if HWY_TARGET == HWY_AVX3

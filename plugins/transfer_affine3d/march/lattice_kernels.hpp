@@ -1,39 +1,54 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "march/layout.hpp"
 
 namespace affray::affine {
 
 /// The photons of one direction at one moment. All of them stand at the same `offset` within their cells.
-struct Flight {
+struct Beam {
   float* photons = nullptr;
   std::array<float, 3> offset{};
   std::array<float, 3> direction{};
+  float weight = 0;
+  /// For each corner of a cell; bit a of its index is set if it is the upper one along axis a.
+  std::array<float, 8> corner_weights{};
 };
 
-/// The gas in one bin, on the nodes; see cross_layer(). The core's B and dB/dτ are needed only near the core.
-struct LayerFields {
-  const float* cover = nullptr;
-  const float* glow = nullptr;
+/// A beam before and after one step. The photon in slot n moves to the slot n + shift.
+struct BeamStep {
+  Beam before;
+  Beam after;
+  std::ptrdiff_t shift = 0;
+};
+
+/// The gas in one step, indexed by the layout. The core's B and dB/dτ are needed only near the core.
+struct StepFields {
+  const float* absorptance = nullptr;  ///< c
+  const float* emission = nullptr;     ///< E
+  const float* outgoing = nullptr;     ///< R
+  const float* resistance = nullptr;   ///< r, of the cells between the nodes
   const float* core_thermal = nullptr;
   const float* core_gradient = nullptr;
-  float step = 0;
+  float step = 0;  ///< in ln λ
 };
 
-/// Sums over directions of the intensity that arrives at the nodes, weighted as a thin and as an opaque bin would.
+/// Packed sums over directions of the intensity that arrives at the nodes, weighted as a thin and as a black step
+/// would.
 struct Arrivals {
   FloatArray thin;
-  FloatArray opaque;
+  FloatArray black;
 };
 
-/// Takes the photons of one plane through a bin.
-void exchange_plane(const Layout& layout, const LayerFields& fields, const Flight& flight, int plane);
-/// Interpolates the photons to the nodes of one plane, and adds them to `sums`.
-void gather_plane(const Layout& layout, const Flight& flight, float weight, int plane, Arrivals& sums);
+/// Takes the photons of one plane through a step. `followed` is 1 in the slots of the photon rows, and otherwise 0.
+void step_plane(const Layout& layout, const StepFields& fields, const float* followed, std::span<const BeamStep> beams,
+                int plane);
+/// Interpolates the photons, after their step, to the nodes of one plane, and adds them to `sums` or starts them anew.
+void gather_plane(const Layout& layout, std::span<const BeamStep> beams, int plane, bool add, Arrivals& sums);
 /// Makes up for photons moving at 1/a, not at the lattice's common speed, over `distance` in ln λ.
 /// `scratch` has room for two planes.
-void correct_drift(const Layout& layout, const Flight& flight, float distance, FloatArray& scratch);
+void correct_drift(const Layout& layout, const float* followed, const Beam& beam, float distance, FloatArray& scratch);
 
 }  // namespace affray::affine

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "common/kinematics.hpp"
 
@@ -23,35 +24,11 @@ std::vector<std::vector<Row>> find_rows(const Layout& layout, int lanes, const P
         }
       }
       if (last >= 0) {
-        const int length = (last - first + lanes) / lanes * lanes;
-        rows[i].push_back({j, std::min(first, static_cast<int>(layout.stride[1]) - 2 - length), length});
+        rows[i].push_back({j, first, last - first + 1, (last - first + lanes) / lanes * lanes});
       }
     }
   }
   return rows;
-}
-
-std::vector<std::vector<std::ptrdiff_t>> find_rim(const Layout& layout) {
-  std::vector<char> is_rim(layout.size());
-  for (const int widening : {1, 0}) {
-    for (int i = 0; i < layout.extent[0]; ++i) {
-      for (const Row& row : layout.photon_rows[i]) {
-        for (int di = -widening; di <= widening; ++di) {
-          for (int dj = -widening; dj <= widening; ++dj) {
-            std::fill_n(&is_rim[layout.index(i + di, row.j + dj, row.first - widening)], row.length + 2 * widening,
-                        static_cast<char>(widening));
-          }
-        }
-      }
-    }
-  }
-  std::vector<std::vector<std::ptrdiff_t>> rim(layout.extent[0]);
-  for (std::ptrdiff_t slot = 0; slot < std::ssize(is_rim); ++slot) {
-    if (is_rim[slot] != 0) {
-      rim[slot / layout.stride[0]].push_back(slot);
-    }
-  }
-  return rim;
 }
 
 /// A convex polyhedron around the gas, a cell away from it, with its faces towards a node's 26 neighbours.
@@ -62,8 +39,8 @@ class Hull {
       const std::array<int, 3> step = {corner / 9 - 1, corner / 3 % 3 - 1, corner % 3 - 1};
       Face face{{1.0 * step[0], 1.0 * step[1], 1.0 * step[2]}, -HUGE_VAL};
       for (int i = 0; i < layout.extent[0]; ++i) {
-        for (const Row& row : layout.bare_gas_rows[i]) {
-          const int outermost = step[2] > 0 ? row.first + row.length - 1 : row.first;
+        for (const Row& row : layout.gas_rows[i]) {
+          const int outermost = step[2] > 0 ? row.first + row.count - 1 : row.first;
           face.height =
               std::max(face.height, dot(face.normal, {1.0 * i, 1.0 * row.j, 1.0 * outermost}) + norm(face.normal));
         }
@@ -96,7 +73,8 @@ Layout::Layout(const Gas& gas, std::size_t lanes) {
     cell[axis] = static_cast<float>(width * to_beta);
     origin[axis] = static_cast<float>((axes[axis].nodes[0] - margin * width) * to_beta);
   }
-  const auto row_stride = static_cast<std::ptrdiff_t>(whole_vectors(axes[2].size() + 1)) + 2 * margin;
+  // The filling of a row never reaches into the next.
+  const auto row_stride = static_cast<std::ptrdiff_t>(axes[2].size() + widest_vector) + margin;
   stride = {extent[1] * row_stride, row_stride, 1};
   reach = static_cast<float>(gas_reach(gas) * to_beta);
   core = static_cast<float>(gas.model.core_radius * to_beta);
@@ -108,8 +86,12 @@ Layout::Layout(const Gas& gas, std::size_t lanes) {
   const auto holds_gas = [&](const std::array<int, 3>& at) {
     return within(at, margin) && gas.filling[gas.grid.node(at[0] - margin, at[1] - margin, at[2] - margin)] > 0;
   };
-  gas_rows = find_rows(*this, static_cast<int>(lanes), holds_gas);
-  bare_gas_rows = find_rows(*this, 1, holds_gas);
+  gas_rows = find_rows(*this, static_cast<int>(widest_vector), holds_gas);
+  for (std::vector<Row>& rows : gas_rows) {
+    for (Row& row : rows) {
+      row.packed = std::exchange(packed_size, packed_size + row.length);
+    }
+  }
   // The hull, a sphere and the box are convex, so no photon leaves them and comes back.
   const Hull hull(*this);
   photon_rows = find_rows(*this, static_cast<int>(lanes), [&](const std::array<int, 3>& at) {
@@ -119,7 +101,30 @@ Layout::Layout(const Gas& gas, std::size_t lanes) {
     photon_count += near_gas ? 1 : 0;
     return near_gas;
   });
-  rim = find_rim(*this);
+}
+
+float Layout::narrowest_cell() const { return std::ranges::min(cell); }
+
+NodeRange Layout::nodes(const Grid& grid, int plane, const Row& row) const {
+  return {grid.node(plane - margin, row.j - margin, row.first - margin), static_cast<std::size_t>(row.count)};
+}
+
+std::vector<Slab> Layout::slabs(std::size_t count) const {
+  std::vector<Slab> slabs;
+  Slab slab;
+  for (std::size_t index = 1; index <= count; ++index) {
+    for (; slab.end_plane < extent[0]; ++slab.end_plane) {
+      const std::vector<Row>& rows = gas_rows[slab.end_plane];
+      const std::size_t end = rows.empty() ? slab.end_packed : rows.back().packed + rows.back().length;
+      if (index < count && slab.end_packed + end > 2 * index * packed_size / count) {
+        break;
+      }
+      slab.end_packed = end;
+    }
+    slabs.push_back(slab);
+    slab = {slab.end_plane, slab.end_plane, slab.end_packed, slab.end_packed};
+  }
+  return slabs;
 }
 
 bool Layout::touches_gas(const Vec3& beta) const {
@@ -128,10 +133,10 @@ bool Layout::touches_gas(const Vec3& beta) const {
     at[axis] = static_cast<int>(std::clamp((beta[axis] - origin[axis]) / cell[axis], 0.0, extent[axis] - 2.0));
   }
   for (const int i : {at[0], at[0] + 1}) {
-    const std::vector<Row>& rows = bare_gas_rows[i];
+    const std::vector<Row>& rows = gas_rows[i];
     for (auto row = std::ranges::lower_bound(rows, at[1], {}, &Row::j); row != rows.end() && row->j <= at[1] + 1;
          ++row) {
-      if (at[2] + 1 >= row->first && at[2] < row->first + row->length) {
+      if (at[2] + 1 >= row->first && at[2] < row->first + row->count) {
         return true;
       }
     }

@@ -8,6 +8,10 @@
 
 namespace affray::affine {
 
+/// K, the weights with which a node sees itself and its neighbours after an interpolation to the photons and back.
+/// Bit a of the index is set for a neighbour along axis a.
+using RoundTrip = std::array<float, 8>;
+
 /// The radiation field at one comoving wavelength: for each direction, one photon in every cell.
 ///
 /// In a homologous flow a photon travels nearly the same distance for each bin that it redshifts through, so the
@@ -17,54 +21,51 @@ class PhotonLattice {
   /// Each of the ranks stores only its own directions.
   PhotonLattice(const Layout& layout, std::size_t directions, double step, const Ranks& ranks);
 
-  static double beam_bytes(const Layout& layout);
+  static double bytes_per_direction(const Layout& layout);
   static double work_bytes(const Layout& layout);
 
-  /// Takes all photons through the bin, moves them on, and sums what arrives at the nodes for the next bin.
-  void advance(const LayerFields& fields);
+  /// Takes all photons through the step, moves them on, and sums what arrives at the nodes for the next.
+  void advance(const StepFields& fields);
 
-  /// Partial sums, one for each team of directions. The reader clears them.
-  std::vector<Arrivals>& arrivals() { return arrivals_; }
-  /// The sums for an intensity of one.
+  /// Of this rank's directions.
+  const Arrivals& arrivals() const { return arrivals_; }
+  /// The sums of all directions for an intensity of one.
   const Arrivals& normalisation() const { return normalisation_; }
-  /// The variance, in cells² along each axis, that one interpolation between photons and nodes now adds.
-  std::array<float, 3> blur() const;
+  /// Where the photons stand now.
+  RoundTrip round_trip() const;
 
-  /// This rank's photons, and what has arrived.
-  SavedState save();
+  /// This rank's photons.
+  SavedState save() const;
   /// Takes its pieces out of `state`.
-  void restore(SavedState& state, std::size_t bins_crossed);
+  void restore(SavedState& state, std::size_t steps_taken);
 
  private:
-  /// Moving the lattice by whole cells only slides `base` through the storage.
-  struct Beam {
+  /// Moving a beam by whole cells only slides `base` through its storage, which is dark outside the followed slots.
+  struct Storage {
     std::size_t direction = 0;
-    float* storage = nullptr;
+    float* start = nullptr;
     std::ptrdiff_t base = 0;
   };
 
-  /// Where the photons of a direction stand after so many bins, in cells from their first slots.
-  std::array<double, 3> place(std::size_t direction, std::size_t bins) const;
-  /// Adds the teams' arrivals to the first team's.
-  void unite_teams();
-  void sum_over_ranks();
-  /// Returns the photons where they were before the move.
-  Flight move(Beam& beam, FloatArray& scratch) const;
-  Flight flight(const Beam& beam, std::size_t bins) const;
-  void advance_team(const LayerFields& fields, std::size_t team);
+  /// Where the photons of a direction stand after so many steps, in cells from their first slots.
+  std::array<double, 3> place(std::size_t direction, std::size_t steps) const;
+  Beam beam(const Storage& storage, std::size_t steps) const;
+  BeamStep move(Storage& storage, FloatArray& scratch) const;
+  /// For this rank's photons as they stand, or for `photons` in their place.
+  void gather(Arrivals& sums, float* photons = nullptr) const;
 
   const Layout& layout_;
-  const Ranks& ranks_;
   std::vector<Direction> directions_;
   double step_;
   std::size_t drift_interval_;
-  std::size_t bins_crossed_ = 0;
-  Table storage_;
-  std::vector<Beam> beams_;
-  std::vector<Arrivals> arrivals_;
+  std::size_t steps_taken_ = 0;
+  std::vector<Slab> slabs_;
+  LatticeField followed_;
+  Table photons_;
+  std::vector<Storage> storage_;
   std::vector<FloatArray> scratch_;
+  Arrivals arrivals_;
   Arrivals normalisation_;
-  std::vector<float> message_;
 };
 
 }  // namespace affray::affine

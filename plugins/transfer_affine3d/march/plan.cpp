@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -10,6 +11,7 @@
 #include "common/coverage.hpp"
 #include "common/kinematics.hpp"
 #include "common/vector_width.hpp"
+#include "march/node_solve.hpp"
 #include "march/sight_lines.hpp"
 
 namespace affray::affine {
@@ -17,25 +19,24 @@ namespace {
 
 /// Well short of 0.866, above which photons no longer redshift everywhere, and where they still move nearly rigidly.
 constexpr double fastest_gas = 0.7;
-/// A bin of continuum depth τ overstates diffusion by about τ²/12.
-constexpr double deepest_step = 0.35;
-constexpr double most_subdivisions = 8;
-/// Beyond this a Planck function changes too much within a bin.
+/// Beyond this a Planck function changes too much within a bin, or within a step.
 constexpr double widest_step = 0.005;
+/// In cells. An observer's spectrum is sampled in every second layer, and a photon must not skip the cells on its way.
+constexpr double widest_layer = 0.3;
+constexpr double longest_step = 1.1;
 
-/// The continuum depth for a unit of ln λ, as a root mean square in which each node counts by its opacity.
-double typical_depth(Medium& medium) {
-  const Gas& gas = medium.gas();
-  // One fixed wavelength, since the bins must not depend on the request.
-  const std::vector<float> extinction = medium.continuum(5000 * cgs::angstrom);
-  double weights = 0;
-  double squares = 0;
-  for (std::size_t node = 0; node < extinction.size(); ++node) {
-    const double depth = extinction[node] / gas.beta_per_radius();
-    weights += gas.volume[node] * depth;
-    squares += gas.volume[node] * depth * depth * depth;
-  }
-  return weights > 0 ? std::sqrt(squares / weights) : 0;
+/// The most bins, as a power of two, that fit into a width.
+std::size_t bins_within(double width, double bin) {
+  return std::bit_floor(static_cast<std::size_t>(std::clamp<double>(width / bin, 1, Binning::most_bins)));
+}
+
+Binning choose_binning(const Medium& medium, const Layout& layout, const Request& request, const Options& options) {
+  const double cell = layout.narrowest_cell();
+  const double bin = std::min(
+      options.wavelength_step > 0 ? options.wavelength_step : std::min(medium.resolution(), widest_step), cell);
+  const double step = std::min(longest_step * cell, widest_step);
+  const double layer = std::min((request.draft ? 2 : 1) * widest_layer * cell, step);
+  return {bin, bins_within(step, bin), bins_within(layer, bin)};
 }
 
 }  // namespace
@@ -57,36 +58,37 @@ std::optional<std::string> march_obstacle(const Medium& medium) {
 
 MarchPlan::MarchPlan(Medium& medium, const Request& request, const Options& options)
     : layout(medium.gas(), vector_lanes()),
+      image_plane(medium),
       directions(direction_count(medium.gas(), request, options)),
-      clusters(std::gcd(request.ranks->count(), options.wavelength_clusters)) {
-  const double cell = *std::min_element(layout.cell.begin(), layout.cell.end());
-  const double depth = typical_depth(medium);
-  double step = std::min(options.wavelength_step, cell);
-  if (step == 0) {
-    const double widest = std::min({medium.resolution(), widest_step, cell});
-    step = widest / std::clamp(std::ceil(widest * depth / deepest_step), 1.0, most_subdivisions);
-    step = request.draft ? std::min({2 * step, widest_step, cell}) : step;
-  }
-  step_depth = step * depth;
-
+      clusters(std::gcd(request.ranks->count(), options.wavelength_clusters)),
+      binning(choose_binning(medium, layout, request, options)) {
+  // Interpolation reaches a cell beyond the gas, and two samples beyond a wavelength.
+  const double spare = layout.narrowest_cell() + 4 * binning.layer();
   LnRange range = wavelengths_seen(medium.gas(), request);
-  range = {range.blue - cell - 2 * step, range.red + cell + 2 * step};
+  range = {range.blue - spare, range.red + spare};
   const double seen_from = range.blue;
   const double memory = scattering_memory(medium, std::exp(range.blue));
-  range.blue = pad_blueward(medium, range.blue, memory);
-  bins = bins_covering(range, step, block_bins);
-  first_seen = static_cast<std::size_t>((seen_from - bins.ln_first) / step) / block_bins * block_bins;
+  // Steps and samples, like the bins, must not depend on the request.
+  const double group = std::max(binning.step(), 2 * binning.layer());
+  range.blue = group * std::floor(pad_blueward(medium, range.blue, memory) / group) + binning.bin / 2;
+  bins = bins_covering(range, binning.bin, binning.block_bins());
+  first_seen = static_cast<std::size_t>((seen_from - bins.ln_first) / binning.bin) / binning.block_bins();
+}
+
+WavelengthBins MarchPlan::seen_layers() const {
+  const double blue_edge = bins.slice(first_seen * binning.block_bins(), 0).ln_first - binning.bin / 2;
+  return {blue_edge + binning.layer() / 2, binning.layer(), (blocks() - first_seen) * block_layers};
+}
+
+double MarchPlan::lattice_updates() const {
+  const std::size_t steps = bins.count / binning.bins_per_step;
+  return static_cast<double>(layout.photon_count) * static_cast<double>(directions) * static_cast<double>(steps);
 }
 
 void MarchPlan::announce(const Request& request, const Options& options) const {
-  log_info(fmt::format("marching {} directions through {} bins of {:.0f} km/s", directions, bins.count,
-                       bins.step * cgs::speed_of_light / cgs::kilometre));
-  if (!request.draft && step_depth > 2 * deepest_step) {
-    log_warning(
-        fmt::format("a bin has a continuum depth of {:.2g}, so scattered light diffuses up to {:.3g} times too fast; "
-                    "a smaller solver.wavelength_step mends that",
-                    step_depth, step_depth / 2 / std::tanh(step_depth / 2)));
-  }
+  const double to_km_s = cgs::speed_of_light / cgs::kilometre;
+  log_info(fmt::format("marching {} directions through {} bins of {:.0f} km/s, in steps of {:.0f} km/s", directions,
+                       bins.count, binning.bin * to_km_s, binning.step() * to_km_s));
   if (clusters != options.wavelength_clusters && !request.draft) {
     log_warning(fmt::format("solver.wavelength_clusters is {}, which does not divide the number of ranks, {}; using {}",
                             options.wavelength_clusters, request.ranks->count(), clusters));
@@ -95,30 +97,32 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
   // For 16 lanes; docs/performance.md compares the forecasts with runs.
-  constexpr double seconds_per_lattice_update = 2.6e-9;
-  constexpr double seconds_per_sight_update = 0.3e-9;
-  constexpr double seconds_per_cell_crossed = 1.3e-9;
-  constexpr double seconds_per_node_and_bin = 30e-9;
+  constexpr double seconds_per_lattice_update = 1.2e-9;
+  constexpr double seconds_per_sight_update = 0.4e-9;
+  constexpr double seconds_per_cell_crossed = 1.0e-9;
+  constexpr double seconds_per_node_and_bin = 15e-9;
   const MarchPlan plan(medium, request, options);
-  const double layers = SightLines::estimate_layers(plan.layout, request, plan.bins.step);
+  const Layout& layout = plan.layout;
+  const double layers = SightLines::estimate_layers(layout, plan.image_plane, request, plan.binning.layer());
   const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
-  const auto seen = static_cast<double>(plan.seen().count);
-  const double rays = layers * plan.bins.step / plan.layout.reach;
-  const double cells_per_layer = plan.bins.step / plan.layout.cell[0];
-  const double vector_work = seconds_per_lattice_update * plan.lattice_updates() +
-                             (seconds_per_sight_update + seconds_per_cell_crossed * cells_per_layer) * layers * seen;
-  const double gas_work = seconds_per_node_and_bin * plan.lattice_updates() / static_cast<double>(plan.directions);
-  const auto ranks = static_cast<double>(request.ranks->count());
-  const double members = ranks / static_cast<double>(plan.clusters);
-  const double state =
-      (PhotonLattice::beam_bytes(plan.layout) * static_cast<double>(plan.directions) + sizeof(float) * layers) /
-      members;
+  const auto seen = static_cast<double>(plan.seen_layers().count);
+  const double rays = layers * plan.binning.layer() / layout.reach;
+  const double cells_per_layer = plan.binning.layer() / layout.narrowest_cell();
+  const double vector_work =
+      seconds_per_lattice_update * plan.lattice_updates() +
+      (seconds_per_sight_update + seconds_per_cell_crossed * cells_per_layer) * layers * seen / 2;
+  const double gas_work =
+      seconds_per_node_and_bin * static_cast<double>(layout.photon_count) * static_cast<double>(plan.bins.count);
+  const double members = static_cast<double>(request.ranks->count()) / static_cast<double>(plan.clusters);
+  const auto directions = static_cast<double>(plan.directions);
+  const double carried = sizeof(float) * layers / 2;
+  const double saved = sizeof(float) * static_cast<double>(layout.photon_count) * (directions + 1) + carried;
+  const double divided = PhotonLattice::bytes_per_direction(layout) * directions + carried + 80 * rays;
   // A cluster holds copies of the state that it is sending and receiving.
-  return {(plan.clusters > 1 ? 3 : 1) * state + PhotonLattice::work_bytes(plan.layout) +
-              GasBlock::bytes(plan.layout, request.radiation_field) + 80 * rays / members +
-              sizeof(double) * curves * seen,
-          (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2)),
-          state * members};
+  return {(divided + (plan.clusters > 1 ? 2 * saved : 0)) / members + PhotonLattice::work_bytes(layout) +
+              NodeSolve::bytes(layout) + GasStrip::bytes(layout, request.radiation_field, members) +
+              LayerTable::bytes(layout) + sizeof(double) * curves * seen,
+          (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2)), saved};
 }
 
 }  // namespace affray::affine

@@ -4,7 +4,9 @@
 #include <string>
 
 #include "affray/solver.hpp"
+#include "common/image_plane.hpp"
 #include "common/options.hpp"
+#include "march/binning.hpp"
 #include "march/layout.hpp"
 
 namespace affray::affine {
@@ -16,19 +18,20 @@ std::optional<std::string> march_obstacle(const Medium& medium);
 struct MarchPlan {
   MarchPlan(Medium& medium, const Request& request, const Options& options);
 
-  WavelengthBins seen() const { return bins.slice(first_seen, bins.count - first_seen); }
-  double lattice_updates() const {
-    return static_cast<double>(layout.photon_count) * static_cast<double>(directions) * static_cast<double>(bins.count);
-  }
+  std::size_t blocks() const { return bins.count / binning.block_bins(); }
+  /// Those that the sight lines cross.
+  WavelengthBins seen_layers() const;
+  double lattice_updates() const;
   /// Logs the plan, and warns of what it could not do.
   void announce(const Request& request, const Options& options) const;
 
   Layout layout;
+  ImagePlane image_plane;
   std::size_t directions;
   std::size_t clusters;
-  double step_depth = 0;
+  Binning binning;
   WavelengthBins bins;
-  /// The bins before this one only build up the scattered light.
+  /// The blocks before this one only build up the scattered light.
   std::size_t first_seen = 0;
 };
 

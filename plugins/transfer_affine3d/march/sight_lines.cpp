@@ -36,14 +36,14 @@ std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, 
 
 }  // namespace
 
-SightLines::SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins,
-                       const Ranks& ranks)
+SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePlane& image_plane,
+                       const Request& request, const WavelengthBins& layers, const Ranks& ranks)
     : medium_(medium),
       layout_(layout),
       ranks_(ranks),
       views_(views_for(request)),
-      spectra_({bins.ln_first + bins.step / 2, bins.step, bins.count}, views_.size() + request.probes.size()),
-      images_(request, spectra_.wavelengths),
+      spectra_({layers.ln_first + layers.step / 2, layers.step, layers.count}, views_.size() + request.probes.size()),
+      images_(request, {spectra_.wavelengths.ln_first, 2 * layers.step, layers.count / 2}),
       bundles_(spectra_.curves.size() + request.observers.size()) {
   parallel_for(bundles_.size(), [&](std::size_t i, std::size_t /*thread*/) {
     if (!ranks.owns(i)) {
@@ -52,41 +52,50 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const Request
     if (i >= spectra_.curves.size()) {
       bundles_[i] = aim_at_pixels(request.observers[i - spectra_.curves.size()]);
     } else {
-      bundles_[i] = i < views_.size() ? aim_at_observer(views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
+      bundles_[i] =
+          i < views_.size() ? aim_at_observer(image_plane, views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
     }
   });
   std::int32_t longest = 1;
   for (Bundle& bundle : bundles_) {
-    std::size_t layers = 0;
+    std::size_t handovers = 0;
     for (const Ray& ray : bundle.rays) {
       longest = std::max(longest, ray.path.layers);
-      layers += ray.path.layers;
+      bundle.layers += ray.path.layers;
+      handovers += ray.path.handovers();
     }
-    bundle.carried.resize(layers);
+    bundle.carried.resize(handovers);
   }
   redshifts_.resize(whole_vectors(longest));
   for (std::size_t layer = 0; layer < redshifts_.size(); ++layer) {
-    redshifts_[layer] = static_cast<float>(std::exp(-bins.step * static_cast<double>(layer)));
+    redshifts_[layer] = static_cast<float>(std::exp(-layers.step * static_cast<double>(layer)));
   }
-  courses_.assign(2 * thread_count(), {layout, redshifts_.size()});
+  plans_.assign(2 * thread_count(), {layout, redshifts_.size()});
 }
 
-double SightLines::estimate_layers(const Layout& layout, const Request& request, double step) {
-  const double pixel_share = layout.cell[0] * static_cast<double>(request.image_pixels) / (2 * layout.reach);
-  double images =
-      request.image_bands.empty() ? 0 : static_cast<double>(request.observers.size()) * pixel_share * pixel_share;
-  for (const View& view : views_for(request)) {
-    images += 1 / (view.spacing * view.spacing);
-  }
-  const double narrowest = *std::min_element(layout.cell.begin(), layout.cell.end());
+double SightLines::estimate_layers(const Layout& layout, const ImagePlane& image_plane, const Request& request,
+                                   double layer) {
+  // The length of a view's rays, as if the gas were a ball.
   const double volume = static_cast<double>(layout.photon_count) * layout.cell[0] * layout.cell[1] * layout.cell[2];
-  return (images * volume / (narrowest * narrowest) +
-          static_cast<double>(request.probes.size()) * rays_per_probe * layout.reach) /
-         step;
+  const double radius = std::cbrt(0.75 * volume / pi);
+  const double to_beta = layout.reach / image_plane.reach();
+  double length = 0;
+  for (const ImageRay& ray : image_plane.rays({{0, 0, 1}})) {
+    length += 2 * std::sqrt(std::max(0.0, radius * radius - to_beta * to_beta * dot(ray.closest, ray.closest)));
+  }
+  double total = 2 * static_cast<double>(request.probes.size()) * rays_per_probe * layout.reach;
+  for (const View& view : views_for(request)) {
+    total += length / (view.spacing * view.spacing);
+  }
+  if (!request.image_bands.empty()) {
+    const double pixel = 2 * layout.reach / static_cast<double>(request.image_pixels);
+    total += static_cast<double>(request.observers.size()) * volume / (pixel * pixel);
+  }
+  return total / layer;
 }
 
 void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::optional<double> end, double weight,
-                         Bundle& bundle) const {
+                         int parity, Bundle& bundle) const {
   const double step = spectra_.wavelengths.step;
   const double p_squared = dot(closest, closest);
   auto [from, to] = stretch_in_gas(layout_, closest, direction);
@@ -99,13 +108,15 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
   } else if (from >= to) {
     return;
   }
-  // Layers end where the wavelength, as the observer or the probe will see it, is at the edge of a bin.
+  // Layers end where the wavelength, as the observer or the probe will see it, is at an edge between two.
   const double anchor = end ? std::log(doppler_factor(*end, p_squared)) : 0;
-  const auto bins_at = [&](double z) { return (std::log(doppler_factor(z, p_squared)) - anchor) / step; };
-  const double last_edge = std::floor(bins_at(to));
-  const double first_edge = std::max(std::ceil(bins_at(from)), last_edge + 1);
+  const auto layers_at = [&](double z) { return (std::log(doppler_factor(z, p_squared)) - anchor) / step; };
+  const double last_edge = std::floor(layers_at(to));
+  const double first_edge = std::max(std::ceil(layers_at(from)), last_edge + 1);
 
-  Ray ray{{}, weight, static_cast<std::int32_t>(last_edge)};
+  const auto last_shift = static_cast<std::int32_t>(last_edge);
+  const std::int32_t last_parity = (last_shift + parity) & 1;
+  Ray ray{{}, weight, last_shift + last_parity};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     ray.path.closest[axis] = static_cast<float>((closest[axis] - layout_.origin[axis]) / layout_.cell[axis]);
     ray.path.direction[axis] = static_cast<float>(direction[axis] / layout_.cell[axis]);
@@ -113,8 +124,9 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
   ray.path.p_squared = static_cast<float>(p_squared);
   ray.path.first_doppler = static_cast<float>(std::exp(anchor + (first_edge - 0.5) * step));
   ray.path.layers = static_cast<std::int32_t>(first_edge - last_edge);
+  ray.path.first_parity = (last_parity + ray.path.layers - 1) & 1;
   if (from_core) {
-    ray.path.first_share = static_cast<float>(1 - (first_edge - bins_at(from)));
+    ray.path.first_part = static_cast<float>(1 - (first_edge - layers_at(from)));
     ray.core_start = static_cast<std::int32_t>(bundle.core_starts.size());
     bundle.core_starts.push_back({CoreLight::patches(medium_, closest + core_exit * direction),
                                   comoving_cosine(core_exit / layout_.core, layout_.core)});
@@ -122,9 +134,9 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
   bundle.rays.push_back(ray);
 }
 
-SightLines::Bundle SightLines::aim_at_observer(const View& view) const {
+SightLines::Bundle SightLines::aim_at_observer(const ImagePlane& image_plane, const View& view) const {
   const double to_beta = medium_.gas().beta_per_radius();
-  std::vector<ImageRay> rays = image_rays(medium_.gas(), layout_.reach / to_beta, view.direction, view.spacing);
+  std::vector<ImageRay> rays = image_plane.rays(view);
   // In narrow strips, neighbouring rays find each other's nodes in the cache.
   const std::array<Vec3, 2> across = transverse_axes(view.direction);
   const auto order = [&](const ImageRay& ray) {
@@ -134,7 +146,7 @@ SightLines::Bundle SightLines::aim_at_observer(const View& view) const {
   std::sort(rays.begin(), rays.end(), [&](const ImageRay& a, const ImageRay& b) { return order(a) < order(b); });
   Bundle bundle;
   for (const ImageRay& ray : rays) {
-    add_ray(to_beta * ray.closest, view.direction, std::nullopt, ray.area, bundle);
+    add_ray(to_beta * ray.closest, view.direction, std::nullopt, ray.area, 0, bundle);
   }
   return bundle;
 }
@@ -144,7 +156,9 @@ SightLines::Bundle SightLines::aim_at_probe(const Vec3& probe) const {
   Bundle bundle;
   for (const Direction& arriving : probe_sky(medium_.gas(), probe, layout_.reach / to_beta)) {
     const double end = to_beta * dot(probe, arriving.towards);
-    add_ray(to_beta * probe - end * arriving.towards, arriving.towards, end, arriving.weight, bundle);
+    for (const int parity : {0, 1}) {
+      add_ray(to_beta * probe - end * arriving.towards, arriving.towards, end, arriving.weight, parity, bundle);
+    }
   }
   return bundle;
 }
@@ -154,7 +168,7 @@ SightLines::Bundle SightLines::aim_at_pixels(const Vec3& observer) const {
   Bundle bundle;
   for (std::size_t pixel = 0; pixel < images_.pixels(); ++pixel) {
     const std::size_t before = bundle.rays.size();
-    add_ray(images_.closest(observer, pixel, half_side), observer, std::nullopt, 1, bundle);
+    add_ray(images_.closest(observer, pixel, half_side), observer, std::nullopt, 1, 0, bundle);
     if (bundle.rays.size() > before) {
       bundle.rays.back().pixel = pixel;
     }
@@ -169,6 +183,9 @@ std::span<double> SightLines::sums_of(std::size_t bundle) {
 Solution SightLines::gather(const Request& request, bool finished) {
   for (std::size_t bundle = 0; !finished && bundle < bundles_.size(); ++bundle) {
     std::ranges::fill(sums_of(bundle), 0);
+  }
+  for (std::size_t view = 0; view < views_.size(); ++view) {
+    fill_odd_samples(spectra_.curves[view]);
   }
   return report(std::move(spectra_), std::move(images_.values()), views_, request);
 }
@@ -186,38 +203,43 @@ SavedState SightLines::save() {
 void SightLines::restore(SavedState& state) {
   for (std::size_t bundle = ranks_.index(); bundle < bundles_.size(); bundle += ranks_.count()) {
     const std::span<double> sums = sums_of(bundle);
-    const std::size_t layers = bundles_[bundle].carried.size();
+    const std::size_t handovers = bundles_[bundle].carried.size();
     unpack(std::move(state.at("march/rays/" + std::to_string(bundle))), bundles_[bundle].carried,
            boost::serialization::make_array(sums.data(), sums.size()));
-    if (bundles_[bundle].carried.size() != layers) {
+    if (bundles_[bundle].carried.size() != handovers) {
       throw std::runtime_error("the checkpoint has other rays than this build lays; run without --resume");
     }
   }
 }
 
-void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreLight& core) {
+void SightLines::follow(std::size_t first_layer, const LayerTable& table, const CoreLight& core) {
+  const auto layer = static_cast<float>(spectra_.wavelengths.step);
   parallel_for(bundles_.size(), [&](std::size_t index, std::size_t thread) {
     Bundle& bundle = bundles_[index];
     float* carried = bundle.carried.data();
-    const auto course = [&](std::size_t ray) -> Course& { return courses_[2 * thread + ray % 2]; };
-    const auto plot = [&](std::size_t ray) -> Course& {
-      plot_course(layout_, bundle.rays[std::min(ray, bundle.rays.size() - 1)].path, redshifts_, course(ray));
-      return course(ray);
+    const auto planned = [&](std::size_t ray) -> RayPlan& { return plans_[2 * thread + ray % 2]; };
+    const auto plan = [&](std::size_t ray) -> RayPlan& {
+      plan_ray(layout_, bundle.rays[std::min(ray, bundle.rays.size() - 1)].path, layer, redshifts_, planned(ray));
+      return planned(ray);
     };
     for (std::size_t i = 0; i < bundle.rays.size(); ++i) {
       const Ray& ray = bundle.rays[i];
-      std::array<float, block_bins> intensity{};
+      SightPhotons photons{};
       if (ray.core_start >= 0) {
         const CoreStart& start = bundle.core_starts[ray.core_start];
-        core.emit(start.patches, start.mu, 0.5 - ray.path.first_share, intensity);
+        std::array<float, block_layers> emitted{};
+        core.emit(start.patches, start.mu, 0.5 - ray.path.first_part, emitted);
+        for (std::size_t n = 0; n < photons.size(); ++n) {
+          photons[n] = emitted[2 * n + ray.path.first_parity];
+        }
       }
-      follow_course(by_node, i == 0 ? plot(0) : course(i), plot(i + 1), carried, intensity);
-      carried += ray.path.layers;
-      const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_bin) + ray.shift;
+      follow_ray(table, i == 0 ? plan(0) : planned(i), plan(i + 1), carried, photons);
+      carried += ray.path.handovers();
+      const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_layer) + ray.shift;
       if (index < spectra_.curves.size()) {
-        accumulate(intensity, ray.weight, first, spectra_.curves[index]);
+        accumulate(photons, ray.weight, first, spectra_.curves[index], 2);
       } else {
-        images_.add(index - spectra_.curves.size(), ray.pixel, intensity, ray.weight, first);
+        images_.add(index - spectra_.curves.size(), ray.pixel, photons, ray.weight, first / 2);
       }
     }
   });
@@ -226,7 +248,7 @@ void SightLines::follow(std::size_t first_bin, const Table& by_node, const CoreL
 std::size_t SightLines::layers() const {
   std::size_t total = 0;
   for (const Bundle& bundle : bundles_) {
-    total += bundle.carried.size();
+    total += bundle.layers;
   }
   return total;
 }

@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "common/core_light.hpp"
+#include "common/image_plane.hpp"
 #include "common/images.hpp"
 #include "common/spectra.hpp"
 #include "march/sight_kernel.hpp"
@@ -11,17 +13,22 @@ namespace affray::affine {
 
 /// The rays towards the observers and the probes. They follow the march block by block, so the source function is
 /// never held for more than one block.
+///
+/// The flow smears whatever an observer sees over a cell's worth of wavelength, so an observer's ray carries a photon
+/// in every second layer only. A probe sees its own lines sharply, and gets two rays in each direction.
 class SightLines {
  public:
-  /// `bins` are all those that will be followed. The ranks divide the views, probes and images.
-  SightLines(const Medium& medium, const Layout& layout, const Request& request, const WavelengthBins& bins,
-             const Ranks& ranks);
+  /// `layers` are all those that will be followed. The ranks divide the views, probes and images.
+  SightLines(const Medium& medium, const Layout& layout, const ImagePlane& image_plane, const Request& request,
+             const WavelengthBins& layers, const Ranks& ranks);
 
   /// About how many layers all the rays will have.
-  static double estimate_layers(const Layout& layout, const Request& request, double step);
+  static double estimate_layers(const Layout& layout, const ImagePlane& image_plane, const Request& request,
+                                double layer);
 
-  /// Blocks must come in order. `first_bin` counts within the constructor's bins.
-  void follow(std::size_t first_bin, const Table& by_node, const CoreLight& core);
+  /// Blocks must come in order. `first_layer` counts within the constructor's layers, and `core` is binned in the
+  /// block's.
+  void follow(std::size_t first_layer, const LayerTable& table, const CoreLight& core);
 
   std::size_t layers() const;
   /// Of all the request's ranks. Only those that `finished` the last block contribute.
@@ -36,7 +43,7 @@ class SightLines {
   struct Ray {
     SightRay path;
     double weight = 0;
-    /// Where the bin that leaves the last layer lands in the spectrum.
+    /// Where the block's first photon lands in the spectrum, relative to the block.
     std::int32_t shift = 0;
     /// An index into Bundle::core_starts, or −1.
     std::int32_t core_start = -1;
@@ -51,12 +58,14 @@ class SightLines {
     std::vector<Ray> rays;
     std::vector<CoreStart> core_starts;
     std::vector<float> carried;
+    std::size_t layers = 0;
   };
 
-  /// `closest` and `end` are in units of v/c. A ray with no `end` goes to a distant observer.
-  void add_ray(const Vec3& closest, const Vec3& direction, std::optional<double> end, double weight,
+  /// `closest` and `end` are in units of v/c. A ray with no `end` goes to a distant observer. Its photons land
+  /// on the even or the odd samples, as `parity` says.
+  void add_ray(const Vec3& closest, const Vec3& direction, std::optional<double> end, double weight, int parity,
                Bundle& bundle) const;
-  Bundle aim_at_observer(const View& view) const;
+  Bundle aim_at_observer(const ImagePlane& image_plane, const View& view) const;
   Bundle aim_at_probe(const Vec3& probe) const;
   Bundle aim_at_pixels(const Vec3& observer) const;
   /// The curve or the images to which a bundle adds.
@@ -72,7 +81,7 @@ class SightLines {
   std::vector<Bundle> bundles_;
   FloatArray redshifts_;
   /// Each thread has the ray that it follows, and the next.
-  std::vector<Course> courses_;
+  std::vector<RayPlan> plans_;
 };
 
 }  // namespace affray::affine

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "affray/log.hpp"
+#include "common/image_plane.hpp"
 #include "common/images.hpp"
 #include "common/kinematics.hpp"
 #include "common/parallel.hpp"
@@ -59,10 +60,10 @@ auto adding_to(std::vector<double>& curve, double weight) {
 
 }  // namespace
 
-Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const Table& emissivity,
-                        const RayRule& ray_rule, const WavelengthRule& wavelength_rule, const Request& request) {
+Solution emergent_light(Medium& medium, const SpectralGas& spectral, const Table& emissivity, const RayRule& ray_rule,
+                        const WavelengthRule& wavelength_rule, const Request& request) {
   const Gas& gas = medium.gas();
-  const double reach = gas_reach(gas);
+  const ImagePlane image_plane(medium);
   const Table extinction = spectral.extinction({0, spectral.bins.count});
   const GridTracer tracer(gas, ray_rule);
   std::vector<RayFollower> followers(thread_count(),
@@ -82,7 +83,7 @@ Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const
       return;
     }
     const View& view = views[index];
-    for (const ImageRay& ray : image_rays(gas, reach, view.direction, view.spacing)) {
+    for (const ImageRay& ray : image_plane.rays(view)) {
       followers[thread].follow(ray.closest, view.direction, far_away, 0, adding_to(spectra.curves[index], ray.area));
     }
     for (std::size_t pixel = 0; index < request.observers.size() && pixel < images.pixels(); ++pixel) {
@@ -99,7 +100,7 @@ Solution emergent_light(const Medium& medium, const SpectralGas& spectral, const
     }
     const Vec3& probe = request.probes[index];
     const Vec3 beta = gas.beta_per_radius() * probe;
-    for (const auto& [towards, weight] : probe_sky(gas, probe, reach)) {
+    for (const auto& [towards, weight] : probe_sky(gas, probe, image_plane.reach())) {
       const double end = dot(probe, towards);
       const double z = dot(beta, towards);
       followers[thread].follow(probe - end * towards, towards, end,

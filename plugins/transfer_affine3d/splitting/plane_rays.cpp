@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/image_plane.hpp"
 #include "common/kinematics.hpp"
 #include "common/parallel.hpp"
-#include "common/quadrature.hpp"
 #include "splitting/great_plane.hpp"
 #include "splitting/ray_set.hpp"
 

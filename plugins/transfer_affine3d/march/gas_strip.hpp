@@ -1,0 +1,84 @@
+#pragma once
+
+#include <vector>
+
+#include "affray/solver.hpp"
+#include "common/parallel.hpp"
+#include "march/binning.hpp"
+#include "march/layout.hpp"
+
+namespace affray::affine {
+
+/// One bin on the packed nodes of a slab. To save memory the node solve writes its results over its inputs.
+struct BinFields {
+  /// τ = χ ct Δ ln λ; in the first bin of a layer, then the layer's absorptance.
+  float* depth = nullptr;
+  /// ε; in the first bin of a layer, then the layer's emission.
+  float* epsilon = nullptr;
+  /// B, and then J.
+  float* thermal = nullptr;
+};
+
+/// The gas in one strip of bins, in this rank's slab. The other plugins want a node's bins side by side, and the node
+/// solve wants a bin's nodes side by side; this class holds the second order and converts.
+class GasStrip {
+ public:
+  /// What the source function needs of a strip: J and the absorption, as [packed node][bin].
+  struct Radiation {
+    Table mean_intensity;
+    Table absorption;
+
+    template <class Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& mean_intensity& absorption;
+    }
+  };
+
+  GasStrip(Medium& medium, const Layout& layout, bool keep_radiation, const Ranks& ranks);
+
+  static double bytes(const Layout& layout, bool keep_radiation, double ranks);
+
+  /// `bins` must have been tabulated.
+  void load(const WavelengthBins& bins);
+  /// From the packed node `first` on, which must lie in the slab.
+  BinFields bin(std::size_t bin, std::size_t first) {
+    const std::size_t at = first - slab().first_packed;
+    return {depth_[bin] + at, epsilon_[bin] + at, thermal_[bin] + at};
+  }
+  /// From one bin's values to the next's.
+  std::size_t bin_stride() const { return depth_.width(); }
+  const std::vector<Slab>& slabs() const { return slabs_; }
+  const Slab& slab() const { return slabs_[ranks_.index()]; }
+
+  /// Of all ranks' slabs, once every bin is solved.
+  const Radiation& radiation();
+  /// Hands it, or that of another strip, to the source function.
+  void deliver(const Radiation& radiation, const WavelengthBins& bins);
+
+ private:
+  void load_row(int plane, const Row& row, const WavelengthBins& bins, Table& scratch);
+
+  Medium& medium_;
+  const Layout& layout_;
+  const Ranks& ranks_;
+  std::vector<Slab> slabs_;
+  Table depth_;
+  Table epsilon_;
+  Table thermal_;
+  Radiation radiation_;
+  std::vector<Table> scratch_;
+  FloatArray dark_;
+};
+
+/// Calls body(plane, row, thread) for each row of gas in the slab, on all threads.
+template <class Body>
+void for_each_gas_row(const Layout& layout, const Slab& slab, const Body& body) {
+  parallel_for(slab.planes(), [&](std::size_t index, std::size_t thread) {
+    const int plane = slab.first_plane + static_cast<int>(index);
+    for (const Row& row : layout.gas_rows[plane]) {
+      body(plane, row, thread);
+    }
+  });
+}
+
+}  // namespace affray::affine

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "march/gas_strip.hpp"
+
+namespace affray::affine {
+
+/// The solved gas in one block of layers, as the sight lines read it. A sight line keeps a photon in every second
+/// layer, so each node of the layout has four runs of floats: c and E of the even layers, and then those of the odd.
+class LayerTable {
+ public:
+  static constexpr std::size_t run = block_layers / 2;
+  static constexpr std::size_t node_width = 4 * run;
+
+  LayerTable(const Layout& layout, const Binning& binning, const Ranks& ranks);
+
+  static double bytes(const Layout& layout);
+
+  /// Takes the layers of a solved strip, which is the block's `strip`-th.
+  void add(GasStrip& gas, std::size_t strip);
+  /// Takes in the other ranks' slabs, once the block is whole.
+  void complete(const GasStrip& gas);
+  const float* values() const { return table_[0]; }
+
+ private:
+  const Layout& layout_;
+  Binning binning_;
+  const Ranks& ranks_;
+  Table table_;
+  /// The gas of one plane, on its way between ranks.
+  FloatArray message_;
+};
+
+}  // namespace affray::affine

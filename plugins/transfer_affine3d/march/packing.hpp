@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "affray/job.hpp"
+#include "march/layout.hpp"
+
+// Fields on their way to a checkpoint, or to other ranks.
+namespace affray::affine {
+
+/// The values in `rows`, without what fills up their vectors.
+std::string pack_rows(const Layout& layout, const std::vector<std::vector<Row>>& rows, const float* field);
+void unpack_rows(std::string bytes, const Layout& layout, const std::vector<std::vector<Row>>& rows, float* field);
+
+/// Gives every rank the slabs that the others own of a packed array, which has `width` values for each node.
+void exchange_slabs(const Ranks& ranks, const std::vector<Slab>& slabs, std::size_t width, float* packed);
+
+}  // namespace affray::affine
