@@ -25,8 +25,8 @@ std::string bytes_at(std::istream& stream, std::uintmax_t place, std::size_t cou
 std::uintmax_t image_bytes(std::istream& stream) {
   const std::string address = bytes_at(stream, bytes_at(stream, 8, 1)[0] == 0 ? 40 : 28, 8);
   std::uintmax_t bytes = 0;
-  for (auto digit = address.rbegin(); digit != address.rend(); ++digit) {
-    bytes = bytes << 8U | static_cast<unsigned char>(*digit);
+  for (std::size_t i = 0; i < address.size(); ++i) {
+    bytes |= std::uintmax_t{static_cast<unsigned char>(address[i])} << (8 * i);
   }
   return bytes;
 }
