@@ -20,6 +20,8 @@ struct CellModel {
   bool states_time = true;
   /// When the mass fractions hold, if not at `time`.
   std::optional<double> composition_time{};
+  /// Where the mesh comes from radii: the speed that the file gives for the outer edge of each shell.
+  std::vector<double> stored_speeds{};
   std::vector<double> density{};
   /// Empty if the file has none.
   std::vector<double> temperature{};
@@ -31,11 +33,5 @@ struct CellModel {
 
 /// Logs a warning in the form of an InputError.
 void warn(const Place& place, const std::string& cause);
-
-/// Refuses a flow that is far from r = v t, and warns of one that is a little off. `ratio` is the worst r / (v t).
-void check_homology(double ratio, const Place& place);
-/// The edges of shells given by radius, as velocities. `speeds` are those stored for the outer edges.
-std::vector<double> homologous_edges(std::vector<double> radii, const std::vector<double>& speeds, double time,
-                                     const Place& place);
 
 }  // namespace affray::model_file

@@ -6,8 +6,9 @@
 
 namespace affray::model_file {
 
-std::optional<float> as_mass_fraction(double value) {
-  return value >= -1e-6 && value <= 1.01 ? std::optional(static_cast<float>(std::max(value, 0.0))) : std::nullopt;
+std::optional<float> as_mass_fraction(double value, bool relative) {
+  const double greatest = relative ? 1e30 : 1.01;
+  return value >= -1e-6 && value <= greatest ? std::optional(static_cast<float>(std::max(value, 0.0))) : std::nullopt;
 }
 
 CompositionBuilder::Column& CompositionBuilder::column_for(const Species& species) {

@@ -18,8 +18,9 @@ struct SpeciesColumn {
 /// What a file's element columns mean beside its isotope columns.
 enum class Elements { include_isotopes, exclude_isotopes };
 
-/// `value` as a mass fraction, or nothing if it is further from 0 to 1 than rounding explains.
-std::optional<float> as_mass_fraction(double value);
+/// `value` as a mass fraction, or nothing if it is further from 0 to 1 than rounding explains. A `relative` one,
+/// which is yet to be rescaled, may exceed 1.
+std::optional<float> as_mass_fraction(double value, bool relative = false);
 
 /// Gathers a file's species. It keeps apart the isotopes that Affray decays, and counts all others with their elements.
 /// Its memory grows with the values that arrive, whatever a header claims.

@@ -9,17 +9,34 @@
 #include "affray/plugin.hpp"
 #include "evolution.hpp"
 #include "formats/formats.hpp"
+#include "homology.hpp"
 
 namespace affray::model_file {
 namespace {
 
 constexpr double latest_time = 10000 * cgs::day;
 
+/// A large file takes long to read, so this is checked first.
+const Settings& with_ordered_cuts(const Settings& settings) {
+  if (settings.has("v_inner") && settings.has("v_outer") && !settings.is("v_inner", "model") &&
+      settings.number("v_inner") >= settings.number("v_outer")) {
+    throw InputError(settings.place("v_inner"), fmt::format("must be below the outer edge, {:.6g} km/s",
+                                                            settings.number("v_outer") / cgs::kilometre));
+  }
+  return settings;
+}
+
+bool has_relative_fractions(const CellModel& model) {
+  return std::ranges::any_of(model.composition, [](const SpeciesColumn& column) {
+    return !as_mass_fraction(std::ranges::max(column.fraction));
+  });
+}
+
 class FileModel : public Model {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::path("path", "the model file; it may be compressed with xz or gzip"),
+        Parameter::path("path", "the model file; it may be compressed with xz, gzip or zstd"),
         Parameter::number("epoch", Dimension::time, "time since the explosion; if absent, the file's own")
             .at_least(1)
             .at_most(latest_time)
@@ -38,14 +55,23 @@ class FileModel : public Model {
             .above(0)
             .below(cgs::speed_of_light)
             .optional(),
-        Parameter::flag("normalise", "rescale each cell's mass fractions to sum to one; false if absent").optional(),
+        Parameter::flag("normalise",
+                        "rescale each cell's mass fractions to sum to one; if absent, only where the format "
+                        "needs it")
+            .optional(),
+        Parameter::number("composition_time", Dimension::time,
+                          "when the file's mass fractions hold; if absent, as its format has it")
+            .at_least(0)
+            .at_most(latest_time)
+            .optional(),
     };
   }
 
-  explicit FileModel(const Settings& settings) : file_{settings.path("path").string()}, cells_(read_model(settings)) {
+  explicit FileModel(const Settings& settings)
+      : file_{settings.path("path").string()}, cells_(read_model(with_ordered_cuts(settings))) {
     choose_speeds(settings);
     const std::vector<double> masses = cell_masses();
-    check_sums(masses, settings.has("normalise") && settings.flag("normalise"));
+    check_sums(masses, settings.has("normalise") ? settings.flag("normalise") : has_relative_fractions(cells_));
     info_.initial_nickel56_mass = nickel_mass(masses);
     evolve(settings);
     info_.nickel56_mass = nickel_mass(masses);
@@ -80,6 +106,8 @@ class FileModel : public Model {
     if (settings.has("v_outer")) {
       fastest_ = std::min(fastest_, settings.number("v_outer"));
     }
+    const bool cuts_inside = settings.has("v_inner") && !settings.is("v_inner", "model");
+    check_homology(cells_, cuts_inside ? settings.number("v_inner") : 0, fastest_, file_);
     if (!(fastest_ < cgs::speed_of_light)) {
       throw InputError(file_, fmt::format("the model reaches {:.4g} c; check its units, or cut it with v_outer",
                                           fastest_ / cgs::speed_of_light));

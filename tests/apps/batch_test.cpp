@@ -64,6 +64,11 @@ BOOST_AUTO_TEST_CASE(only_what_is_missing_or_changed_runs_again) {
 
   folder.write("a/abundances.txt", abundance_row(1, 0.5, 0.5) + abundance_row(2, 0.9, 0.1));
   BOOST_TEST(contains(affray(command).log, {"2 up to date, 2 to run"}));
+  // A file that was looked for in vain counts too, under any of its names.
+  std::filesystem::rename(folder / "a/abundances.txt", folder / "away");
+  BOOST_TEST(contains(affray(command).log, {"2 up to date, 2 to run"}));
+  std::filesystem::rename(folder / "away", folder / "a/abundances.txt.zst");
+  BOOST_TEST(contains(affray(command).log, {"2 up to date, 2 to run"}));
   folder.write("out/" + results().begin()->first, "damaged");
   BOOST_TEST(contains(affray(command).log, {"3 up to date, 1 to run"}));
   BOOST_TEST(

@@ -10,26 +10,6 @@
 namespace affray::test {
 namespace {
 
-const double inner_mass = 4 * pi / 3 * std::pow(4.32e13, 3) * 1e-9;
-
-void check_two_shells(const Model& model, const std::string& format) {
-  BOOST_TEST_CONTEXT(format) {
-    const ModelInfo& info = model.info();
-    BOOST_TEST(info.format == format);
-    BOOST_TEST(info.stored_cells == 2);
-    BOOST_TEST(info.spherical);
-    BOOST_TEST(info.time == cgs::day, tolerance(1e-12));
-    BOOST_TEST(info.gas_radius == 8.64e13, tolerance(1e-12));
-    BOOST_TEST(*info.mass == 1.7 * inner_mass, tolerance(1e-6));
-    BOOST_TEST(*info.nickel56_mass == 0.5 * inner_mass, tolerance(1e-6));
-    BOOST_TEST((info.species == std::vector<Species>{{14, 0}, {28, 56}}));
-    BOOST_TEST(Sample(model, {0, 4990, 0}).fraction("Si") == 0.5);
-    BOOST_TEST(Sample(model, {-5010, 0, 0}).density / 1e-10 == 1, tolerance(1e-6));
-    BOOST_TEST(Sample(model, {0, 0, 100}).temperature == (info.has_temperature ? 9000 : 0));
-    BOOST_TEST(Sample(model, {0, 0, 10010}).density == 0);
-  }
-}
-
 BOOST_AUTO_TEST_CASE(all_formats_agree_on_two_shells) {
   using namespace two_shells;
   check_two_shells(*load_text(artis, "", artis_abundances), "artis_1d");
@@ -37,7 +17,7 @@ BOOST_AUTO_TEST_CASE(all_formats_agree_on_two_shells) {
   check_two_shells(*load_text(ddc), "standart_ddc");
   check_two_shells(*load_text(csvy), "tardis_csvy");
   check_two_shells(*load_text(tardis, "", tardis_abundances), "tardis_ascii");
-  check_two_shells(*load_text(sedona), "sedona");
+  check_two_shells(*load_text(sedona, "composition_time: 1 d"), "sedona");
   check_two_shells(*load_text(superlite), "superlite");
   check_two_shells(*load_text(table), "table");
   check_two_shells(*load_text("t0: 1 day\nIndex velocity densities Si Ni56\n- km/s g/cm^3 1 1\n0 0 7 0 0\n"
@@ -50,7 +30,8 @@ BOOST_AUTO_TEST_CASE(all_formats_agree_on_two_shells) {
                                {"rho", {{2}, {1e-9, 1e-10}}},
                                {"Z", {{2}, {28, 14}}},
                                {"A", {{2}, {56, 28}}},
-                               {"comp", {{2, 2}, {0.5, 0.5, 0, 1}}}}),
+                               {"comp", {{2, 2}, {0.5, 0.5, 0, 1}}}},
+                              "composition_time: 1 d"),
                    "sedona");
 }
 
@@ -117,6 +98,14 @@ BOOST_AUTO_TEST_CASE(hdf5_models_come_back_the_same_way_round) {
                      {"vr", {{1, 2, 4}, flow.values}}};
   spherical.insert(sedona.begin(), sedona.end());
   check_octants(*load_hdf5(spherical));
+  for (const char* name : {"rmin", "r_out", "theta_out", "phi_out"}) {
+    spherical.erase(name);
+  }
+  spherical["dr"] = {{3}, {1e11, pi / 2, pi / 2}};
+  check_octants(*load_hdf5(spherical));
+  BOOST_TEST(*load_hdf5(spherical)->info().mass == 4 * pi / 3 * 1e33 * 4.5, tolerance(1e-12));
+  spherical["dr"].values[1] = 1;
+  AFFRAY_CHECK_REFUSED(load_hdf5(spherical), "dr", "must end at 3.14159");
 }
 
 BOOST_AUTO_TEST_CASE(an_hdf5_model_may_be_compressed) {

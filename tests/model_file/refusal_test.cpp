@@ -1,6 +1,3 @@
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "model_file/files.hpp"
 
 namespace affray::test {
@@ -71,18 +68,6 @@ BOOST_AUTO_TEST_CASE(what_is_ambiguous_is_not_guessed) {
   AFFRAY_CHECK_REFUSED(load_text(artis, "format: sedona"), ":2", "1D_sphere");
 }
 
-std::string log_of(const std::string& text, const std::string& keys = "") {
-  const TempFolder folder;
-  const int terminal = dup(STDERR_FILENO);
-  const int log = creat((folder / "log").c_str(), S_IRUSR | S_IWUSR);
-  dup2(log, STDERR_FILENO);
-  BOOST_CHECK_NO_THROW(load_text(text, keys));
-  dup2(terminal, STDERR_FILENO);
-  close(log);
-  close(terminal);
-  return read_file(folder / "log");
-}
-
 BOOST_AUTO_TEST_CASE(what_is_assumed_is_said_with_its_figure) {
   BOOST_TEST(log_of(table).empty());
   BOOST_TEST(contains(log_of(with(table, "0.5,0.5", "0.5,0.25")), {"warning", "sum to 0.75", "used as given"}));
@@ -96,6 +81,8 @@ BOOST_AUTO_TEST_CASE(what_is_assumed_is_said_with_its_figure) {
 
 BOOST_AUTO_TEST_CASE(cuts_must_leave_some_gas) {
   AFFRAY_CHECK_REFUSED(load_text(table, "v_inner: 20000 km/s"), "v_inner", "outer edge");
+  // Before the file is read.
+  AFFRAY_CHECK_REFUSED(load_text("", "v_inner: 2000 km/s, v_outer: 1000 km/s"), "v_inner", "outer edge");
   AFFRAY_CHECK_REFUSED(load_text(table, "v_inner: model"), "v_inner", "no inner edge");
 }
 
@@ -112,6 +99,7 @@ BOOST_AUTO_TEST_CASE(faults_in_hdf5_are_refused_with_their_dataset) {
   AFFRAY_CHECK_REFUSED(changed("temperature", {{2, 2, 2}, {1, NAN, 1, 1, 1, 1, 1, 1}}), "temperature", "not finite");
   AFFRAY_CHECK_REFUSED(changed("density", {{2, 2}}), "density", "three axes");
   AFFRAY_CHECK_REFUSED(changed("density", {{10000, 10000, 10000}}), "density", "limit");
+  AFFRAY_CHECK_REFUSED(changed("density", {{512, 512, 512}}), "density", "never written");
   AFFRAY_CHECK_REFUSED(changed("temperature", {{2, 2, 3}}), "temperature", "[2, 2, 3]", "[2, 2, 2]");
   AFFRAY_CHECK_REFUSED(changed("mass_fraction/Si", {{8}}), "mass_fraction/Si", "shape");
   AFFRAY_CHECK_REFUSED(changed("mass_fraction/Xx", {{2, 2, 2}}), "mass_fraction/Xx", "not a species");

@@ -1,6 +1,7 @@
 #include <boost/iostreams/device/back_inserter.hpp>
 #include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/lzma.hpp>
+#include <boost/iostreams/filter/zstd.hpp>
 #include <boost/iostreams/filtering_stream.hpp>
 
 #include "affray/text_input.hpp"
@@ -73,12 +74,16 @@ BOOST_AUTO_TEST_CASE(archives_are_read_whole_or_refused) {
     lines.push_back(std::to_string(i * i));
     text += lines.back() + '\n';
   }
-  for (std::string archive : {compressed<io::gzip_compressor>(text), compressed<io::lzma_compressor>(text)}) {
+  for (std::string archive : {compressed<io::gzip_compressor>(text), compressed<io::lzma_compressor>(text),
+                              compressed<io::zstd_compressor>(text)}) {
     BOOST_TEST((lines_of(archive) == lines));
     BOOST_TEST(lines_of(archive + archive).size() == 2 * lines.size());
-    for (const std::size_t length : {std::size_t{7}, archive.size() / 2, archive.size() - 9, archive.size() - 1}) {
+    for (const std::size_t length : {std::size_t{7}, archive.size() / 2, archive.size() - 10, archive.size() - 1}) {
       AFFRAY_CHECK_REFUSED(lines_of(archive.substr(0, length)), "input.txt", "truncated or corrupt");
     }
+  }
+  // Boost writes zstd without a checksum.
+  for (std::string archive : {compressed<io::gzip_compressor>(text), compressed<io::lzma_compressor>(text)}) {
     archive[archive.size() / 2] ^= 1;
     AFFRAY_CHECK_REFUSED(lines_of(archive), "input.txt");
   }

@@ -37,7 +37,7 @@ constexpr auto units = std::to_array<Unit>({
     {Dimension::time, "s sec second seconds", 1},
     {Dimension::velocity, "km/s kms-1 km/sec", cgs::kilometre},
     {Dimension::velocity, "cm/s cms-1", 1},
-    {Dimension::velocity, "m/s", 100},
+    {Dimension::velocity, "m/s ms-1", 100},
     {Dimension::velocity, "c", cgs::speed_of_light},
     {Dimension::temperature, "K kelvin", 1},
     {Dimension::temperature, "kK", 1000},
@@ -93,12 +93,16 @@ std::string normal_form(std::string_view unit) {
   return text;
 }
 
+bool is_spelt(const Unit& unit, const std::string& name) {
+  return std::ranges::any_of(split_fields(unit.spellings),
+                             [&](std::string_view spelling) { return normal_form(spelling) == name; });
+}
+
 /// Prefers a unit of the wanted dimension; one of another serves to explain the mistake.
 const Unit* find_unit(const std::string& name, Dimension wanted) {
   const Unit* found = nullptr;
   for (const Unit& unit : units) {
-    const auto matches = [&](std::string_view spelling) { return normal_form(spelling) == name; };
-    if ((found == nullptr || unit.dimension == wanted) && std::ranges::any_of(split_fields(unit.spellings), matches)) {
+    if ((found == nullptr || unit.dimension == wanted) && is_spelt(unit, name)) {
       found = &unit;
     }
   }
@@ -119,6 +123,13 @@ std::size_t number_length(std::string_view text) {
 std::string usual_spelling(const Unit& unit) { return std::string(unit.spellings.substr(0, unit.spellings.find(' '))); }
 
 }  // namespace
+
+std::optional<double> size_of_unit(std::string_view name, Dimension dimension) {
+  const std::string plain = normal_form(in_ascii(name));
+  const auto* found = std::ranges::find_if(
+      units, [&](const Unit& unit) { return unit.dimension == dimension && is_spelt(unit, plain); });
+  return found != units.end() ? std::optional(found->in_cgs) : std::nullopt;
+}
 
 double parse_quantity(std::string_view text, Dimension dimension, const Place& place) {
   constexpr std::size_t longest = 200;

@@ -13,6 +13,7 @@
 
 #include "affray/error.hpp"
 #include "text/reading_log.hpp"
+#include "text/zstd_source.hpp"
 
 namespace affray {
 namespace {
@@ -44,11 +45,28 @@ std::string first_bytes(const std::filesystem::path& path) {
   return bytes;
 }
 
+void refuse_other_archives(const std::string& file, std::string_view magic) {
+  if (magic.starts_with("PK\x03\x04") || magic.starts_with("\xd0\xcf\x11\xe0")) {
+    throw InputError({file}, "is a spreadsheet or a zip archive; save the table as CSV, or unpack the file");
+  }
+  if (magic.starts_with("BZh") && magic.ends_with("1A")) {
+    throw InputError({file}, "is compressed with bzip2; unpack it, or use xz, gzip or zstd");
+  }
+}
+
 }  // namespace
 
 ByteSource::ByteSource(const std::filesystem::path& path) : file_(path.string()) {
   const std::string magic = first_bytes(path);
   ReadingLog::note(path);
+  limit_ = std::clamp(largest_expansion * std::filesystem::file_size(path), unquestioned_text, largest_text);
+  refuse_other_archives(file_, magic);
+  // The second is the skippable frame with which pzstd begins.
+  if (magic.starts_with("\x28\xb5\x2f\xfd") || magic.starts_with("\x50\x2a\x4d\x18")) {
+    compression_ = "zstd";
+    stream_ = open_zstd(file_);
+    return;
+  }
   auto stream = std::make_unique<io::filtering_istreambuf>();
   if (magic.starts_with("\x1f\x8b")) {
     compression_ = "gzip";
@@ -59,7 +77,6 @@ ByteSource::ByteSource(const std::filesystem::path& path) : file_(path.string())
   }
   stream->push(io::file_source(file_, std::ios::binary), block_size);
   stream_ = std::move(stream);
-  limit_ = std::clamp(largest_expansion * std::filesystem::file_size(path), unquestioned_text, largest_text);
 }
 
 std::string ByteSource::read_block() {

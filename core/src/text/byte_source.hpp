@@ -8,7 +8,7 @@
 
 namespace affray {
 
-/// The bytes of a file, decompressed if they are xz or gzip.
+/// The bytes of a file, decompressed if they are xz, gzip or zstd.
 class ByteSource {
  public:
   explicit ByteSource(const std::filesystem::path& path);

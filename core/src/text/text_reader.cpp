@@ -4,6 +4,7 @@
 
 #include "affray/text_input.hpp"
 #include "text/byte_source.hpp"
+#include "text/not_a_number.hpp"
 #include "text/text_decoder.hpp"
 
 namespace affray {
@@ -11,7 +12,6 @@ namespace {
 
 constexpr std::size_t longest_line = std::size_t{16} << 20;
 constexpr std::size_t most_blank_lines = 100000;
-constexpr std::size_t longest_quotation = 40;
 
 }  // namespace
 
@@ -86,12 +86,7 @@ double TextReader::number(std::string_view field, std::string_view what) const {
   if (const auto value = parse_number(field)) {
     return *value;
   }
-  std::string with_point(field);
-  std::ranges::replace(with_point, ',', '.');
-  throw InputError(place(),
-                   fmt::format("expected a finite number for {}, but found '{}{}'{}", what,
-                               field.substr(0, longest_quotation), field.size() > longest_quotation ? "..." : "",
-                               parse_number(with_point) ? "; write numbers with a decimal point and no commas" : ""));
+  throw not_a_number(place(), field, what);
 }
 
 }  // namespace affray

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "affray/physics.hpp"
+#include "formats/artis_abundances.hpp"
 #include "formats/readers.hpp"
 
 namespace affray::model_file {
@@ -13,21 +14,9 @@ constexpr double vacuum_log_density = -90;
 /// The columns after the density in a file that does not name them. The last two are optional.
 constexpr std::string_view usual_names = "x_fegroup x_ni56 x_co56 x_fe52 x_cr48 x_ni57 x_co57";
 
-/// Checks that cell ids count up from 0 or 1.
-class CellIds {
- public:
-  void check(const ModelText& text, std::size_t cell) {
-    const double id = text.number(0, "the cell id");
-    first_ = cell == 0 && id == 0 ? 0 : first_;
-    if (id != static_cast<double>(first_ + cell)) {
-      text.fail(fmt::format("expected the cell id {}, but found {:g}; a record is missing or out of order",
-                            first_ + cell, id));
-    }
-  }
-
- private:
-  std::size_t first_ = 1;
-};
+bool is_lone_number_and_remark(std::span<const std::string_view> fields) {
+  return leading_numbers(fields) == 1 && (fields.size() < 3 || !parse_number(fields[2]));
+}
 
 class ArtisReader {
  public:
@@ -49,7 +38,8 @@ class ArtisReader {
     }
     warn_of_coordinates();
     if (const auto abundances = text_.abundance_file("abundances.txt"); !abundances.empty()) {
-      read_abundances(abundances);
+      read_artis_abundances(abundances, model_.density, ids, text_.options().normalise.value_or(dimensions_ < 3),
+                            composition_);
     }
     model_.composition = composition_.finish(cells_, Elements::include_isotopes);
     return std::move(model_);
@@ -59,22 +49,25 @@ class ArtisReader {
   /// Stops on the first cell's record.
   void read_header() {
     require_header_record("the number of cells");
-    const bool two_counts = text_.fields().size() == 2;
-    text_.require_fields(two_counts ? 2 : 1);
+    // ARTIS reads no further than the numbers that it needs, so the header's lines may end in remarks.
+    const bool two_counts = leading_numbers(text_.fields()) >= 2;
     const std::size_t first = text_.count(0, "the number of cells");
     const std::size_t second = two_counts ? text_.count(1, "the number of cells along z") : 1;
     const Place counts = text_.place();
     cells_ = checked_size({first, second, 1}, counts);
     require_header_record("the time");
-    text_.require_fields(1);
     model_.time = text_.positive(0, "the time in days") * cgs::day;
+    refuse_other_unit(Dimension::time, cgs::day, "days");
     require_header_record("the first cell");
-    dimensions_ = two_counts ? 2 : (text_.fields().size() == 1 ? 3 : 1);
+    dimensions_ = two_counts ? 2 : (text_.fields().size() == 1 || is_lone_number_and_remark(text_.fields()) ? 3 : 1);
     model_.format = fmt::format("artis_{}d", dimensions_);
     if (dimensions_ == 1) {
       return;
     }
-    text_.require_fields(1);
+    if (!is_lone_number_and_remark(text_.fields())) {
+      text_.require_fields(1);
+    }
+    refuse_other_unit(Dimension::velocity, 1, "cm/s");
     text_.add_edge(edges_, text_.positive(0, "the half width in cm/s"));
     const double half_width = edges_.back();
     const auto side = static_cast<std::size_t>(std::lround(std::cbrt(cells_)));
@@ -88,9 +81,16 @@ class ArtisReader {
     require_header_record("the first cell");
   }
 
+  void refuse_other_unit(Dimension dimension, double size, std::string_view name) const {
+    const std::string_view remark = text_.fields().size() > 1 ? trimmed(text_.fields()[1], "[]()") : "";
+    if (!parse_number(remark) && parse_unit(remark, dimension).value_or(size) != size) {
+      text_.fail(fmt::format("ARTIS takes this number in {}, but '{}' stands beside it", name, remark));
+    }
+  }
+
   void require_header_record(std::string_view what) {
     text_.require_record(what);
-    for (const std::string& comment : text_.comments()) {
+    for (const std::string& comment : text_.lower_case_comments()) {
       names_ = comment.starts_with("inputcellid") ? comment : names_;
     }
   }
@@ -102,8 +102,10 @@ class ArtisReader {
     if (cell == 0) {
       is_split_ = text_.fields().size() == leading_fields() && split_fields(names_).size() != leading_fields();
     }
-    if (is_split_ || cell > 0) {
-      text_.require_fields(is_split_ ? leading_fields() : fields_);
+    if (is_split_) {
+      text_.require_fields(leading_fields());
+    } else if (text_.fields().size() < leading_fields()) {
+      text_.require_fields(std::max(fields_, leading_fields()));
     }
     if (dimensions_ == 1) {
       text_.add_edge(edges_, text_.number(1, "the outer velocity") * cgs::kilometre);
@@ -122,8 +124,11 @@ class ArtisReader {
     if (cell == 0) {
       name_fractions();
     }
-    text_.require_fields(fields_);
-    fractions_.read(text_, cell);
+    // Converters leave 0/0, or nothing, in empty cells.
+    if (model_.density.back() > 0) {
+      text_.require_fields(fields_);
+      fractions_.read(text_, cell);
+    }
   }
 
   void name_fractions() {
@@ -137,7 +142,7 @@ class ArtisReader {
     fields_ = first + names.size();
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (const auto species = species_of_label(names[i]); species && names[i].starts_with("x_")) {
-        fractions_.add(text_, first + i, *species);
+        fractions_.add(text_.place(), {first + i}, *species);
       }
     }
   }
@@ -166,24 +171,6 @@ class ArtisReader {
     }
   }
 
-  void read_abundances(const std::filesystem::path& path) {
-    ModelText table(path);
-    FractionFields elements(composition_);
-    CellIds ids;
-    std::size_t fields = 0;
-    for (std::size_t cell = 0; cell < cells_; ++cell) {
-      table.require_cell(cell, cells_);
-      if (cell == 0) {
-        elements.add_elements(table, 1);
-        fields = table.fields().size();
-      }
-      table.require_fields(fields);
-      ids.check(table, cell);
-      elements.read(table, cell);
-    }
-    table.require_end(cells_);
-  }
-
   ModelText& text_;
   CellModel model_;
   CompositionBuilder composition_;
@@ -201,10 +188,12 @@ class ArtisReader {
 }  // namespace
 
 bool is_artis(Head head) {
-  const auto records = first_records(head, 2);
-  const auto is_number = [](std::string_view field) { return parse_number(field).has_value(); };
-  return !records[0].empty() && records[0].size() <= 2 && std::ranges::all_of(records[0], is_number) &&
-         records[1].size() == 1;
+  const auto records = first_records(head, 3);
+  const std::size_t counts = leading_numbers(records[0]);
+  const bool has_remarks = counts < records[0].size() || records[1].size() > 1;
+  return counts >= 1 && counts <= 2 && (records[1].size() == 1 || leading_numbers(records[1]) == 1) &&
+         (!has_remarks ||
+          (leading_numbers(records[1]) == 1 && leading_numbers(records[2]) > 0 && !is_tardis_ascii(head)));
 }
 
 CellModel read_artis(ModelText& text) { return ArtisReader(text).read(); }

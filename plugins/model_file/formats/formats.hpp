@@ -9,7 +9,7 @@
 namespace affray::model_file {
 
 std::vector<std::string> format_names();
-/// Reads the file that `path`, `format` and `abundances` describe.
+/// Reads the file that the settings describe.
 CellModel read_model(const Settings& settings);
 
 }  // namespace affray::model_file

@@ -3,26 +3,47 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <boost/algorithm/string/erase.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <utility>
 
 namespace affray::model_file {
+namespace {
 
-void FractionFields::add(const ModelText& text, std::size_t field, const Species& species) {
-  if (std::ranges::count(fields_, species, &Field::species) > 0) {
-    text.fail(fmt::format("two columns are named {}", species_name(species)));
+double fraction_unit(const ColumnLabel& label, const Place& header) {
+  const std::string unit = lower_case(label.unit);
+  if (const auto size = unit.empty() ? 1 : parse_unit(unit, Dimension::none)) {
+    return *size;
   }
-  fields_.push_back({field, species, &composition_.column_for(species)});
+  if (unit != "-" && unit != "g/g" && unit != "fraction" && unit != "mass fraction") {
+    warn({header.file, header.line, label.name},
+         fmt::format("'{}' is no unit of a mass fraction, and is ignored", label.unit));
+  }
+  return 1;
 }
 
-void FractionFields::add_elements(const ModelText& text, std::size_t first) {
-  constexpr std::size_t elements = 118;
-  if (text.fields().size() <= first || text.fields().size() - first > elements) {
-    text.fail(fmt::format("expected an index and 1 to {} mass fractions, but found {} fields", elements,
-                          text.fields().size()));
+/// Leaves the symbol and the digits, of "⁵⁶Ni mass fraction" as of "Ni-56".
+std::string without_ornaments(std::string_view label) {
+  constexpr auto raised_digits = std::to_array<std::string_view>({"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"});
+  std::string plain = lower_case(label);
+  std::erase_if(plain, [](char c) { return std::string_view("-_ ^{}$()[]").find(c) != std::string_view::npos; });
+  for (std::size_t digit = 0; digit < raised_digits.size(); ++digit) {
+    boost::replace_all(plain, raised_digits.at(digit), std::to_string(digit));
   }
-  for (std::size_t field = first; field < text.fields().size(); ++field) {
-    add(text, field, {static_cast<int>(field - first) + 1, 0});
+  for (const char* word : {"–", "massfraction", "massfrac"}) {
+    boost::erase_first(plain, word);
   }
+  return plain;
+}
+
+}  // namespace
+
+void FractionFields::add(const Place& header, const ColumnLabel& label, const Species& species) {
+  if (std::ranges::count(fields_, species, &Field::species) > 0) {
+    throw InputError(header, fmt::format("two columns are named {}", species_name(species)));
+  }
+  fields_.push_back({label, fraction_unit(label, header), species, &composition_.column_for(species)});
 }
 
 void FractionFields::allow_negative_remainders() {
@@ -34,26 +55,45 @@ void FractionFields::allow_negative_remainders() {
   }
 }
 
-void FractionFields::read(const ModelText& text, std::size_t cell) {
-  for (const Field& field : fields_) {
-    const double remainder = field.may_be_negative ? parse_number(text.fields()[field.index]).value_or(0) : 0;
-    const bool is_negative = remainder > -1 && !as_mass_fraction(remainder) && remainder < 0;
-    if (is_negative && !std::exchange(has_warned_, true)) {
-      warn(text.place(species_name(field.species)),
-           fmt::format("is negative ({:.3g}, the first such value); it is set against the element's listed isotopes",
-                       remainder));
-    }
-    CompositionBuilder::add(*field.column, cell,
-                            is_negative ? static_cast<float>(remainder) : text.mass_fraction(field.index));
+float FractionFields::value_of(const ModelText& text, const Field& field) {
+  const std::size_t index = field.label.field;
+  if (index >= text.fields().size() || text.fields()[index].empty()) {
+    return 0;
   }
+  if (allows_nan_ && lower_case(text.fields()[index]) == "nan") {
+    if (!std::exchange(has_met_nan_, true)) {
+      warn(text.place(species_name(field.species)), "is NaN (the first such value); it is taken as zero, as in TARDIS");
+    }
+    return 0;
+  }
+  const double value = text.number(field.label, field.unit, "a mass fraction");
+  if (!field.may_be_negative || value <= -1 || value >= 0 || as_mass_fraction(value)) {
+    return text.mass_fraction(value, index);
+  }
+  if (!std::exchange(has_met_negative_, true)) {
+    warn(text.place(species_name(field.species)),
+         fmt::format("is negative ({:.3g}, the first such value); it is set against the element's listed isotopes",
+                     value));
+  }
+  return static_cast<float>(value);
+}
+
+double FractionFields::read(const ModelText& text, std::size_t cell) {
+  double sum = 0;
+  for (const Field& field : fields_) {
+    const float fraction = value_of(text, field);
+    CompositionBuilder::add(*field.column, cell, fraction);
+    sum += fraction;
+  }
+  return sum;
 }
 
 std::optional<Species> species_of_label(std::string_view label) {
-  if (label.starts_with("X_") || label.starts_with("x_")) {
-    label.remove_prefix(2);
-  }
-  const std::size_t letters = std::min(label.find_first_not_of("0123456789"), label.size());
-  return parse_species(std::string(label.substr(letters)).append(label.substr(0, letters)));
+  const bool has_prefix = label.size() > 1 && (label[0] == 'X' || label[0] == 'x') &&
+                          (label[1] < 'a' || label[1] > 'z') && lower_case(label.substr(0, 2)) != "xe";
+  const std::string plain = without_ornaments(label.substr(has_prefix ? 1 : 0));
+  const std::size_t letters = std::min(plain.find_first_not_of("0123456789"), plain.size());
+  return parse_species(plain.substr(letters) + plain.substr(0, letters));
 }
 
 }  // namespace affray::model_file

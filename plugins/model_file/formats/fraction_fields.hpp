@@ -9,28 +9,34 @@ class FractionFields {
  public:
   explicit FractionFields(CompositionBuilder& composition) : composition_(composition) {}
 
-  /// Refuses a species that is named twice.
-  void add(const ModelText& text, std::size_t field, const Species& species);
-  /// Fields from `first` to the end of the current record are the elements from hydrogen on.
-  void add_elements(const ModelText& text, std::size_t first);
+  /// Refuses a species that is named twice. The label may announce percentages or logarithms.
+  void add(const Place& header, const ColumnLabel& label, const Species& species);
   /// Converters that subtract isotopes from their element can leave it negative. Accept that, with a warning.
   void allow_negative_remainders();
-  void read(const ModelText& text, std::size_t cell);
+  /// TARDIS takes NaN for zero. Do so too, with a warning.
+  void allow_nan() { allows_nan_ = true; }
+  /// Returns their sum. A field that is empty, or beyond the end of the record, is zero.
+  double read(const ModelText& text, std::size_t cell);
 
  private:
   struct Field {
-    std::size_t index;
+    ColumnLabel label;
+    double unit;
     Species species;
     CompositionBuilder::Column* column;
     bool may_be_negative = false;
   };
 
+  float value_of(const ModelText& text, const Field& field);
+
   CompositionBuilder& composition_;
   std::vector<Field> fields_;
-  bool has_warned_ = false;
+  bool allows_nan_ = false;
+  bool has_met_nan_ = false;
+  bool has_met_negative_ = false;
 };
 
-/// Reads "Ni56", "56Ni" or "X_Ni56".
+/// Reads "Ni56", "56Ni", "Ni-56", "^{56}Ni", "X_Ni56", "XNi56" or "X(Ni56)".
 std::optional<Species> species_of_label(std::string_view label);
 
 }  // namespace affray::model_file

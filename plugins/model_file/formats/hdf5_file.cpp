@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "affray/text_input.hpp"
 #include "formats/units.hpp"
@@ -48,7 +49,8 @@ bool Hdf5File::is_hdf5(const std::filesystem::path& path) {
   return read_bytes(path, signature.size()) == signature || H5Fis_hdf5(path.c_str()) > 0;
 }
 
-Hdf5File::Hdf5File(const std::filesystem::path& path) : path_(path.string()) {
+Hdf5File::Hdf5File(const std::filesystem::path& path, std::optional<bool> normalise)
+    : path_(path.string()), normalise_(normalise) {
   file_ = guarded("", [&] {
     // Locks fail on some cluster file systems, and a reader needs none.
     const H5::FileAccPropList access;
@@ -112,7 +114,7 @@ Hdf5File::Shape Hdf5File::shape(const std::string& dataset) const {
   });
 }
 
-std::vector<double> Hdf5File::read(const std::string& dataset, const Shape& expected, Dimension dimension) const {
+void Hdf5File::require_shape(const std::string& dataset, const Shape& expected) const {
   const Shape found = shape(dataset);
   if (found != expected && !(found.empty() && expected == Shape{1})) {
     throw InputError(place(dataset), fmt::format("has the shape {}, not {}", bracketed(found), bracketed(expected)));
@@ -124,12 +126,16 @@ std::vector<double> Hdf5File::read(const std::string& dataset, const Shape& expe
   if (count > most_values) {
     throw InputError(place(dataset), fmt::format("holds {:g} values, more than the limit of {:g}", count, most_values));
   }
+}
+
+std::vector<double> Hdf5File::read(const std::string& dataset, const Shape& expected, Dimension dimension) const {
+  require_shape(dataset, expected);
   return guarded(dataset, [&] {
     const H5::DataSet opened = file_->openDataSet(dataset);
     if (opened.getTypeClass() != H5T_FLOAT && opened.getTypeClass() != H5T_INTEGER) {
       throw InputError(place(dataset), "must hold numbers");
     }
-    std::vector<double> values(static_cast<std::size_t>(count));
+    std::vector<double> values(std::accumulate(expected.begin(), expected.end(), std::size_t{1}, std::multiplies()));
     opened.read(values.data(), H5::PredType::NATIVE_DOUBLE);
     if (dimension != Dimension::none && opened.attrExists("unit")) {
       const H5::Attribute attribute = opened.openAttribute("unit");
@@ -163,6 +169,17 @@ void Hdf5File::read_gas(const std::string& density, const std::string& temperatu
                                                    value < 0 ? "negative" : "not finite", value));
     }
   };
+  if (has(temperature)) {
+    require_shape(temperature, cells);
+  }
+  if (guarded(density, [&] {
+        const H5::DataSet opened = file_->openDataSet(density);
+        const H5::DSetCreatPropList creation = opened.getCreatePlist();
+        return opened.getStorageSize() == 0 && creation.getLayout() != H5D_VIRTUAL &&
+               creation.isFillValueDefined() != H5D_FILL_VALUE_USER_DEFINED;
+      })) {
+    throw InputError(place(density), "was never written: the model holds no gas");
+  }
   model.density = read(density, cells, Dimension::density);
   for (std::size_t cell = 0; cell < model.density.size(); ++cell) {
     check(density, cell, model.density[cell]);
@@ -178,13 +195,14 @@ void Hdf5File::read_gas(const std::string& density, const std::string& temperatu
 }
 
 void Hdf5File::read_fractions(const std::string& dataset, const Shape& expected, const std::vector<Species>& species,
-                              const CellModel& model, CompositionBuilder& composition) const {
+                              const CellModel& model, CompositionBuilder& composition, bool is_rescaled) const {
   const std::vector<double> values = read(dataset, expected);
   for (std::size_t s = 0; s < species.size(); ++s) {
     CompositionBuilder::Column& column = composition.column_for(species[s]);
     for (std::size_t cell = 0; cell < model.density.size(); ++cell) {
       const std::size_t offset = cell * species.size() + s;
-      const auto fraction = as_mass_fraction(model.density[cell] > 0 ? values[offset] : 0);
+      const auto fraction =
+          as_mass_fraction(model.density[cell] > 0 ? values[offset] : 0, normalise_.value_or(is_rescaled));
       if (!fraction) {
         throw InputError(place(dataset), fmt::format("the value at {} is {:g}, outside 0 to 1",
                                                      indices_of(offset, expected), values[offset]));

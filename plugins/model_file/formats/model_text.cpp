@@ -8,82 +8,9 @@
 #include "affray/physics.hpp"
 
 namespace affray::model_file {
-namespace {
 
-/// Of lines in a row that hold no data.
-constexpr std::size_t most_idle_lines = 100000;
-constexpr std::size_t most_comment_bytes = std::size_t{16} << 20;
-
-/// The line up to its comment. A spreadsheet's #N/A, #DIV/0! and the like are faulty values, not comments.
-std::string_view without_comment(std::string_view line) {
-  const std::size_t mark = std::min(line.find('#'), line.size());
-  std::string_view word = line.substr(mark);
-  word = word.substr(0, word.find_first_of(",; \t\""));
-  const bool is_value =
-      word == "#N/A" || (word.size() > 3 && std::ranges::none_of(word, [](char c) { return c >= 'a' && c <= 'z'; }) &&
-                         (word.ends_with('!') || word.ends_with('?')));
-  return is_value ? line : line.substr(0, mark);
-}
-
-}  // namespace
-
-ModelText::ModelText(const std::filesystem::path& path, std::filesystem::path abundances)
-    : reader_(path), abundances_(std::move(abundances)) {}
-
-bool ModelText::next_line() {
-  for (std::size_t blank = 0; blank < most_idle_lines; ++blank) {
-    const auto line = reader_.next_line();
-    if (!line) {
-      return false;
-    }
-    raw_line_ = *line;
-    line_ = trimmed(*line);
-    // A spreadsheet saves an empty row as its separators, and DOS ends a file with Ctrl-Z.
-    if (line_.find_first_not_of(",; \t\"\x1a") != std::string_view::npos) {
-      return true;
-    }
-  }
-  fail(fmt::format("more than {} blank lines in a row", most_idle_lines));
-}
-
-bool ModelText::next_record() {
-  comments_.clear();
-  for (std::size_t bytes = 0; next_line();) {
-    if (!without_comment(line_).empty()) {
-      split();
-      return true;
-    }
-    comments_.push_back(lower_case(trimmed(line_, "# \t")));
-    bytes += line_.size();
-    if (comments_.size() > most_idle_lines || bytes > most_comment_bytes) {
-      fail(fmt::format("more than {} lines or {} MiB of comments in a row", most_idle_lines, most_comment_bytes >> 20));
-    }
-  }
-  return false;
-}
-
-void ModelText::split() {
-  const std::string_view data = without_comment(raw_line_);
-  if (separator_ == ' ') {
-    fields_ = split_fields(data);
-    return;
-  }
-  fields_.clear();
-  bool quoted = false;
-  for (std::size_t start = 0, at = 0; at <= data.size(); ++at) {
-    if (at == data.size() || (data[at] == separator_ && !quoted)) {
-      fields_.push_back(trimmed(data.substr(start, at - start), " \t\""));
-      start = at + 1;
-    } else if (data[at] == '"') {
-      quoted = !quoted;
-    }
-  }
-}
-
-void ModelText::use_separator(char separator) {
-  separator_ = separator;
-  split();
-}
+ModelText::ModelText(const std::filesystem::path& path, ReadOptions options)
+    : TableReader(path), options_(std::move(options)), relative_fractions_(options_.normalise.value_or(false)) {}
 
 void ModelText::require_record(std::string_view what) {
   if (!next_record()) {
@@ -98,35 +25,19 @@ void ModelText::require_cell(std::size_t cell, std::size_t cells) {
 }
 
 void ModelText::require_end(std::size_t cells) {
-  if (next_record()) {
+  if (!next_record()) {
+    return;
+  }
+  if (leading_numbers(fields()) > 0) {
     fail(fmt::format("the file goes on after the model's {} cells", cells));
   }
+  warn(place(), fmt::format("what follows the model's {} cells is ignored", cells));
 }
 
-void ModelText::require_fields(std::size_t count) const {
-  const auto is_empty = [](std::string_view field) { return field.empty(); };
-  if (fields_.size() < count || !std::all_of(fields_.begin() + count, fields_.end(), is_empty)) {
-    fail(fmt::format("expected {} fields, but found {}{}", count, fields_.size(),
-                     fields_.size() < count ? "; the file may be truncated" : ""));
-  }
-}
-
-double ModelText::number(std::size_t field, std::string_view what) const {
-  if (field >= fields_.size()) {
-    fail(fmt::format("the line ends before {}", what));
-  }
-  if (separator_ == ' ' || separator_ == ',' || fields_[field].find(',') == std::string_view::npos) {
-    return reader_.number(fields_[field], what);
-  }
-  std::string text(fields_[field]);
-  const std::size_t comma = text.find(',');
-  const bool may_group_thousands = comma + 4 == text.size() && comma <= 3 && text.front() != '0' &&
-                                   text.find_first_not_of("0123456789,") == std::string::npos;
-  if (may_group_thousands && separator_ == '\t') {
-    fail(fmt::format("the comma in '{}' may mark decimals or thousands; write a decimal point or no comma", text));
-  }
-  text[comma] = '.';
-  return reader_.number(parse_number(text) ? std::string_view(text) : fields_[field], what);
+std::vector<std::string> ModelText::lower_case_comments() const {
+  std::vector<std::string> lower;
+  std::ranges::transform(comments(), std::back_inserter(lower), lower_case);
+  return lower;
 }
 
 double ModelText::positive(std::size_t field, std::string_view what) const {
@@ -153,36 +64,38 @@ std::size_t ModelText::count(std::size_t field, std::string_view what) const {
   return static_cast<std::size_t>(value);
 }
 
-float ModelText::mass_fraction(std::size_t field) const {
-  const double value = field < fields_.size() && fields_[field].empty() ? 0 : number(field, "a mass fraction");
-  const auto fraction = as_mass_fraction(value);
+float ModelText::mass_fraction(double value, std::size_t field) const {
+  const auto fraction = as_mass_fraction(value, relative_fractions_);
   if (!fraction) {
-    fail(fmt::format("the mass fraction in field {} is {:g}, outside 0 to 1", field + 1, value));
+    fail(fmt::format("the mass fraction in field {} is {:g}, outside 0 to 1{}", field + 1, value,
+                     as_mass_fraction(value, true) ? "; if they are only in proportion, set 'normalise: true'" : ""));
   }
   return *fraction;
 }
 
 void ModelText::add_edge(std::vector<double>& edges, double velocity) const {
+  model_file::add_edge(edges, velocity, place());
+}
+
+void add_edge(std::vector<double>& edges, double velocity, const Place& place) {
   const double kms = velocity / cgs::kilometre;
   if (velocity < 0 || velocity >= cgs::speed_of_light) {
-    fail(fmt::format("a velocity of {:g} km/s is {}", kms, velocity < 0 ? "negative" : "not below the speed of light"));
+    throw InputError(place, fmt::format("a velocity of {:g} km/s is {}", kms,
+                                        velocity < 0 ? "negative" : "not below the speed of light"));
   }
   if (!edges.empty() && velocity <= edges.back()) {
-    fail(fmt::format("velocities must rise, but {:g} km/s follows {:g} km/s: the shell has no width", kms,
-                     edges.back() / cgs::kilometre));
+    throw InputError(place, fmt::format("velocities must rise, but {:g} km/s follows {:g} km/s: the shell has no width",
+                                        kms, edges.back() / cgs::kilometre));
   }
   edges.push_back(velocity);
 }
 
 std::filesystem::path ModelText::abundance_file(const std::string& name) const {
-  if (!abundances_.empty()) {
-    return abundances_;
+  if (!options_.abundances.empty()) {
+    return options_.abundances;
   }
-  for (const char* suffix : {"", ".xz", ".gz"}) {
-    std::filesystem::path beside = std::filesystem::path(place().file).replace_filename(name + suffix);
-    if (std::error_code unreadable; exists(beside, unreadable)) {
-      return beside;
-    }
+  if (const auto beside = find_plain_or_compressed(std::filesystem::path(place().file).replace_filename(name))) {
+    return *beside;
   }
   warn({place().file},
        fmt::format("there is no {} beside it, so the elements are unknown; name one with 'abundances'", name));
@@ -203,6 +116,10 @@ std::vector<std::vector<std::string_view>> first_records(std::span<const std::st
   }
   records.resize(count);
   return records;
+}
+
+std::size_t leading_numbers(std::span<const std::string_view> fields) {
+  return std::ranges::find_if(fields, [](std::string_view field) { return !parse_number(field); }) - fields.begin();
 }
 
 std::vector<double> edges_around(const ModelText& text, const std::vector<double>& velocities, Ends ends) {

@@ -9,20 +9,21 @@
 namespace affray::model_file {
 namespace {
 
-std::vector<SpeciesColumn> read_composition(const Hdf5File& file, const CellModel& model) {
-  CompositionBuilder composition;
-  std::vector<Species> seen;
-  for (const std::string& name : file.members("mass_fraction")) {
+/// The datasets of mass fractions, with their species.
+std::vector<std::pair<std::string, Species>> list_fractions(const Hdf5File& file) {
+  std::vector<std::pair<std::string, Species>> listed;
+  for (const std::string& name :
+       file.has("mass_fraction") ? file.members("mass_fraction") : std::vector<std::string>{}) {
     const std::string dataset = "mass_fraction/" + name;
     const auto species = species_of_label(name);
-    if (!species || std::ranges::count(seen, *species) > 0) {
+    if (!species || std::ranges::count(listed, *species, [](const auto& entry) { return entry.second; }) > 0) {
       throw InputError(file.place(dataset),
                        species ? "names a species a second time" : "is not a species, such as Si or Ni56");
     }
-    seen.push_back(*species);
-    file.read_fractions(dataset, file.shape("density"), {*species}, model, composition);
+    file.require_shape(dataset, file.shape("density"));
+    listed.emplace_back(dataset, *species);
   }
-  return composition.finish(model.density.size(), Elements::exclude_isotopes);
+  return listed;
 }
 
 }  // namespace
@@ -51,10 +52,13 @@ CellModel read_native(const Hdf5File& file) {
   const std::array counts{shape[0], shape[1], shape[2]};
   checked_size(counts, file.place("density"));
   model.mesh = Mesh::cube(half_side, counts);
+  const auto fractions = list_fractions(file);
   file.read_gas("density", "temperature", model);
-  if (file.has("mass_fraction")) {
-    model.composition = read_composition(file, model);
+  CompositionBuilder composition;
+  for (const auto& [dataset, species] : fractions) {
+    file.read_fractions(dataset, shape, {species}, model, composition);
   }
+  model.composition = composition.finish(model.density.size(), Elements::exclude_isotopes);
   for (const std::string& name : file.members("/")) {
     if (std::ranges::count(split_fields("time v_max density temperature mass_fraction"), name) == 0) {
       warn(file.place(name), "is no part of a native model, and is ignored");

@@ -32,14 +32,22 @@ CellModel read_csvy(ModelText& text);
 
 bool is_tardis_ascii(Head head);
 CellModel read_tardis_ascii(ModelText& text);
+std::vector<SpeciesColumn> read_tardis_abundances(const std::filesystem::path& path, std::size_t shells,
+                                                  const ReadOptions& options);
 
 bool is_sedona_text(Head head);
 CellModel read_sedona_text(ModelText& text);
+/// When the mass fractions of a Sedona model hold: at the explosion or at its time. It logs which.
+double sedona_composition_time(CellModel& model, const Place& file);
 
 bool is_supernu(Head head);
 CellModel read_supernu(ModelText& text);
 
-bool is_table(Head head);
+/// Nothing if no line names a velocity and a density.
+std::optional<CellModel> read_if_table(ModelText& text);
 CellModel read_table(ModelText& text);
+
+/// Names the format, if it is a known one that has no reader.
+void refuse_if_foreign(Head head, const Place& file);
 
 }  // namespace affray::model_file

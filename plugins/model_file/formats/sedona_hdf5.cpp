@@ -5,6 +5,7 @@
 
 #include "affray/physics.hpp"
 #include "formats/readers.hpp"
+#include "homology.hpp"
 
 namespace affray::model_file {
 namespace {
@@ -25,34 +26,52 @@ std::vector<double> listed_edges(const Hdf5File& file, const std::string& datase
   return checked_edges(file, dataset, std::move(edges));
 }
 
-std::vector<double> angle_edges(const Hdf5File& file, const std::string& dataset, double end, std::size_t cells) {
-  std::vector<double> edges = listed_edges(file, dataset, 0, cells);
-  if (std::abs(edges.back() - end) > 1e-3) {
-    throw InputError(file.place(dataset), fmt::format("must end at {:.6g} radians, not at {:g}", end, edges.back()));
+/// The edges of an axis of a spherical grid: listed, or even with the widths in dr.
+std::vector<double> spherical_edges(const Hdf5File& file, const Hdf5File::Shape& shape, std::size_t axis,
+                                    double first) {
+  const std::string dataset = std::array{"r_out", "theta_out", "phi_out"}.at(axis);
+  const bool is_listed =
+      shape.size() == 1 || !file.has("dr") || (file.has("r_out") && file.has("theta_out") && file.has("phi_out"));
+  std::vector<double> edges = is_listed
+                                  ? listed_edges(file, dataset, first, shape[axis])
+                                  : even_edges(first, first + file.read("dr", {3})[axis] * shape[axis], shape[axis]);
+  if (const double end = pi * axis; axis > 0) {
+    if (!(std::abs(edges.back() - end) <= 1e-3)) {
+      throw InputError(file.place(is_listed ? dataset : "dr"),
+                       fmt::format("the angles must end at {:.6g} radians, not at {:g}", end, edges.back()));
+    }
+    edges.back() = end;
   }
-  edges.back() = end;
-  return checked_edges(file, dataset, std::move(edges));
+  return checked_edges(file, is_listed ? dataset : "dr", std::move(edges));
 }
 
-Mesh spherical_mesh(const Hdf5File& file, const Hdf5File::Shape& shape, double time) {
-  const std::string innermost = file.has("r_min") ? "r_min" : "rmin";
-  const double first = file.read(innermost, {file.shape(innermost) == Hdf5File::Shape{3} ? 3U : 1U}).front();
-  if (first < 0) {
-    throw InputError(file.place(innermost), "is negative");
+double inner_radius(const Hdf5File& file) {
+  const std::string dataset = file.has("r_min") ? "r_min" : "rmin";
+  if (!file.has(dataset) && !file.has("r_out")) {
+    return 0;
   }
+  const double radius = file.read(dataset, {file.shape(dataset) == Hdf5File::Shape{3} ? 3U : 1U}).front();
+  if (radius < 0) {
+    throw InputError(file.place(dataset), "is negative");
+  }
+  return radius;
+}
+
+void read_spherical_mesh(const Hdf5File& file, const Hdf5File::Shape& shape, CellModel& model) {
   const std::string flow = shape.size() == 1 ? "v" : "vr";
   const std::vector<double> stored = file.read(flow, shape);
-  std::vector<double> speeds(shape[0]);
-  for (std::size_t i = 0; i < speeds.size(); ++i) {
-    speeds[i] = stored[i * (stored.size() / speeds.size())];
+  refuse_if_static(stored, file.place(flow));
+  model.mesh = Mesh::shells(homologous_edges(spherical_edges(file, shape, 0, inner_radius(file)), model.time));
+  const std::vector<double>& edges = model.mesh.edges[0];
+  for (std::size_t shell = 0; shell < shape[0]; ++shell) {
+    // In 3D, a cell's velocity may be stored for any place in it.
+    const double speed = stored[shell * (stored.size() / shape[0])];
+    const bool is_within = shape.size() == 3 && speed >= edges[shell] * (1 - 1e-3) && speed <= edges[shell + 1];
+    model.stored_speeds.push_back(is_within ? edges[shell + 1] : speed);
   }
-  Mesh mesh =
-      Mesh::shells(homologous_edges(listed_edges(file, "r_out", first, shape[0]), speeds, time, file.place(flow)));
-  if (shape.size() == 3) {
-    mesh.edges[1] = angle_edges(file, "theta_out", pi, shape[1]);
-    mesh.edges[2] = angle_edges(file, "phi_out", 2 * pi, shape[2]);
+  for (std::size_t axis = 1; axis < shape.size(); ++axis) {
+    model.mesh.edges[axis] = spherical_edges(file, shape, axis, 0);
   }
-  return mesh;
 }
 
 /// The velocity edges of one axis of a cylindrical or Cartesian model.
@@ -74,7 +93,11 @@ std::vector<double> straight_edges(const Hdf5File& file, const Hdf5File::Shape& 
     edge /= time;
   }
   // Files store a cell's velocity at an edge or at its centre, so any value within the last cell is homologous.
-  const double stored = std::ranges::max(file.read("v" + letter, shape));
+  const std::vector<double> speeds = file.read("v" + letter, shape);
+  const double stored = std::ranges::max(speeds);
+  if (edges[edges.size() - 2] > 0 || speeds.size() == 1) {
+    refuse_if_static({&stored, 1}, file.place("v" + letter));
+  }
   const double nearest = std::clamp(stored, edges[edges.size() - 2], edges.back());
   check_homology(nearest == stored ? 1 : nearest / stored, file.place("v" + letter));
   return edges;
@@ -105,7 +128,7 @@ CellModel read_sedona_hdf5(const Hdf5File& file) {
     throw InputError(file.place("time"),
                      fmt::format("is {:g} s: the model is static, and Affray needs homologous expansion", model.time));
   }
-  Hdf5File::Shape shape = file.shape("rho");
+  const Hdf5File::Shape shape = file.shape("rho");
   if (shape.empty() || shape.size() > 3) {
     throw InputError(file.place("rho"), fmt::format("must have one to three axes, but has {}", shape.size()));
   }
@@ -113,21 +136,23 @@ CellModel read_sedona_hdf5(const Hdf5File& file) {
   std::ranges::copy(shape, counts.begin());
   const std::size_t cells = checked_size(counts, file.place("rho"));
 
+  const std::vector<Species> species = read_species(file);
+  Hdf5File::Shape with_species = shape;
+  with_species.push_back(species.size());
+  file.require_shape("comp", with_species);
+
   const auto along = [&](std::size_t axis) { return straight_edges(file, shape, axis, model.time); };
   if (shape.size() == 2) {
     model.mesh = Mesh::rings(along(0), along(1));
-  } else if (shape.size() == 1 || file.has("r_out")) {
-    model.mesh = spherical_mesh(file, shape, model.time);
+  } else if (shape.size() == 1 || file.has("r_out") || file.has("vr")) {
+    read_spherical_mesh(file, shape, model);
   } else {
     model.mesh = {Mesh::Shape::cartesian, {along(0), along(1), along(2)}};
     model.mesh.snap_to_cube();
   }
   file.read_gas("rho", "temp", model);
-
-  const std::vector<Species> species = read_species(file);
-  shape.push_back(species.size());
   CompositionBuilder composition;
-  file.read_fractions("comp", shape, species, model, composition);
+  file.read_fractions("comp", with_species, species, model, composition, shape.size() == 1);
   model.composition = composition.finish(cells, Elements::exclude_isotopes);
   return model;
 }

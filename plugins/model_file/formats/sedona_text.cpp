@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "formats/readers.hpp"
+#include "homology.hpp"
 
 namespace affray::model_file {
 namespace {
@@ -27,6 +28,7 @@ class Tokens {
   }
   double positive(std::string_view what) { return text_.positive(next(what), what); }
   double not_negative(std::string_view what) { return text_.not_negative(next(what), what); }
+  double number(std::string_view what) { return text_.number(next(what), what); }
   std::size_t count(std::string_view what) { return text_.count(next(what), what); }
   bool line_is_spent() const { return next_ >= text_.fields().size(); }
 
@@ -77,25 +79,36 @@ CellModel read_sedona_text(ModelText& text) {
   }
 
   std::vector<double> edges;
-  text.add_edge(edges, radii.front() / model.time);
-  std::vector<double> speeds;
+  if (!has_radii) {
+    text.add_edge(edges, radii.front() / model.time);
+  }
+  text.allow_relative_fractions();
   for (std::size_t zone = 0; zone < zones; ++zone) {
     if (has_radii) {
       radii.push_back(tokens.positive("a zone's radius"));
+      if (radii[zone + 1] <= radii[zone]) {
+        text.fail(fmt::format("radii must rise, but {:g} cm follows {:g} cm: the shell has no width", radii[zone + 1],
+                              radii[zone]));
+      }
+      model.stored_speeds.push_back(tokens.number("a zone's velocity"));
+    } else {
+      text.add_edge(edges, tokens.not_negative("a zone's velocity"));
     }
-    speeds.push_back(tokens.not_negative("a zone's velocity"));
-    text.add_edge(edges, has_radii ? radii.back() / model.time : speeds.back());
     model.density.push_back(tokens.not_negative("a zone's density"));
     model.temperature.push_back(tokens.not_negative("a zone's temperature"));
     for (CompositionBuilder::Column* column : columns) {
-      CompositionBuilder::add(*column, zone, text.mass_fraction(tokens.next("a zone's mass fractions")));
+      const std::size_t field = tokens.next("a zone's mass fractions");
+      CompositionBuilder::add(*column, zone, text.mass_fraction(text.number(field, "a mass fraction"), field));
     }
   }
   if (!tokens.line_is_spent()) {
     text.fail(fmt::format("the line goes on after the model's {} cells", zones));
   }
   text.require_end(zones);
-  model.mesh = Mesh::shells(has_radii ? homologous_edges(radii, speeds, model.time, {text.place().file}) : edges);
+  if (has_radii) {
+    refuse_if_static(model.stored_speeds, {text.place().file});
+  }
+  model.mesh = Mesh::shells(has_radii ? homologous_edges(radii, model.time) : edges);
   model.composition = composition.finish(zones, Elements::exclude_isotopes);
   return model;
 }

@@ -4,127 +4,145 @@
 
 #include <algorithm>
 
+#include "formats/fraction_fields.hpp"
+
 namespace affray::model_file {
 namespace {
 
-constexpr std::string_view outer_names = "velocity vel v_outer v_out velocity_outer outer_velocity";
-constexpr std::string_view inner_names = "v_inner v_in velocity_inner inner_velocity";
-constexpr std::string_view centre_names = "v_mid v_centre v_center velocity_mid";
-constexpr std::string_view density_names = "density densities dens rho";
-/// In order of preference.
-constexpr std::string_view temperature_names = "temperature temp t_electron t_rad t";
-constexpr std::string_view unused_names =
-    "index id zone shell cell dilution_factor electron_densities electron_density";
+constexpr std::size_t most_rows = 1000000;
 
-/// The place of a label in a list of names, or nothing.
-std::optional<std::size_t> rank_in(std::string_view names, const ColumnLabel& label) {
-  // A lone V is vanadium, unless it has a unit of velocity.
-  std::string name = lower_case(label.name);
-  name = name == "v" && find_unit(label.unit, Dimension::velocity) ? "velocity" : name;
-  std::ranges::replace(name, ' ', '_');
-  const std::vector<std::string_view> list = split_fields(names);
-  const auto found = std::ranges::find(list, name);
-  return found != list.end() ? std::optional<std::size_t>(found - list.begin()) : std::nullopt;
-}
-
-struct Quantity {
-  std::size_t field;
-  double unit;
+struct RowVelocities {
+  std::size_t line;
+  double velocity;
+  std::optional<double> inner;
 };
 
-std::optional<Quantity> find_quantity(const ModelText& text, const std::vector<ColumnLabel>& labels,
-                                      std::string_view names, Dimension dimension) {
-  std::optional<std::size_t> best;
-  for (std::size_t field = 0; field < labels.size(); ++field) {
-    const auto rank = rank_in(names, labels[field]);
-    if (rank && best && (dimension != Dimension::temperature || rank == rank_in(names, labels[*best]))) {
-      text.fail(fmt::format("the columns '{}' and '{}' mean the same", labels[*best].name, labels[field].name));
-    }
-    best = rank && (!best || rank < rank_in(names, labels[*best])) ? field : best;
+double not_negative(const ModelText& text, const ShellColumns::Quantity& quantity, std::string_view what) {
+  const double value = text.number(quantity.label, quantity.unit, what);
+  if (value < 0) {
+    text.fail(fmt::format("{} is negative ({:g})", what, value / quantity.unit));
   }
-  if (!best) {
-    return std::nullopt;
-  }
-  const ColumnLabel& label = labels[*best];
-  const bool is_cgs = label.unit.empty() && dimension != Dimension::velocity;
-  return Quantity{*best, is_cgs ? 1 : unit_size(label.unit, dimension, text.place(label.name))};
+  return value;
 }
 
-void add_species(const ModelText& text, const std::vector<ColumnLabel>& labels, FractionFields& fractions) {
-  for (std::size_t field = 0; field < labels.size(); ++field) {
-    const ColumnLabel& label = labels[field];
-    const auto names_it = [&](std::string_view names) { return rank_in(names, label).has_value(); };
-    if (label.name.empty() || std::ranges::any_of(std::array{outer_names, inner_names, centre_names, density_names,
-                                                             temperature_names, unused_names},
-                                                  names_it)) {
-      continue;
+RowVelocities read_velocities(const ModelText& text, const ShellColumns::Quantity& velocity,
+                              const std::optional<ShellColumns::Quantity>& inner) {
+  RowVelocities row{text.place().line, text.number(velocity.label, velocity.unit, "the velocity"), std::nullopt};
+  if (inner) {
+    row.inner = text.number(inner->label, inner->unit, "the inner velocity");
+  }
+  return row;
+}
+
+void read_gas(const ModelText& text, const ShellColumns& columns, CellModel& model) {
+  if (columns.density) {
+    model.density.push_back(not_negative(text, *columns.density, "the density"));
+  }
+  if (columns.temperature) {
+    const double dilution = columns.dilution ? not_negative(text, *columns.dilution, "the dilution factor") : 1;
+    if (dilution > 100) {
+      text.fail(fmt::format("the dilution factor is {:g}, but should be about 1 or less", dilution));
     }
-    if (const auto species = species_of_label(label.name)) {
-      fractions.add(text, field, *species);
-    } else {
-      warn(text.place(label.name), "this column is neither a species nor a known quantity, and is ignored");
-    }
+    model.temperature.push_back(not_negative(text, *columns.temperature, "the temperature") * std::pow(dilution, 0.25));
   }
 }
 
-void read_inner_edge(const ModelText& text, const Quantity& inner, std::vector<double>& edges) {
-  const double velocity = text.number(inner.field, "the inner velocity") * inner.unit;
-  if (edges.empty()) {
-    text.add_edge(edges, velocity);
-  } else if (std::abs(velocity - edges.back()) > 1e-4 * velocity) {
-    text.fail("the shell does not begin where the one before it ends");
+/// Whether the record ends early, but only among its mass fractions.
+bool lacks_only_species(const ModelText& text, const ShellColumns& columns) {
+  const std::size_t present = text.fields().size();
+  const auto lacking =
+      std::ranges::count_if(columns.species, [&](const auto& one) { return one.first.field >= present; });
+  return lacking > 0 && present + lacking == columns.count;
+}
+
+void turn_outwards(std::vector<RowVelocities>& rows, CellModel& model) {
+  std::ranges::reverse(rows);
+  std::ranges::reverse(model.density);
+  std::ranges::reverse(model.temperature);
+  for (SpeciesColumn& column : model.composition) {
+    std::ranges::reverse(column.fraction);
   }
+}
+
+Mesh shells_of(const ModelText& text, const std::vector<RowVelocities>& rows, bool central, ShellLayout layout) {
+  std::vector<double> edges(layout == ShellLayout::table && !central && !rows.front().inner ? 1 : 0);
+  Place place = text.place();
+  for (const RowVelocities& row : rows) {
+    place.line = row.line;
+    if (row.velocity == 0 && !row.inner && edges == std::vector{0.0} && layout == ShellLayout::table && !central) {
+      throw InputError(place,
+                       "the velocity is a shell's outer edge, so this shell has no width; leave out the row, or name "
+                       "the column 'v_mid'");
+    }
+    if (row.inner && edges.empty()) {
+      add_edge(edges, *row.inner, place);
+    } else if (row.inner && std::abs(*row.inner - edges.back()) > 1e-4 * *row.inner) {
+      throw InputError(place, "the shell does not begin where the one inside it ends");
+    }
+    add_edge(edges, row.velocity, place);
+  }
+  return Mesh::shells(central ? edges_around(text, edges, Ends::centres) : edges);
 }
 
 }  // namespace
 
-bool is_velocity(const ColumnLabel& label) { return rank_in(outer_names, label) || rank_in(centre_names, label); }
-bool is_density(const ColumnLabel& label) { return rank_in(density_names, label).has_value(); }
-
-char separator_of(std::string_view line) {
-  for (const char separator : {';', ',', '\t'}) {
-    if (line.find(separator) != std::string_view::npos) {
-      return separator;
-    }
-  }
-  return ' ';
-}
-
-void read_shell_rows(ModelText& text, const std::vector<ColumnLabel>& labels, FirstRow first_row, CellModel& model) {
-  const auto outer = find_quantity(text, labels, outer_names, Dimension::velocity);
-  const auto velocity = outer ? outer : find_quantity(text, labels, centre_names, Dimension::velocity);
-  const auto inner = outer ? find_quantity(text, labels, inner_names, Dimension::velocity) : std::nullopt;
-  const auto density = find_quantity(text, labels, density_names, Dimension::density);
-  const auto temperature = find_quantity(text, labels, temperature_names, Dimension::temperature);
-  if (!velocity || !density) {
-    text.fail(fmt::format("no column is named '{}'", velocity ? "density" : "velocity"));
-  }
+std::size_t read_shell_rows(ModelText& text, const ShellColumns& columns, ShellLayout layout, CellModel& model) {
   CompositionBuilder composition;
   FractionFields fractions(composition);
-  add_species(text, labels, fractions);
+  for (const auto& [label, species] : columns.species) {
+    fractions.add(columns.place, label, species);
+  }
   fractions.allow_negative_remainders();
+  const bool is_tardis = layout == ShellLayout::tardis;
+  if (is_tardis) {
+    fractions.allow_nan();
+    text.allow_relative_fractions();
+  }
 
-  std::vector<double> edges(outer && !inner && first_row == FirstRow::shell ? 1 : 0);
-  while (text.next_record()) {
-    text.require_fields(labels.size());
-    if (inner) {
-      read_inner_edge(text, *inner, edges);
+  std::vector<RowVelocities> rows;
+  std::size_t shells = 0;
+  for (bool is_boundary = is_tardis && !columns.velocity_is_central && !columns.inner_velocity; text.next_record();
+       is_boundary = false) {
+    const bool may_end_early =
+        is_boundary ? text.fields().size() < columns.count : is_tardis && lacks_only_species(text, columns);
+    if (!may_end_early) {
+      text.require_fields(columns.count);
     }
-    text.add_edge(edges, text.number(velocity->field, "the velocity") * velocity->unit);
-    if (outer && edges.size() == 1) {
+    if (columns.velocity) {
+      rows.push_back(read_velocities(text, *columns.velocity, columns.inner_velocity));
+    }
+    if (is_boundary) {
       continue;
     }
-    fractions.read(text, model.density.size());
-    model.density.push_back(text.not_negative(density->field, "the density") * density->unit);
-    if (temperature) {
-      model.temperature.push_back(text.not_negative(temperature->field, "the temperature"));
+    read_gas(text, columns, model);
+    // TARDIS pads a short row with zeros. Its sum tells it from one that was cut off.
+    if (const double sum = fractions.read(text, shells); may_end_early && std::abs(sum - 1) > 0.002) {
+      text.require_fields(columns.count);
+    }
+    if (++shells > most_rows) {
+      text.fail(fmt::format("the table has more than the limit of {} shells", most_rows));
     }
   }
-  if (model.density.empty()) {
+  if (shells == 0) {
     text.fail("the file ends before the first shell; it may be truncated");
   }
-  model.mesh = Mesh::shells(outer ? edges : edges_around(text, edges, Ends::centres));
-  model.composition = composition.finish(model.density.size(), Elements::exclude_isotopes);
+  model.composition = composition.finish(shells, Elements::exclude_isotopes);
+  if (!is_tardis && rows.size() > 1 && rows[1].velocity < rows[0].velocity &&
+      rows.back().velocity < rows.front().velocity) {
+    turn_outwards(rows, model);
+  }
+  if (!rows.empty()) {
+    model.mesh = shells_of(text, rows, columns.velocity_is_central, layout);
+  }
+  return shells;
+}
+
+void require_column(const ShellColumns& columns, const std::optional<ShellColumns::Quantity>& column,
+                    std::string_view name) {
+  if (!column) {
+    throw InputError(columns.place, fmt::format("no column is named '{}'{}", name,
+                                                name == "velocity" ? ", or 'v' with a unit such as [km/s]" : ""));
+  }
 }
 
 }  // namespace affray::model_file

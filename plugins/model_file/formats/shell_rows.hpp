@@ -1,30 +1,21 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "formats/fraction_fields.hpp"
+#include "formats/model_text.hpp"
+#include "formats/shell_columns.hpp"
 
 namespace affray::model_file {
 
-struct ColumnLabel {
-  std::string name{};
-  std::string unit{};
+enum class ShellLayout {
+  tardis,  ///< of the first row only the velocity counts, as the inner boundary
+  table,   ///< the innermost shell reaches down to the centre or to its inner velocity, and may come first or last
 };
 
-/// What the first row of a table of shells stands for.
-enum class FirstRow {
-  inner_boundary,  ///< only its velocity counts, as in TARDIS
-  shell,           ///< it reaches down to the centre, or to its inner velocity
-};
+/// Reads the rest of the text as one shell in each row, and returns their number. It sets those parts of `model` that
+/// have a column: the mesh, the density, the temperature and the composition.
+std::size_t read_shell_rows(ModelText& text, const ShellColumns& columns, ShellLayout layout, CellModel& model);
 
-bool is_velocity(const ColumnLabel& label);
-bool is_density(const ColumnLabel& label);
-
-/// Reads the rest of the text as one shell in each row, and sets the mesh and the gas of `model`.
-void read_shell_rows(ModelText& text, const std::vector<ColumnLabel>& labels, FirstRow first_row, CellModel& model);
-
-/// The character between the fields of a header line; a blank if it has no semicolon, comma or tab.
-char separator_of(std::string_view line);
+/// Refuses a table that lacks its velocity or its density.
+void require_column(const ShellColumns& columns, const std::optional<ShellColumns::Quantity>& column,
+                    std::string_view name);
 
 }  // namespace affray::model_file

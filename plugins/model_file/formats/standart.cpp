@@ -59,7 +59,7 @@ bool is_standart(Head head) {
 
 CellModel read_standart(ModelText& text) {
   text.require_record("the first zone");
-  const std::vector<std::string> header = text.comments();
+  const std::vector<std::string> header = text.lower_case_comments();
   const auto name_line = std::ranges::find_if(header, names_the_columns);
   if (name_line == header.end()) {
     text.fail("no # line above names the columns vel[km/s] and dens[...]");
@@ -85,7 +85,7 @@ CellModel read_standart(ModelText& text) {
     if (const auto species = species_of_label(names[field]);
         species && (field > temperature || names[field] == "x_ti")) {
       // All the cobalt of a toy model is 56Co, and has no column of that name.
-      fractions.add(text, field, is_toy && names[field] == "x_co" ? Species{27, 56} : *species);
+      fractions.add(text.place(), {field}, is_toy && names[field] == "x_co" ? Species{27, 56} : *species);
     }
   }
   std::vector<double> velocities;

@@ -5,6 +5,7 @@
 
 #include "affray/physics.hpp"
 #include "formats/readers.hpp"
+#include "homology.hpp"
 
 namespace affray::model_file {
 namespace {
@@ -14,7 +15,7 @@ std::optional<std::array<std::size_t, 5>> parse_sizes(std::string_view line) {
   const auto fields = split_fields(trimmed(line, "# \t"));
   std::array<std::size_t, 5> sizes{};
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const double value = fields.size() == sizes.size() ? parse_number(fields[i]).value_or(-1) : -1;
+    const double value = fields.size() >= sizes.size() ? parse_number(fields[i]).value_or(-1) : -1;
     if (value < 0 || value > 1e18 || value != std::floor(value)) {
       return std::nullopt;
     }
@@ -59,7 +60,7 @@ class SupernuReader {
 
   void read_header() {
     text_.require_record("the first cell");
-    const std::vector<std::string>& header = text_.comments();
+    const std::vector<std::string> header = text_.lower_case_comments();
     const auto sizes = header.size() >= 2 ? parse_sizes(header[header.size() - 2]) : std::nullopt;
     if (!sizes) {
       text_.fail("expected # lines above with nx, ny, nz and two column counts, and then the column labels");
@@ -87,7 +88,7 @@ class SupernuReader {
       if (!species) {
         text_.fail(fmt::format("the composition label '{}' is not an element or isotope", names_[field]));
       }
-      fractions_.add(text_, field, *species);
+      fractions_.add(text_.place(), {field}, *species);
     }
   }
 
@@ -118,7 +119,7 @@ class SupernuReader {
       }
     }
     if (speed_) {
-      speeds_.push_back(text_.positive(*speed_, "the velocity"));
+      model_.stored_speeds.push_back(text_.number(*speed_, "the velocity"));
     }
   }
 
@@ -152,10 +153,12 @@ class SupernuReader {
     mesh.first_axis_fastest = true;
     model_.format = speed_ ? "superlite" : "supernu";
     model_.states_time = speed_.has_value();
-    model_.time = speed_ ? edges_[0].back() / speeds_.back() : cgs::day;
     if (speed_) {
-      mesh.edges[0] = homologous_edges(edges_[0], speeds_, model_.time, file);
+      refuse_if_static(model_.stored_speeds, file);
+      model_.time = time_of_flow(std::span(edges_[0]).subspan(1), model_.stored_speeds, model_.density);
+      mesh.edges[0] = homologous_edges(edges_[0], model_.time);
     } else {
+      model_.time = cgs::day;
       model_.composition_time = 0;
     }
   }
@@ -196,7 +199,6 @@ class SupernuReader {
   std::size_t mass_ = 0;
   std::optional<std::size_t> speed_;  ///< the column that marks a SuperLite file
   std::array<std::vector<double>, 3> edges_;
-  std::vector<double> speeds_;
 };
 
 }  // namespace

@@ -1,4 +1,6 @@
 // A plain table of shells with named columns, as saved from a spreadsheet. A line above the names gives the time.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "formats/readers.hpp"
@@ -7,89 +9,119 @@
 namespace affray::model_file {
 namespace {
 
-constexpr std::size_t most_lines_above = 100;
+constexpr std::string_view digits = "0123456789";
 
-/// Reads "velocity [km/s]" or "density (g/cm3)".
-ColumnLabel parse_label(std::string_view cell) {
-  cell = trimmed(cell, " \t\"");
-  const std::size_t bracket = std::min(cell.find_first_of("[("), cell.size());
-  return {std::string(trimmed(cell.substr(0, bracket))), std::string(trimmed(cell.substr(bracket), "[]() "))};
-}
-
-std::vector<ColumnLabel> parse_labels(std::string_view line, char separator) {
-  std::vector<ColumnLabel> labels;
-  bool in_brackets = false;
-  for (std::size_t start = 0, at = 0; at <= line.size(); ++at) {
-    const char c = at < line.size() ? line[at] : separator;
-    in_brackets = at < line.size() && (c == '[' || c == '(' || (in_brackets && c != ']' && c != ')'));
-    if (in_brackets || (c != separator && !(separator == ' ' && c == '\t'))) {
-      continue;
-    }
-    ColumnLabel label = parse_label(line.substr(start, at - start));
-    start = at + 1;
-    if (separator != ' ' || !label.name.empty()) {
-      labels.push_back(std::move(label));
-    } else if (!label.unit.empty() && !labels.empty()) {
-      labels.back().unit = label.unit;
-    }
-  }
-  while (!labels.empty() && labels.back().name.empty()) {
-    labels.pop_back();
-  }
-  return labels;
-}
-
-/// A line's labels, if they include a velocity and a density. It may be a comment, as NumPy writes it.
-std::vector<ColumnLabel> header_labels(std::string_view line) {
-  line = line.starts_with('#') ? trimmed(line, "# ") : line;
-  std::vector<ColumnLabel> labels = parse_labels(line, separator_of(line));
-  const bool is_header = std::ranges::any_of(labels, is_velocity) && std::ranges::any_of(labels, is_density);
-  return is_header ? labels : std::vector<ColumnLabel>{};
-}
-
-/// Reads "time: 10 d", or the same in two or three cells.
-std::optional<double> stated_time(const ModelText& text) {
-  std::string line = lower_case(trimmed(text.line(), "#\",; \t"));
-  const std::size_t value = std::min(line.find_first_not_of(":=\",; \t", 4), line.size());
-  if (!line.starts_with("time") || value == 4 || line.find_first_of("0123456789.+-") != value) {
+/// What follows the word in "time: 10 d", "time [d] = 10" or the same in two or three cells, with the unit last.
+std::optional<std::string> time_text(const TableHeader::Note& note) {
+  std::string line = lower_case(trimmed(note.text, "#\",; \t-{}"));
+  line.erase(std::min(line.find('#'), line.size()));
+  constexpr std::string_view word = "time";
+  constexpr std::string_view links = ":=\"',; \t";
+  if (!line.starts_with(word)) {
     return std::nullopt;
   }
-  line.erase(0, value);
-  const std::size_t comma = line.find(',');
-  if (comma != std::string::npos && line.find_first_of("0123456789", comma) == comma + 1) {
-    line[comma] = '.';
+  std::string_view rest = trimmed(std::string_view(line).substr(word.size()), links);
+  std::string_view unit;
+  if (const std::size_t close = rest.find_first_of("])"); rest.find_first_of("[(") == 0 && close < rest.size()) {
+    unit = rest.substr(1, close - 1);
+    rest = trimmed(rest.substr(close + 1), links);
   }
-  std::erase_if(line, [](char c) { return c == ',' || c == ';' || c == '"'; });
-  const double time = parse_quantity(line, Dimension::time, text.place("time"));
+  // With a colon, it is a time of day.
+  if (line.find_first_of(digits) == word.size() || rest.find_first_of("0123456789.+-") != 0 ||
+      rest.find(':') != std::string_view::npos) {
+    return std::nullopt;
+  }
+  return std::string(rest).append(" ").append(unit);
+}
+
+double parse_time(std::string text, const TableHeader::Note& note) {
+  const Place place{note.place.file, note.place.line, "time"};
+  const std::size_t comma = text.find(',');
+  if (comma != std::string::npos && text.find_first_of(digits, comma) == comma + 1) {
+    const std::size_t end = text.find_first_not_of(digits, comma + 1);
+    if (end == comma + 4 && comma <= 3 && text.front() != '0' && note.text.find(';') == std::string::npos) {
+      throw InputError(place, fmt::format("the comma in '{}' may stand before decimals or between thousands; write a "
+                                          "decimal point or no comma",
+                                          text.substr(0, end)));
+    }
+    text[comma] = '.';
+  }
+  std::erase_if(text, [](char c) { return c == ',' || c == ';' || c == '"'; });
+  const double time = parse_quantity(trimmed(text), Dimension::time, place);
   if (time <= 0) {
-    text.fail("the time must be positive");
+    throw InputError(note.place, "the time must be positive");
   }
   return time;
 }
 
+/// Of the comments, or of the other lines. A comment that only looks like a time leaves its fault in `first_fault`.
+std::optional<double> time_among(const TableHeader& header, bool comments, std::exception_ptr& first_fault) {
+  std::optional<double> found;
+  for (const TableHeader::Note& note : header.notes) {
+    const auto text = note.is_comment == comments ? time_text(note) : std::nullopt;
+    if (!text) {
+      continue;
+    }
+    double time = 0;
+    try {
+      time = parse_time(*text, note);
+    } catch (const InputError&) {
+      if (!comments) {
+        throw;
+      }
+      first_fault = first_fault ? first_fault : std::current_exception();
+      continue;
+    }
+    if (found && std::abs(time / *found - 1) > 1e-5) {
+      throw InputError(note.place, "this time contradicts one above it; keep one of them");
+    }
+    found = found.value_or(time);
+  }
+  return found;
+}
+
+/// NumPy writes the time as a comment, so that counts too if no other line gives it.
+double stated_time(const TableHeader& header) {
+  std::exception_ptr fault;
+  for (const bool comments : {false, true}) {
+    if (const auto time = time_among(header, comments, fault)) {
+      return *time;
+    }
+  }
+  if (fault) {
+    std::rethrow_exception(fault);
+  }
+  throw InputError(header.place, "the densities need a time: put a line such as 'time: 10 d' above the column names");
+}
+
 }  // namespace
 
-bool is_table(Head head) {
-  return std::ranges::any_of(head.first(std::min(head.size(), most_lines_above)),
-                             [](const std::string& line) { return !header_labels(line).empty(); });
+std::optional<CellModel> read_if_table(ModelText& text) {
+  const TableHeader header = text.read_header(ShellColumns::rate, TableReader::Names::required);
+  if (header.columns.empty()) {
+    return std::nullopt;
+  }
+  if (!header.fits_rows && text.next_record()) {
+    text.fail(fmt::format("has {} fields, but line {} names {} columns; {}", text.fields().size(), header.place.line,
+                          header.columns.size(),
+                          text.fields().size() < header.columns.size()
+                              ? "give each a name without blanks, and a value, or see if the file is truncated"
+                              : "name each column, and write numbers without commas or blanks"));
+  }
+  const ShellColumns columns(header);
+  require_column(columns, columns.velocity, "velocity");
+  CellModel model{"table"};
+  model.time = stated_time(header);
+  read_shell_rows(text, columns, ShellLayout::table, model);
+  return model;
 }
 
 CellModel read_table(ModelText& text) {
-  CellModel model{"table"};
-  for (std::size_t above = 0; above < most_lines_above && text.next_line(); ++above) {
-    const std::vector<ColumnLabel> labels = header_labels(text.raw_line());
-    if (labels.empty()) {
-      model.time = stated_time(text).value_or(model.time);
-      continue;
-    }
-    if (model.time == 0) {
-      text.fail("the densities need a time: put a line such as 'time: 10 d' above the column names");
-    }
-    text.use_separator(separator_of(text.line()));
-    read_shell_rows(text, labels, FirstRow::shell, model);
-    return model;
+  std::optional<CellModel> model = read_if_table(text);
+  if (!model) {
+    text.fail("no line above names the columns, such as 'velocity [km/s], density [g/cm3]'");
   }
-  text.fail("found no line that names the columns, such as 'velocity [km/s], density [g/cm3]'");
+  return std::move(*model);
 }
 
 }  // namespace affray::model_file

@@ -9,47 +9,17 @@ namespace {
 
 constexpr std::string_view cmfgen_mark = "t0:";
 
-/// The rows hold an index and then the elements from hydrogen on, or the species that a first row names.
-std::vector<SpeciesColumn> read_abundances(const std::filesystem::path& path, std::size_t shells) {
-  ModelText text(path);
-  CompositionBuilder composition;
-  FractionFields fractions(composition);
-  text.require_record("the first row");
-  const std::size_t fields = text.fields().size();
-  if (parse_number(text.fields().front())) {
-    fractions.add_elements(text, 1);
-  } else {
-    for (std::size_t field = 1; field < fields; ++field) {
-      const auto species = species_of_label(text.fields()[field]);
-      if (!species) {
-        text.fail(fmt::format("'{}' is not an element or isotope", text.fields()[field].substr(0, 40)));
-      }
-      fractions.add(text, field, *species);
-    }
-    text.require_record("the row of the inner boundary");
+/// TARDIS reads the first three columns.
+TableHeader density_columns(const std::string& file) {
+  TableHeader header{{{0, "index"}, {1, "velocity", "km/s"}, {2, "density"}}, {file}};
+  ModelText text(file);
+  while (text.next_record() && leading_numbers(text.fields()) < header.columns.size()) {
   }
-  for (std::size_t shell = 0; shell < shells; ++shell) {
-    text.require_cell(shell, shells);
-    text.require_fields(fields);
-    fractions.read(text, shell);
+  if (text.fields().size() > header.columns.size()) {
+    warn(text.place(), "the columns after the index, the velocity and the density are ignored, as in TARDIS");
+    header.columns.resize(text.fields().size());
   }
-  text.require_end(shells);
-  return composition.finish(shells, Elements::exclude_isotopes);
-}
-
-/// A row of names, and a row of units.
-std::vector<ColumnLabel> read_cmfgen_labels(ModelText& text) {
-  std::vector<ColumnLabel> labels;
-  text.require_record("the column names");
-  for (const std::string_view name : text.fields()) {
-    labels.push_back({std::string(name)});
-  }
-  text.require_record("the units");
-  text.require_fields(labels.size());
-  for (std::size_t field = 0; field < labels.size(); ++field) {
-    labels[field].unit = text.fields()[field];
-  }
-  return labels;
+  return header;
 }
 
 }  // namespace
@@ -57,7 +27,8 @@ std::vector<ColumnLabel> read_cmfgen_labels(ModelText& text) {
 bool is_tardis_ascii(Head head) {
   const auto first = first_records(head, 1).front();
   return (!first.empty() && first[0].starts_with(cmfgen_mark)) ||
-         (first.size() == 2 && parse_number(first[0]) && find_unit(first[1], Dimension::time));
+         (first.size() == 2 && parse_number(first[0]) && !parse_number(first[1]) &&
+          parse_unit(first[1], Dimension::time));
 }
 
 CellModel read_tardis_ascii(ModelText& text) {
@@ -71,12 +42,21 @@ CellModel read_tardis_ascii(ModelText& text) {
     text.fail("the time must be positive");
   }
   if (is_cmfgen) {
-    read_shell_rows(text, read_cmfgen_labels(text), FirstRow::inner_boundary, model);
+    const TableHeader header = text.read_header(ShellColumns::rate, TableReader::Names::required);
+    if (header.columns.empty()) {
+      text.fail("no line above names a velocity and a density; the file may be truncated");
+    }
+    const ShellColumns columns(header);
+    require_column(columns, columns.velocity, "velocity");
+    read_shell_rows(text, columns, ShellLayout::tardis, model);
+    if (const std::filesystem::path& abundances = text.options().abundances; !abundances.empty()) {
+      model.composition = read_tardis_abundances(abundances, model.density.size(), text.options());
+    }
     return model;
   }
-  read_shell_rows(text, {{"index"}, {"velocity", "km/s"}, {"density"}}, FirstRow::inner_boundary, model);
+  read_shell_rows(text, ShellColumns(density_columns(text.place().file)), ShellLayout::tardis, model);
   if (const auto abundances = text.abundance_file("abundances.dat"); !abundances.empty()) {
-    model.composition = read_abundances(abundances, model.density.size());
+    model.composition = read_tardis_abundances(abundances, model.density.size(), text.options());
   }
   return model;
 }

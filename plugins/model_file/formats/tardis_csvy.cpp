@@ -1,8 +1,10 @@
-// TARDIS's CSVY: a YAML header between two --- lines, then a table. The header may give a density law instead.
+// TARDIS's CSVY: a YAML header between two --- lines, then a table. As in TARDIS, the velocities, density law and
+// abundances of the header win over the table's.
 #include <fmt/core.h>
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
+#include <algorithm>
 #include <set>
 
 #include "affray/log.hpp"
@@ -14,6 +16,7 @@ namespace affray::model_file {
 namespace {
 
 constexpr std::size_t longest_header = 1 << 20;
+constexpr const char* isotope_time_key = "model_isotope_time_0";
 constexpr double most_analytic_shells = 1e5;
 
 bool is_fence(std::string_view line) { return trimmed(line, ",; \t") == "---"; }
@@ -97,30 +100,71 @@ Section read_header(ModelText& text) {
       }
     }
     // Skipped lines are put back, so that the parser counts as the file does.
-    yaml.append(text.place().line - 1 - lines, '\n').append(text.raw_line());
+    yaml.append(text.place().line - 1 - lines, '\n').append(text.line());
     lines = text.place().line - 1;
   }
   text.fail("found no --- that closes the YAML header within 1 MiB; the file may be truncated");
 }
 
-std::vector<ColumnLabel> read_labels(ModelText& text, const Section& header) {
-  text.use_separator(separator_of(text.line()));
-  std::vector<ColumnLabel> labels;
-  for (const std::string_view name : text.fields()) {
-    labels.push_back({std::string(name)});
-  }
-  const YAML::Node fields = header.section("datatype").at("fields");
+std::size_t count_known_names(std::span<const ColumnLabel> labels) {
+  const auto is_known = [](const ColumnLabel& label) {
+    return ShellColumns::is_velocity(label) || ShellColumns::is_density(label) || species_of_label(label.name) ||
+           label.name == "t_rad";
+  };
+  return std::ranges::count_if(labels, is_known);
+}
+
+void adopt_units(const Section& datatype, TableHeader& table) {
+  const YAML::Node fields = datatype.at("fields");
   if (!fields.IsSequence()) {
-    throw InputError(header.section("datatype").place("fields"), "expected a list");
+    throw InputError(datatype.place("fields"), "expected a list");
   }
   for (const YAML::Node& node : fields) {
-    const Section field(node, text.place().file, "datatype.fields");
+    const Section field(node, table.place.file, "datatype.fields");
     const std::string name = lower_case(field.text("name"));
-    for (ColumnLabel& label : labels) {
+    for (ColumnLabel& label : table.columns) {
       label.unit = field.has("unit") && lower_case(label.name) == name ? field.text("unit") : label.unit;
     }
   }
-  return labels;
+}
+
+/// Takes the names of the columns that a section of the header overrides, so that they are not read.
+void drop_overridden(const Section& header, const std::string& key, bool (*is_overridden)(const ColumnLabel&),
+                     TableHeader& table) {
+  if (!header.has(key) || std::ranges::none_of(table.columns, is_overridden)) {
+    return;
+  }
+  warn(header.place(key), "the table gives this too; the header wins, as in TARDIS");
+  for (ColumnLabel& label : table.columns) {
+    label.name = is_overridden(label) ? "" : label.name;
+  }
+}
+
+/// Returns the number of shells in the table, or nothing if there is none.
+std::optional<std::size_t> read_table_below(const Section& header, ModelText& text, CellModel& model) {
+  TableHeader table = text.read_header(count_known_names);
+  const auto is_comment = [](const TableHeader::Note& note) { return note.is_comment; };
+  if (table.columns.empty() && (text.next_record() || !std::ranges::all_of(table.notes, is_comment))) {
+    text.fail("no line names the table's columns, such as 'velocity,density,Si'; the file may be truncated");
+  }
+  if (table.columns.empty() || (table.is_comment && !table.fits_rows && !text.next_record())) {
+    return std::nullopt;
+  }
+  if (header.has("datatype")) {
+    adopt_units(header.section("datatype"), table);
+  }
+  drop_overridden(header, "velocity", ShellColumns::is_velocity, table);
+  drop_overridden(header, "density", ShellColumns::is_density, table);
+  drop_overridden(
+      header, "abundance", [](const ColumnLabel& label) { return species_of_label(label.name).has_value(); }, table);
+  const ShellColumns columns(table);
+  if (!header.has("velocity")) {
+    require_column(columns, columns.velocity, "velocity");
+  }
+  if (!header.has("density")) {
+    require_column(columns, columns.density, "density");
+  }
+  return read_shell_rows(text, columns, ShellLayout::tardis, model);
 }
 
 // The constants of TARDIS's fit to W7.
@@ -145,8 +189,7 @@ double density_at(const Section& law, double velocity) {
          (type == "power_law" ? std::pow(ratio, law.number("exponent")) : std::exp(-ratio));
 }
 
-void make_analytic_shells(const Section& header, CellModel& model) {
-  const Section velocity = header.section("velocity");
+Mesh even_shells(const Section& velocity) {
   const double start = velocity.not_negative("start", Dimension::velocity);
   const double stop = velocity.positive("stop", Dimension::velocity);
   const double shells = velocity.number("num");
@@ -157,10 +200,14 @@ void make_analytic_shells(const Section& header, CellModel& model) {
     throw InputError(velocity.place("num"),
                      fmt::format("must be a whole number from 1 to the limit of {}", most_analytic_shells));
   }
-  model.mesh = Mesh::shells(even_edges(start, stop, static_cast<std::size_t>(shells)));
+  return Mesh::shells(even_edges(start, stop, static_cast<std::size_t>(shells)));
+}
+
+void follow_density_law(const Section& header, CellModel& model) {
+  const std::vector<double>& edges = model.mesh.edges[0];
   const Section law = header.section("density");
   for (std::size_t shell = 0; shell < model.mesh.size(); ++shell) {
-    model.density.push_back(density_at(law, std::lerp(start, stop, (shell + 0.5) / shells)));
+    model.density.push_back(density_at(law, (edges[shell] + edges[shell + 1]) / 2));
   }
   if (law.text("type") == "branch85_w7") {
     model.time = law.has("w7_time_0") ? law.positive("w7_time_0", Dimension::time) : w7_time;
@@ -178,7 +225,7 @@ void make_analytic_shells(const Section& header, CellModel& model) {
 std::vector<SpeciesColumn> uniform_composition(const Section& abundance, std::size_t shells) {
   CompositionBuilder composition;
   for (const std::string& key : abundance.keys()) {
-    if (key == "type") {
+    if (key == "type" || key == isotope_time_key) {
       continue;
     }
     const auto species = species_of_label(key);
@@ -193,6 +240,16 @@ std::vector<SpeciesColumn> uniform_composition(const Section& abundance, std::si
   return composition.finish(shells, Elements::exclude_isotopes);
 }
 
+/// TARDIS's schema allows the key among the abundances too, where NaN means that it is not set.
+std::optional<double> isotope_time(const Section& header) {
+  const Section holder =
+      !header.has(isotope_time_key) && header.has("abundance") ? header.section("abundance") : header;
+  if (!holder.has(isotope_time_key) || lower_case(holder.text(isotope_time_key)).starts_with("nan")) {
+    return std::nullopt;
+  }
+  return holder.not_negative(isotope_time_key, Dimension::time);
+}
+
 }  // namespace
 
 bool is_csvy(Head head) { return is_fence(head.front()); }
@@ -200,20 +257,26 @@ bool is_csvy(Head head) { return is_fence(head.front()); }
 CellModel read_csvy(ModelText& text) {
   const Section header = read_header(text);
   CellModel model{"tardis_csvy"};
-  if (text.next_record()) {
-    model.time = header.positive("model_density_time_0", Dimension::time);
-    read_shell_rows(text, read_labels(text, header), FirstRow::inner_boundary, model);
-  } else if (header.has("velocity")) {
-    make_analytic_shells(header, model);
-  } else {
+  const std::optional<std::size_t> listed_shells = read_table_below(header, text, model);
+  if (header.has("velocity")) {
+    model.mesh = even_shells(header.section("velocity"));
+  } else if (!listed_shells) {
     text.fail("there is neither a table nor a 'velocity' section; the file may be truncated");
   }
-  if (model.composition.empty() && header.has("abundance")) {
+  if (listed_shells && *listed_shells != model.mesh.size()) {
+    throw InputError(header.section("velocity").place("num"),
+                     fmt::format("{} shells need {} rows, the first for the inner boundary, but the table has {}",
+                                 model.mesh.size(), model.mesh.size() + 1, *listed_shells + 1));
+  }
+  if (model.density.empty()) {
+    follow_density_law(header, model);
+  } else {
+    model.time = header.positive("model_density_time_0", Dimension::time);
+  }
+  if (header.has("abundance")) {
     model.composition = uniform_composition(header.section("abundance"), model.density.size());
   }
-  if (header.has("model_isotope_time_0")) {
-    model.composition_time = header.not_negative("model_isotope_time_0", Dimension::time);
-  }
+  model.composition_time = isotope_time(header);
   if (header.has("v_inner_boundary") || header.has("v_outer_boundary")) {
     log_info(text.place().file +
              ": the header's velocity boundaries are not applied; set v_inner and v_outer for cuts");
