@@ -53,7 +53,8 @@ class ThermalSource : public SourceFunction {
             .or_words({"model", "grey"})
             .optional(),
         Parameter::number("t_eff", Dimension::temperature, "effective temperature of the grey law").above(0).optional(),
-        Parameter::path("temperature_table", "a text file of km/s and K, in place of temperature").optional(),
+        Parameter::path("temperature_table", "a text table of velocity and temperature, in place of temperature")
+            .optional(),
     };
   }
 

@@ -4,51 +4,63 @@
 
 #include <algorithm>
 #include <cmath>
-#include <string>
 
+#include "affray/log.hpp"
 #include "affray/physics.hpp"
-#include "affray/text_input.hpp"
+#include "temperature_columns.hpp"
 
 namespace affray::thermal {
+namespace {
+
+constexpr std::size_t most_rows = 1000000;
+/// A table that stays below this, in K, most likely holds kK, eV or logarithms.
+constexpr double least_likely_temperature = 100;
+
+}  // namespace
 
 TemperatureTable::TemperatureTable(const std::filesystem::path& path) {
-  TextReader reader(path);
-  bool may_be_title = true;
-  while (const auto line = reader.next_line()) {
-    const std::vector<std::string_view> fields = split_fields(line->substr(0, line->find('#')));
-    if (fields.empty()) {
-      continue;
+  TableReader table(path);
+  const TemperatureColumns columns(table);
+  while (table.next_record()) {
+    const auto& fields = table.fields();
+    if (columns.named == 0 && fields.size() - std::ranges::count(fields, "") > 2) {
+      throw InputError(table.place(),
+                       "expected two columns, velocity in km/s and temperature in K; to use more, name "
+                       "them in a line such as 'velocity [km/s], temperature [K], ...'");
     }
-    // One line of column names may stand first. A mistyped first row is not one: it starts like a number.
-    const bool title = may_be_title && fields[0].find_first_of("0123456789+-.") != 0 && !parse_number(fields.back());
-    may_be_title = false;
-    if (title) {
-      continue;
-    }
-    if (fields.size() != 2) {
-      throw InputError(reader.place(), fmt::format("expected two columns between blanks, velocity in km/s and "
-                                                   "temperature in K, but found {}",
-                                                   fields.size()));
-    }
-    const Row row{reader.number(fields[0], "a velocity in km/s") * cgs::kilometre,
-                  reader.number(fields[1], "a temperature in K")};
-    if (row.velocity < 0 || row.velocity >= cgs::speed_of_light) {
-      throw InputError(reader.place(), fmt::format("the velocity {} km/s is not between 0 and c", fields[0]));
-    }
-    if (row.temperature <= 0) {
-      throw InputError(reader.place(), fmt::format("the temperature {} K is not positive", fields[1]));
-    }
-    const bool rising = rows_.size() < 2 || rows_[1].velocity > rows_[0].velocity;
-    if (!rows_.empty() && (row.velocity == rows_.back().velocity ||
-                           (rows_.size() > 1 && rising != (row.velocity > rows_.back().velocity)))) {
-      throw InputError(reader.place(), fmt::format("the velocity {} km/s is repeated or out of order", fields[0]));
-    }
-    rows_.push_back(row);
+    table.require_fields(std::max<std::size_t>(columns.named, 2));
+    add({columns.velocity_in(table), columns.temperature_in(table)}, table.place());
   }
   if (rows_.empty()) {
-    throw InputError({.file = path.string()}, "holds no rows of velocity in km/s and temperature in K");
+    throw InputError({.file = path.string()}, "holds no rows of velocity and temperature");
+  }
+  const double hottest = std::ranges::max(rows_, {}, &Row::temperature).temperature;
+  if (hottest < least_likely_temperature && columns.temperature.unit.empty()) {
+    log_warning(
+        fmt::format("{}: no temperature exceeds {:g} K; if the table is in other units, name its columns as in "
+                    "'v [km/s], T [kK]' or 'v [km/s], log10(T)'",
+                    path.string(), hottest));
   }
   std::ranges::sort(rows_, {}, &Row::velocity);
+}
+
+void TemperatureTable::add(const Row& row, const Place& place) {
+  const double kms = row.velocity / cgs::kilometre;
+  if (row.velocity < 0 || row.velocity >= cgs::speed_of_light) {
+    throw InputError(place, fmt::format("the velocity {:g} km/s is not between 0 and c", kms));
+  }
+  if (row.temperature <= 0) {
+    throw InputError(place, fmt::format("the temperature {:g} K is not positive", row.temperature));
+  }
+  const bool rising = rows_.size() < 2 || rows_[1].velocity > rows_[0].velocity;
+  if (!rows_.empty() && (row.velocity == rows_.back().velocity ||
+                         (rows_.size() > 1 && rising != (row.velocity > rows_.back().velocity)))) {
+    throw InputError(place, fmt::format("the velocity {:g} km/s is repeated or out of order", kms));
+  }
+  if (rows_.size() == most_rows) {
+    throw InputError(place, fmt::format("the table has more than the limit of {} rows", most_rows));
+  }
+  rows_.push_back(row);
 }
 
 double TemperatureTable::at(double velocity) const {

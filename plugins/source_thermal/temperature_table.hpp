@@ -3,9 +3,11 @@
 #include <filesystem>
 #include <vector>
 
+#include "affray/error.hpp"
+
 namespace affray::thermal {
 
-/// Temperature against velocity, from a text file of km/s and K.
+/// Temperature against velocity, from a text table.
 class TemperatureTable {
  public:
   explicit TemperatureTable(const std::filesystem::path& path);
@@ -20,6 +22,8 @@ class TemperatureTable {
     double velocity;
     double temperature;
   };
+
+  void add(const Row& row, const Place& place);
 
   std::vector<Row> rows_;
 };
