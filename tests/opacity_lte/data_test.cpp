@@ -6,6 +6,7 @@
 #include "data/builtin.hpp"
 #include "data/cache.hpp"
 #include "data/readers.hpp"
+#include "model_file/samples.hpp"
 #include "sample.hpp"
 
 namespace affray::lte {
@@ -265,6 +266,31 @@ BOOST_AUTO_TEST_CASE(gfall_components_share_their_gf_and_an_excerpt_keeps_builti
   BOOST_TEST(is_near(boltzmann_sum(elements[1].ions[1].levels, 1e4), 67, 0.05));
 }
 
+BOOST_AUTO_TEST_CASE(the_three_editions_of_gfall_give_the_same_wavelengths) {
+  const test::TempFolder folder;
+  // The levels of the second row are too rough to show the edition, so it follows the first, of another element.
+  const std::vector<std::array<double, 3>> editions{
+      {393.3663, 634.7109, 180.8013}, {393.4777, 634.8864, 180.8013}, {25414.40, 15750.85, 55309.35}};
+  for (const auto& [calcium, red, ultraviolet] : editions) {
+    const std::string rows = gfall_row(calcium, 0.134, 20.01, {0, 2}, {25414.4, 4}) +
+                             gfall_row(red, 0, 14.01, {65500, 2}, {80000, 4}) +
+                             gfall_row(ultraviolet, -2, 14.01, {0, 2}, {55309.35, 4});
+    const Ion silicon = load_one(folder.write("gfall.dat", rows), 14).ions[1];
+    BOOST_TEST(is_near(silicon.lines.at(0).wavelength, 6348.864e-8, 1e-6));
+    BOOST_TEST(is_near(silicon.lines.at(1).wavelength, 1808.013e-8, 1e-6));
+  }
+  const std::string joined = gfall_row(634.7109, 0, 14.01, {65500.47, 2}, {81251.32, 4}) +
+                             gfall_row(634.8864, 0, 14.01, {65500.47, 2}, {81251.32, 4}, -0.301).substr(1);
+  BOOST_TEST(is_near(gf_near(load_one(folder.write("gfall.dat", joined), 14).ions[1], 6348.864, 0.01), 1.5, 1e-4));
+}
+
+BOOST_AUTO_TEST_CASE(gfall_rows_of_the_coronal_approximation_are_skipped) {
+  const test::TempFolder folder;
+  const std::string row = gfall_row(393.3663, 0, 20.01, {0, 2}, {25414.4, 4});
+  const auto of_type = [&](const char* type) { return fmt::format("{:141}{}\n", row.substr(0, row.size() - 1), type); };
+  BOOST_TEST(load_one(folder.write("gfall.dat", row + of_type("COR") + of_type("AUT")), 20).ions[1].lines.size() == 2);
+}
+
 BOOST_AUTO_TEST_CASE(the_cache_follows_the_content_and_survives_damage) {
   const test::TempFolder folder;
   setenv("AFFRAY_CACHE", (folder / "cache").c_str(), 1);
@@ -328,6 +354,32 @@ BOOST_AUTO_TEST_CASE(sedona_rates_become_oscillator_strengths) {
   BOOST_TEST(is_near(elements[0].ions[0].ionisation_energy, 109675, 1e-5));
   BOOST_TEST(elements[0].ions.at(1).levels.at(0).weight == 1);
   BOOST_TEST(count_lines(elements) == 1);
+  BOOST_TEST(
+      load_one(write_sedona(folder, {{"line_l", {}}, {"line_u", {}}, {"line_A", {}}}), 1).ions[0].levels.size() == 2);
+}
+
+BOOST_AUTO_TEST_CASE(sedonas_second_version_has_a_group_for_each_ion) {
+  const test::TempFolder folder;
+  // Ca I is absent, and the second line ends in a level that was cut off.
+  test::Datasets datasets{{"20/n_ions", {{}, {2}}},        {"20/1/level_E", {{2}, {0, 3.150984}}},
+                          {"20/1/level_g", {{2}, {2, 4}}}, {"20/1/line_l", {{2}, {0, 0}}},
+                          {"20/1/line_u", {{2}, {1, 7}}},  {"20/1/line_A", {{2}, {1.47e8, 1}}}};
+  const auto load = [&] {
+    test::write_hdf5(folder / "atoms.h5", datasets);
+    return load_one(folder / "atoms.h5", 20);
+  };
+  const Element calcium = load();
+  BOOST_TEST(count_lines({&calcium, 1}) == 1);
+  BOOST_TEST(is_near(gf_near(calcium.ions[1], 3934.777, 0.01), 1.365, 1e-3));
+  BOOST_TEST(is_near(calcium.ions[0].ionisation_energy / wavenumber_per_electron_volt, 6.113, 1e-3));
+  BOOST_TEST(is_near(calcium.ions[1].ionisation_energy / wavenumber_per_electron_volt, 11.872, 1e-3));
+  datasets["version"] = {{}, {2}};
+  datasets["20/1/ion_chi"] = {{}, {12}};
+  BOOST_TEST(is_near(load().ions[1].ionisation_energy / wavenumber_per_electron_volt, 12, 1e-12));
+  datasets["20/1/ion_chi"] = {{}, {95752}};
+  AFFRAY_CHECK_REFUSED(load(), "20/1/ion_chi", "eV");
+  datasets["version"] = {{}, {3}};
+  AFFRAY_CHECK_REFUSED(load(), "version", "1 and 2");
 }
 
 BOOST_AUTO_TEST_CASE(damaged_sedona_files_are_refused_with_their_dataset) {

@@ -1,88 +1,54 @@
-// Sedona's atomic data: a group for each element, named by its atomic number, with flat lists of ions, levels and
-// lines.
-#include <H5Cpp.h>
+// Sedona's atomic data: a group for each element, named by its atomic number. In version 1 it holds flat lists of ions,
+// levels and lines; in version 2, a group for each ion, named by its charge. Energies are in eV.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "affray/text_input.hpp"
+#include "data/builtin.hpp"
 #include "data/readers.hpp"
+#include "data/sedona_lists.hpp"
 
 namespace affray::lte {
 namespace {
 
-constexpr hssize_t longest_list = 20'000'000;
 /// An element's last entry is a placeholder with an ionisation energy beyond this, in eV.
 constexpr double placeholder_energy = 99999;
 /// gf = this × g_upper A λ²
 constexpr double gf_per_rate =
     cgs::electron_mass * cgs::speed_of_light / (8 * pi * pi * cgs::electron_charge * cgs::electron_charge);
 
-/// One element's group.
-class Lists {
- public:
-  Lists(const H5::H5File& file, std::string file_name, std::string group)
-      : file_(file), file_name_(std::move(file_name)), group_(std::move(group)) {}
-
-  [[noreturn]] void refuse(const std::string& name, const std::string& cause) const {
-    throw InputError({file_name_, 0, group_ + "/" + name}, cause);
+std::vector<Level> read_levels(const SedonaLists& lists) {
+  const std::vector<double> energies = lists.read("level_E");
+  if (std::ranges::any_of(energies, [](double energy) { return energy > placeholder_energy; })) {
+    lists.refuse("level_E", "an entry lies far above any ion's limit; the unit must be eV");
   }
-
-  std::vector<double> read(const std::string& name) const {
-    std::vector<double> values;
-    try {
-      const H5::DataSet dataset = file_.openDataSet(group_ + "/" + name);
-      const hssize_t size = dataset.getSpace().getSimpleExtentNpoints();
-      if (size > longest_list) {
-        refuse(name, fmt::format("has {} entries, more than the limit of {}", size, longest_list));
-      }
-      values.resize(size);
-      if (size > 0) {
-        dataset.read(values.data(), H5::PredType::NATIVE_DOUBLE);
-      }
-    } catch (const H5::Exception&) {
-      refuse(name, "is missing, or is not a list of numbers, as Sedona's atomic data have");
-    }
-    const auto bad = std::ranges::find_if(values, [](double value) { return !std::isfinite(value) || value < 0; });
-    if (bad != values.end()) {
-      refuse(name, fmt::format("entry {} is {}; it must be finite and not negative", bad - values.begin(), *bad));
-    }
-    return values;
+  const std::vector<double> weights = lists.read("level_g", energies.size());
+  std::vector<Level> levels;
+  for (std::size_t i = 0; i < energies.size(); ++i) {
+    // Sedona takes a weight of 0 for 1.
+    levels.push_back({energies[i] * wavenumber_per_electron_volt, weights[i] > 0 ? weights[i] : 1});
   }
+  return levels;
+}
 
-  std::vector<double> read(const std::string& name, std::size_t size) const {
-    std::vector<double> values = read(name);
-    if (values.size() != size) {
-      refuse(name, fmt::format("has {} entries, where {} are expected", values.size(), size));
-    }
-    return values;
+/// `charges` holds the ion of each level. A line may point beyond the levels if these are `capped`, and is then
+/// dropped.
+void read_lines(const SedonaLists& lists, std::span<const Level> levels, std::span<const std::size_t> charges,
+                bool capped, std::span<Ion> ions) {
+  if (!lists.has("line_A") && !lists.has("line_l") && lists.scalar("n_lines").value_or(0) == 0) {
+    return;
   }
-
-  /// Entries that point into a list of `target_size`.
-  std::vector<std::size_t> read_indices(const std::string& name, std::size_t size, std::size_t target_size) const {
-    std::vector<std::size_t> indices;
-    for (const double value : read(name, size)) {
-      if (value >= static_cast<double>(target_size) || value != std::floor(value)) {
-        refuse(name, fmt::format("entry {} is {}, not a whole number below {}", indices.size(), value, target_size));
-      }
-      indices.push_back(static_cast<std::size_t>(value));
-    }
-    return indices;
-  }
-
- private:
-  const H5::H5File& file_;
-  std::string file_name_;
-  std::string group_;
-};
-
-void read_lines(const Lists& lists, std::span<const Level> levels, std::span<const std::size_t> charges,
-                std::span<Ion> ions) {
+  const std::size_t bound = capped ? std::numeric_limits<int>::max() : levels.size();
   const std::vector<double> rates = lists.read("line_A");
-  const auto lower = lists.read_indices("line_l", rates.size(), levels.size());
-  const auto upper = lists.read_indices("line_u", rates.size(), levels.size());
+  const auto lower = lists.read_indices("line_l", rates.size(), bound);
+  const auto upper = lists.read_indices("line_u", rates.size(), bound);
   for (std::size_t i = 0; i < rates.size(); ++i) {
+    if (std::max(lower[i], upper[i]) >= levels.size()) {
+      continue;
+    }
     const double wavenumber = levels[upper[i]].energy - levels[lower[i]].energy;
     if (charges[lower[i]] != charges[upper[i]] || wavenumber < 0) {
       lists.refuse("line_u", fmt::format("entry {} is not a higher level of the same ion as its line_l", i));
@@ -99,34 +65,62 @@ void read_lines(const Lists& lists, std::span<const Level> levels, std::span<con
   }
 }
 
-void read_element(const Lists& lists, Element& element) {
-  const std::vector<double> limits = lists.read("ion_chi");
-  const std::vector<double> energies = lists.read("level_E");
-  if (std::ranges::any_of(energies, [](double energy) { return energy > placeholder_energy; })) {
-    lists.refuse("level_E", "an entry lies far above any ion's limit; the unit must be eV");
+void set_limit(const SedonaLists& lists, int atomic_number, int charge, double limit, Ion& ion) {
+  const std::string name = ion_name(atomic_number, charge);
+  if (limit == 0) {
+    lists.refuse("ion_chi", name + " has no ionisation energy");
   }
-  const std::vector<double> weights = lists.read("level_g", energies.size());
-  const auto charges = lists.read_indices("level_i", energies.size(), limits.size());
+  if (std::ranges::none_of(ion.levels, [](const Level& level) { return level.energy < 1; })) {
+    lists.refuse("level_E", name + " has no ground level");
+  }
+  ion.ionisation_energy = limit * wavenumber_per_electron_volt;
+}
+
+void read_flat_lists(const SedonaLists& lists, Element& element) {
+  const std::vector<double> limits = lists.read("ion_chi");
+  const std::vector<Level> levels = read_levels(lists);
+  const auto charges = lists.read_indices("level_i", levels.size(), limits.size());
   std::vector<Ion>& ions = element.ions;
   ions.resize(limits.size());
-  std::vector<Level> levels;
-  for (std::size_t i = 0; i < energies.size(); ++i) {
-    levels.push_back({energies[i] * wavenumber_per_electron_volt, weights[i]});
-    ions[charges[i]].levels.push_back(levels.back());
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    ions[charges[i]].levels.push_back(levels[i]);
   }
-  read_lines(lists, levels, charges, ions);
+  read_lines(lists, levels, charges, false, ions);
 
   const auto placeholder = std::ranges::find_if(limits, [](double limit) { return limit >= placeholder_energy; });
   ions.resize(std::min<std::size_t>(placeholder - limits.begin(), element.atomic_number));
   for (int charge = 0; charge < std::ssize(ions); ++charge) {
-    const std::string name = ion_name(element.atomic_number, charge);
-    ions[charge].ionisation_energy = limits[charge] * wavenumber_per_electron_volt;
-    if (limits[charge] == 0) {
-      lists.refuse("ion_chi", name + " has no ionisation energy");
+    set_limit(lists, element.atomic_number, charge, limits[charge], ions[charge]);
+  }
+}
+
+/// Sedona needs neither every stage nor their ionisation energies, so the built-in table fills the gaps.
+void read_ion_groups(const SedonaLists& lists, Element& element) {
+  const int z = element.atomic_number;
+  Element builtin{z};
+  add_higher_stages(builtin);
+  const auto has_levels = [&](int charge) {
+    return lists.has(std::to_string(charge)) && lists.group(std::to_string(charge)).has("level_E");
+  };
+  int stages = z;
+  while (stages > 0 && !has_levels(stages - 1)) {
+    --stages;
+  }
+  for (int charge = 0; charge < stages; ++charge) {
+    const SedonaLists group = lists.group(std::to_string(charge));
+    const double limit = has_levels(charge) ? group.scalar("ion_chi").value_or(0) : 0;
+    if (limit == 0 && charge + 1 >= std::ssize(builtin.ions)) {
+      group.refuse("ion_chi", "is missing, and the built-in table lacks " + ion_name(z, charge));
     }
-    if (std::ranges::none_of(ions[charge].levels,
-                             [](const Level& level) { return level.energy < 1 && level.weight > 0; })) {
-      lists.refuse("level_E", name + " has no ground level");
+    // No ion is bound more tightly than its nucleus's last electron.
+    if (limit > 2.0 * z * z * rydberg / wavenumber_per_electron_volt) {
+      group.refuse("ion_chi", "lies far above any limit of this element; the unit must be eV");
+    }
+    Ion& ion = element.ions.emplace_back(has_levels(charge) ? Ion{0, read_levels(group)} : builtin.ions[charge]);
+    if (has_levels(charge)) {
+      read_lines(group, ion.levels, std::vector<std::size_t>(ion.levels.size(), charge), true, element.ions);
+      set_limit(group, z, charge,
+                limit > 0 ? limit : builtin.ions[charge].ionisation_energy / wavenumber_per_electron_volt, ion);
     }
   }
 }
@@ -146,13 +140,23 @@ void read_sedona(const std::filesystem::path& file, std::span<Element> elements)
   H5::Exception::dontPrint();
   try {
     const H5::H5File hdf5 = open_image(file);
+    const SedonaLists root(hdf5, file.string(), "");
+    const double version = root.has("version") ? root.read("version", 1).front() : 0;
+    if (version != 0 && version != 1 && version != 2) {
+      root.refuse("version", fmt::format("is {:g}, but only Sedona's versions 1 and 2 are read", version));
+    }
     for (Element& element : elements) {
-      if (const std::string group = std::to_string(element.atomic_number); hdf5.nameExists(group)) {
-        read_element(Lists(hdf5, file.string(), group), element);
+      if (const std::string name = std::to_string(element.atomic_number); root.has(name)) {
+        // Sedona's converter writes the layout of version 2 without saying so.
+        const SedonaLists lists = root.group(name);
+        const bool by_ion = version == 2 || (version == 0 && (lists.has("0") || lists.has("1")));
+        (by_ion ? read_ion_groups : read_flat_lists)(lists, element);
       }
     }
   } catch (const H5::Exception&) {
     throw InputError({file.string()}, "the HDF5 file is truncated or damaged");
+  } catch (const std::bad_alloc&) {
+    throw InputError({file.string()}, "the atomic data do not fit into memory");
   }
 }
 

@@ -166,16 +166,6 @@ std::vector<Line> read_atom_file(const std::filesystem::path& path, bool is_hydr
   return lines;
 }
 
-/// `path`, or a compressed copy beside it.
-std::optional<std::filesystem::path> find_file(const std::filesystem::path& path) {
-  for (const char* suffix : {"", ".xz", ".gz"}) {
-    if (std::filesystem::path candidate = path.string() + suffix; std::filesystem::exists(candidate)) {
-      return candidate;
-    }
-  }
-  return std::nullopt;
-}
-
 std::filesystem::path atom_file(const std::filesystem::path& folder, int atomic_number, int charge) {
   std::string symbol = element_name(atomic_number);
   symbol.front() = static_cast<char>(std::tolower(symbol.front()));
@@ -184,11 +174,11 @@ std::filesystem::path atom_file(const std::filesystem::path& folder, int atomic_
 
 void read_lines(const std::filesystem::path& folder, Element& element) {
   const int z = element.atomic_number;
-  if (const auto beyond = find_file(atom_file(folder, z, static_cast<int>(element.ions.size())))) {
+  if (const auto beyond = find_plain_or_compressed(atom_file(folder, z, static_cast<int>(element.ions.size())))) {
     throw InputError({beyond->string()}, "data.ion lacks this ion; is it cut short?");
   }
   for (int charge = 0; charge < std::ssize(element.ions); ++charge) {
-    if (const auto path = find_file(atom_file(folder, z, charge))) {
+    if (const auto path = find_plain_or_compressed(atom_file(folder, z, charge))) {
       element.ions[charge].lines = read_atom_file(*path, z == 1);
     } else {
       element.ions[charge].lacks_file = true;
@@ -198,7 +188,7 @@ void read_lines(const std::filesystem::path& folder, Element& element) {
 }
 
 std::filesystem::path ion_file(const std::filesystem::path& folder) {
-  const auto file = find_file(folder / "data.ion");
+  const auto file = find_plain_or_compressed(folder / "data.ion");
   if (!file || !std::filesystem::is_directory(folder / "Atoms")) {
     throw InputError({folder.string()}, "a folder of atomic data must hold SuperNu's data.ion and Atoms/");
   }
