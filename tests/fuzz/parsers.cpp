@@ -9,6 +9,7 @@
 #include "data/readers.hpp"
 #include "model_file/samples.hpp"
 #include "plugin/checked.hpp"
+#include "temperature_table.hpp"
 
 namespace affray::test {
 namespace {
@@ -133,6 +134,15 @@ void read_text(const Path& folder, const std::string& input) {
   }
 }
 
+void read_temperatures(const Path& folder, const std::string& input) {
+  const thermal::TemperatureTable table(save(folder / "temperatures", input));
+  demand(table.slowest() >= 0 && table.fastest() < cgs::speed_of_light, "its velocities are physical");
+  for (const double share : {-1.0, 0.0, 0.3, 1.0, 2.0}) {
+    const double temperature = table.at(std::lerp(table.slowest(), table.fastest(), share));
+    demand(temperature > 0 && std::isfinite(temperature), "its temperatures are physical");
+  }
+}
+
 void read_manifest(const Path& folder, const std::string& input) {
   const std::size_t feed = input.find('\f');
   const Sweep sweep(save(folder / "m.yaml", input.substr(0, feed)),
@@ -187,26 +197,38 @@ const std::string supernu_header = " cutoff: -3,  ionization potential (Ky): 637
 }  // namespace
 
 const std::vector<Parser>& parsers() {
+  static const std::string sedona_start = "time 1 : 100\nZ 1 : 28\nA 1 : 56\n";
   using namespace std::string_literals;
   static const std::vector<Parser> all{
       {"text",
        {"\xef\xbb\xbf"
         "1.0D+05\tNi56\r\n-.5e-3 si\r",
         "\xff\xfe"
-        "F\0e\0\n\0\xc5\0"s},
+        "F\0e\0\n\0\xc5\0"s,
+        // A zstd frame of one raw block.
+        "\x28\xb5\x2f\xfd\x20\x07\x39\0\0Si 1.5\n"s},
        read_text},
+      {"temperature_table",
+       {"0 12000\n9000\t9000 # a remark\n", "A title\nzone;log10(T);\"v (10^3 km/s)\"\n-;[kK];\n1;1,1;9\n2;0,9;3\n",
+        "# at 20 d: v_kms, T/K\n# km/s K\n0,9000\n",
+        "# %ECSV 1.0\n# ---\n# datatype:\n# - {name: v, unit: m / s}\n# - {name: T, unit: kK}\nv T\n1e6 10\n3e6 1\n"},
+       read_temperatures},
       {"manifest", {manifest_seed, manifest_seed + "\fopacity.1.epsilon=0.5"}, read_manifest},
       text_model("artis", {two_shells::artis + '\f' + two_shells::artis_abundances, artis_cube(),
                            "1 2\n1\n1e9\n1 4.32e13 -4.32e13 1e-10 0 0 0 0 0\n2 4.32e13 4.32e13 3e-10 0 0 0 0 0\n"}),
       text_model("standart", {two_shells::standart, two_shells::ddc}),
-      text_model("tardis_csvy", {two_shells::csvy,
-                                 "---\nmodel_density_time_0: 1 day\nmodel_isotope_time_0: 0 s\nvelocity: {start: 9000 "
-                                 "km/s, stop: 12000 km/s, num: 5}\n"
-                                 "density: {type: power_law, rho_0: 1e-9 g/cm^3, v_0: 3000 km/s, exponent: -2}\n"
-                                 "abundance: {type: uniform, Si: 0.5, Ni56: 0.5}\n---\n"}),
+      text_model("tardis_csvy",
+                 {two_shells::csvy,
+                  "---\nmodel_density_time_0: 1 day\nmodel_isotope_time_0: 0 s\nvelocity: {start: 9000 "
+                  "km/s, stop: 12000 km/s, num: 5}\n"
+                  "density: {type: power_law, rho_0: 1e-9 g/cm^3, v_0: 3000 km/s, exponent: -2}\n"
+                  "abundance: {type: uniform, Si: 0.5, Ni56: 0.5}\n---\n",
+                  "---\nvelocity: {start: 0 km/s, stop: 9000 km/s, num: 2}\ndensity: {type: branch85_w7}\n---\n"
+                  "t_rad,dilution_factor,Si,Ni-56\n1\n9000,0.5,1\n8000,0.25,nan,100\n"}),
       text_model(
           "tardis_ascii",
           {two_shells::tardis + '\f' + two_shells::tardis_abundances,
+           two_shells::tardis + "\fSi Ni56\n\n0.5 0.5\n1.0 0\n",
            "t0: 1 day\nIndex velocity temperature densities electron_densities C Ni56\n- km/s K g/cm^3 /cm^3 1 1\n"
            "0 800 9e4 1e-9 1e14 0.5 0.5\n1 900 8e4 1e-9 1e14 0.5 0.5\n"}),
       text_model("sedona", {two_shells::sedona}),
@@ -214,22 +236,26 @@ const std::vector<Parser>& parsers() {
                  {two_shells::superlite, "# spherical\n# 2 1 1 4 2\n# vr mass si ni56\n5e8 1e32 1 0\n1e9 1e32 1 0\n",
                   "# spherical\n# 1 2 1 8 1\n# xl xr yl yr zl zr mass si\n0 1e9 -1 0 0 6.283185 1e32 1\n0 1e9 0 1 0 "
                   "6.283185 2e32 1\n"}),
-      text_model("table", {two_shells::table,
-                           "time = 2 days\nv_mid (cm/s);rho [kg/m3];X_Si;56Ni\n2,5e8;1e-6;0,5;0,5\n7,5e8;1e-7;1;\n"}),
+      text_model(
+          "table",
+          {two_shells::table, "time = 2 days\nv_mid (cm/s);rho [kg/m3];X_Si;56Ni\n2,5e8;1e-6;0,5;0,5\n7,5e8;1e-7;1;\n",
+           "# time [h]: 24\nv_in v_out log rho X(Ni56)\nkm/s km/s kg/m3 %\n5000 9000 -7 0\n0 5000 -6 50\n"}),
       {"hdf5_model",
        {"time : 86400\nv_max : 1e9\ndensity 2 2 2 : 1e-10 0\ntemperature 2 2 2 : 9000\nmass_fraction/Ni56 2 2 2 : 1\n",
-        "time 1 : 100\nZ 1 : 28\nA 1 : 56\nrho 2 2 2 : 1\ntemp 2 2 2 : 1e4\ncomp 2 2 2 1 : 1\ndr 3 : 1e11\nvx 2 2 2 : "
-        "1e9\nvy 2 2 2 : 1e9\nvz 2 2 2 : 1e9\n",
-        "time 1 : 100\nZ 1 : 14\nA 1 : 28\nrho 1 2 1 : 1\ncomp 1 2 1 1 : 1\nrmin 1 : 0\nr_out 1 : 1e11\ntheta_out 2 : "
-        "1 3.14159265\nphi_out 1 : 6.2831853\nvr 1 2 1 : 1e9\n",
-        "time 1 : 100\nZ 1 : 14\nA 1 : 28\nrho 2 : 1\ncomp 2 1 : 1\nr_min 1 : 0\nr_out 2 : 1e11 2e11\nv 2 : 1e9 2e9\n"},
+        sedona_start + "rho 2 2 2 : 1\ntemp 2 2 2 : 1e4\ncomp 2 2 2 1 : 1\ndr 3 : 1e11\n"
+                       "vx 2 2 2 : 1e9\nvy 2 2 2 : 1e9\nvz 2 2 2 : 1e9\n",
+        sedona_start + "rho 1 2 1 : 1\ncomp 1 2 1 1 : 1\nrmin 1 : 0\nr_out 1 : 1e11\n"
+                       "theta_out 2 : 1 3.14159265\nphi_out 1 : 6.2831853\nvr 1 2 1 : 1e9\n",
+        sedona_start + "rho 1 2 1 : 1\ncomp 1 2 1 1 : 1\ndr 3 : 1e11 1.5708 6.2832\nvr 1 2 1 : 1e9\n",
+        sedona_start + "rho 2 : 1\ncomp 2 1 : 1\nr_min 1 : 0\nr_out 2 : 1e11 2e11\nv 2 : 1e9 2e9\n"},
        [](const Path& folder, const std::string& input) {
          read_model(save_described(folder / "model.h5", input), "");
        }},
       {"gfall",
        {"   500.0000 -1.000 26.01       0.000  4.5 a label      19994.400  3.5 a label     8.00 -5.00 -7.00REF  0 0  "
         "0-0.300  0-0.100\n"
-        "   656.2797  0.710  1.00   82259.105  3.5 a label      97492.302  8.5 a label   \n"},
+        "   656.2797  0.710  1.00   82259.105  3.5 a label      97492.302  8.5 a label   \n",
+        "  19994.400 -1.000 26.01       0.000  4.5 a label      19994.400  3.5 a label   \n"},
        [](const Path& folder, const std::string& input) { read_atoms(save(folder / "gfall", input)); }},
       {"supernu_atoms",
        {"2600\n" + supernu_header +
@@ -243,7 +269,9 @@ const std::vector<Parser>& parsers() {
        }},
       {"sedona_atoms",
        {"1/ion_chi 2 : 13.598 1e8\n1/level_E 3 : 0 10.1988 0\n1/level_g 3 : 2 8 0\n1/level_i 3 : 0 0 1\n1/line_l 1 : "
-        "0\n1/line_u 1 : 1\n1/line_A 1 : 4.699e8\n"},
+        "0\n1/line_u 1 : 1\n1/line_A 1 : 4.699e8\n",
+        "version : 2\n2/1/ion_chi : 54.4\n2/1/level_E 2 : 0 40.8\n2/1/level_g 2 : 2 8\n2/1/line_l 1 : 0\n2/1/line_u 1 "
+        ": 1\n2/1/line_A 1 : 7.5e9\n"},
        [](const Path& folder, const std::string& input) { read_atoms(save_described(folder / "atoms.h5", input)); }},
   };
   return all;

@@ -7,6 +7,7 @@
 #include "fuzz/parsers.hpp"
 #include "log/console.hpp"
 #include "model_file/files.hpp"
+#include "temperature_table.hpp"
 
 namespace affray::test {
 namespace {
@@ -66,6 +67,41 @@ BOOST_AUTO_TEST_CASE(a_printed_number_reads_back_exactly) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_table_reads_back_however_it_is_laid_out) {
+  log_errors_only();
+  std::mt19937 random(4);
+  const auto any_of = [&](const std::vector<std::string>& choices) { return choices[random() % choices.size()]; };
+  const TempFolder folder;
+  for (int trial = 0; trial < 500; ++trial) {
+    const std::string separator = any_of({",", ", ", ";", "\t", " ", "    "});
+    const std::string quote = any_of({"", "\""});
+    const std::string ending = any_of({"\n", "\r\n", "\n\n", " # a remark\n", "\n# v, T\n"});
+    const bool swapped = random() % 2 == 0;
+    const auto line = [&](const std::string& speed, const std::string& heat) {
+      return fmt::format("{0}{1}{0}{2}{0}{3}{0}{4}", quote, swapped ? heat : speed, separator, swapped ? speed : heat,
+                         ending);
+    };
+    const auto number = [&](double value) {
+      const std::string text = fmt::format("{:.17e}", value);
+      return separator == ";" && trial % 2 == 0 ? with(text, ".", ",") : text;
+    };
+    std::string text = any_of({"", "\xef\xbb\xbf", "Model 7 of 2024\n\n", "# velocity and temperature\n"});
+    text += random() % 2 == 0 ? line("v [m/s]", "T (kK)") : line("velocity", "temperature") + line("m/s", "kK");
+    std::vector<std::pair<double, double>> rows(1 + random() % 5);
+    const double step = random() % 2 == 0 ? 1e7 : -1e7;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      rows[i] = {1e9 + step * i, 1000 + random() % 20000};
+      text += line(number(rows[i].first / 100), number(rows[i].second / 1000));
+    }
+    BOOST_TEST_CONTEXT(text) {
+      const thermal::TemperatureTable table(folder.write("T.txt", text));
+      for (const auto& [velocity, temperature] : rows) {
+        BOOST_TEST(table.at(velocity) == temperature, tolerance(1e-9));
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(random_shells_keep_their_mass_through_every_format_and_grid) {
   log_errors_only();
   std::mt19937 random(3);
@@ -92,7 +128,7 @@ BOOST_AUTO_TEST_CASE(random_shells_keep_their_mass_through_every_format_and_grid
       texts[3] += fmt::format("{},{},{},{}\n", speed, density, fraction, 1 - fraction);
     }
     for (const std::string& text : texts) {
-      const auto model = load_text(text);
+      const auto model = load_text(text, "composition_time: 1 d");
       for (const Grid& grid :
            {cubic_grid(model->info(), 2 + random() % 12), spherical_grid(model->info(), 2 + random() % 20, 2, 3)}) {
         const GridMasses masses = grid_masses(map_onto_grid(*model, grid));
