@@ -1,5 +1,5 @@
 add_library(source_equilibrium_parts STATIC
-  anderson.cpp blur.cpp cells.cpp cold_start.cpp correction.cpp damping.cpp decay_heating.cpp diffusion.cpp
+  anderson.cpp cells.cpp cold_start.cpp correction.cpp damping.cpp decay_heating.cpp diffusion.cpp
   draft_bias.cpp exchange.cpp gamma_cartesian.cpp gamma_spherical.cpp iteration.cpp network.cpp stepper.cpp)
 target_include_directories(source_equilibrium_parts PUBLIC .)
 # Lets the compiler turn the choices in the sums over wavelength into vector code.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "blur.hpp"
 #include "diffusion.hpp"
 
 namespace affray::equilibrium {
@@ -36,9 +35,8 @@ Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
     }
   }
   const Diffusion diffusion(gas, problem.cells, extinction);
-  const Blur blur(gas, problem.cells, pass.nodes);
-  const Diffusion::Field gained = diffusion.solve(blur(gain), 0);
-  const Diffusion::Field heated = diffusion.solve(blur(heating), 0);
+  const Diffusion::Field gained = diffusion.solve(gain, 0);
+  const Diffusion::Field heated = diffusion.solve(heating, 0);
 
   Relighting change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
   if (!problem.has_core) {

@@ -155,6 +155,19 @@ void Material::to_faces(std::span<const float> at_nodes, std::span<double> at_fa
   }
 }
 
+// A jump of S between two shells drives a flux of a quarter of it, however opaque they are. So it shrinks until that
+// flux is the diffusion's, the jump over 3τ.
+void Material::thermal(std::size_t step, std::span<double> out) const {
+  to_faces(thermal_[step], out);
+  const auto depth = [&](std::size_t k) { return (absorption_[step][k] + scattering_[step][k]) * shells_.width(k); };
+  for (std::size_t k = 1; k < shells_.count(); ++k) {
+    const double kept = 1 / (1 + 0.75 * std::min(depth(k - 1), depth(k)));
+    const double shift = (1 - kept) * (out[2 * k] - out[2 * k - 1]) / 2;
+    out[2 * k - 1] += shift;
+    out[2 * k] -= shift;
+  }
+}
+
 CoreLight Material::core_light(const InnerBoundary& core, std::size_t step) const {
   if (core.type != InnerBoundary::Type::diffusion) {
     const bool glows = core.type == InnerBoundary::Type::blackbody;
@@ -192,7 +205,7 @@ void Material::slice(std::size_t step, std::span<const std::vector<double>> line
   out.extinction.resize(count);
   out.albedo.resize(count);
   out.fixed.resize(shells_.faces());
-  to_faces(thermal_[step], out.fixed);
+  thermal(step, out.fixed);
   for (std::size_t face = 0; face < out.fixed.size(); ++face) {
     out.fixed[face] *= out.destruction[shell_of(face)];
   }

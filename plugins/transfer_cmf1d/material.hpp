@@ -63,7 +63,7 @@ class Material {
   const CoreLight& core(std::size_t step) const { return core_[step]; }
   std::span<const float> absorption(std::size_t step) const { return absorption_[step]; }
   /// The thermal source function, for each face.
-  void thermal(std::size_t step, std::span<double> out) const { to_faces(thermal_[step], out); }
+  void thermal(std::size_t step, std::span<double> out) const;
   /// For each shell, lines included.
   std::vector<double> extinction(std::size_t step) const;
   /// Whether any source function depends on the radiation.

@@ -66,7 +66,7 @@ Opacity& Prepared::opacity(std::size_t index) { return synthesis_->opacity(index
 TransferSolver& Prepared::solver() { return synthesis_->solver(); }
 
 Run Prepared::run() {
-  Outcome outcome = synthesis_->solve();
+  Outcome outcome = synthesis_->solve(Checkpoints::none(), Synthesis::Error::skipped);
   outcome.solution.converged = outcome.converged;
   return {request(), std::move(outcome.solution), gas(), std::move(outcome.fields), std::move(outcome.budget)};
 }

@@ -59,13 +59,23 @@ class Console {
   std::string status_;
 };
 
+thread_local int asides = 0;
+
 }  // namespace
 
+LogAside::LogAside() { ++asides; }
+LogAside::~LogAside() { --asides; }
+
 void log_debug(std::string_view message) { Console::instance().log(spdlog::level::debug, message); }
-void log_info(std::string_view message) { Console::instance().log(spdlog::level::info, message); }
+void log_info(std::string_view message) {
+  Console::instance().log(asides > 0 ? spdlog::level::debug : spdlog::level::info, message);
+}
 void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
 
 void log_warning(std::string_view message) {
+  if (asides > 0) {
+    return log_debug(message);
+  }
   record_warning(message);
   Console::instance().log(spdlog::level::warn, message);
 }

@@ -17,6 +17,15 @@ AFFRAY_API void log_errors_only();
 /// Starts the log afresh, and never quiet, after standard error has been pointed at a file.
 void restart_log();
 
+/// While it lives, what this thread logs counts as debugging, and its warnings are not kept.
+class LogAside {
+ public:
+  LogAside();
+  ~LogAside();
+  LogAside(const LogAside&) = delete;
+  LogAside& operator=(const LogAside&) = delete;
+};
+
 /// Whether standard error is a terminal on which a status line is wanted.
 bool has_status_line();
 /// Replaces the line below the log. An empty text removes it.

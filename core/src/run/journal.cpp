@@ -1,11 +1,30 @@
 #include "run/journal.hpp"
 
+#include "affray/log.hpp"
+
 namespace affray {
 namespace {
 
 constexpr std::string_view solver_prefix = "solver/";
+/// Raise it when a bundled solver's saved state changes its layout or its meaning. The first scheme had no such piece.
+const SavedState::value_type scheme = {"run/scheme", "2"};
+
+bool is_solvers(const SavedState::value_type& piece) { return piece.first.starts_with(solver_prefix); }
 
 }  // namespace
+
+Journal::Journal(Checkpoints& store, const Ranks& ranks)
+    : store_(store),
+      ranks_(ranks),
+      saved_(store.take_saved()),
+      has_other_scheme_(!saved_.empty() && saved_[scheme.first] != scheme.second) {
+  if (has_other_scheme_) {
+    if (std::erase_if(saved_, is_solvers) > 0) {
+      log_info("the checkpoint is from another version's solver, so its unfinished pass is repeated");
+    }
+    take("account");
+  }
+}
 
 Journal::Entry::Entry(Journal& journal, std::string name, std::function<std::string()> save)
     : journal_(journal), name_(std::move(name)) {
@@ -23,6 +42,7 @@ void Journal::save(SavedState pieces) {
     whole[std::string(solver_prefix) + name] = std::move(bytes);
   }
   if (ranks_.index() == 0) {
+    whole.insert(scheme);
     whole.insert(finished_.begin(), finished_.end());
     for (const auto& [name, state] : live_) {
       whole["run/" + name] = state();
@@ -38,7 +58,7 @@ SavedState Journal::take_saved() {
       pieces[name.substr(solver_prefix.size())] = std::move(bytes);
     }
   }
-  std::erase_if(saved_, [](const auto& piece) { return piece.first.starts_with(solver_prefix); });
+  std::erase_if(saved_, is_solvers);
   return pieces;
 }
 

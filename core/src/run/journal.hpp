@@ -36,7 +36,23 @@ class Journal final : public Checkpoints {
     std::string name_;
   };
 
-  Journal(Checkpoints& store, const Ranks& ranks) : store_(store), ranks_(ranks), saved_(store.take_saved()) {}
+  /// For work that is quick to repeat: a checkpoint within it holds only what came before.
+  class Interlude final : public Checkpoints {
+   public:
+    explicit Interlude(Journal& journal) : journal_(journal) {}
+    bool due() const override { return journal_.due(); }
+    void save(SavedState /*pieces*/) override { journal_.save({}); }
+
+   private:
+    Journal& journal_;
+  };
+
+  /// From a checkpoint of another scheme it keeps the finished passes, and forgets the one that was under way.
+  Journal(Checkpoints& store, const Ranks& ranks);
+
+  bool has_other_scheme() const { return has_other_scheme_; }
+  /// Whether the checkpoint holds a step that once() has yet to take.
+  bool has_finished_steps() const { return saved_.contains(step_name()); }
 
   /// What an Entry of this name held when the run stopped. It is given out once.
   std::optional<std::string> take(const std::string& name);
@@ -44,7 +60,7 @@ class Journal final : public Checkpoints {
   /// Runs `step`, which sets `results`, unless it was finished before the run stopped.
   template <class Step, class... Results>
   void once(const Step& step, Results&... results) {
-    const std::string name = "run/finished/" + std::to_string(finished_.size());
+    const std::string name = step_name();
     if (const auto found = saved_.extract(name)) {
       unpack(found.mapped(), results...);
     } else {
@@ -58,9 +74,12 @@ class Journal final : public Checkpoints {
   SavedState take_saved() override;
 
  private:
+  std::string step_name() const { return "run/finished/" + std::to_string(finished_.size()); }
+
   Checkpoints& store_;
   const Ranks& ranks_;
   SavedState saved_;
+  bool has_other_scheme_;
   SavedState finished_;
   std::map<std::string, std::function<std::string()>> live_;
 };

@@ -8,6 +8,7 @@
 #include "energy/energy_account.hpp"
 #include "grid/depth_scale.hpp"
 #include "grid/gas_mapping.hpp"
+#include "log/console.hpp"
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
 #include "run/bolometric.hpp"
@@ -21,11 +22,17 @@
 namespace affray {
 namespace {
 
-/// A source function sets its own limit; this one stops a plugin that never settles.
-constexpr std::size_t most_passes = 1000;
-
 Request draft_request(const std::vector<double>& wavelengths) {
   return {.wavelengths = wavelengths, .radiation_field = true, .draft = true};
+}
+
+bool is_radial(const Grid& grid) { return grid.size() == grid.axes[0].size(); }
+
+Manifest for_spectra_alone(Manifest manifest) {
+  manifest.energy_account = AccountChoice::never;
+  manifest.shares.reset();
+  manifest.radiation_field = false;
+  return manifest;
 }
 
 }  // namespace
@@ -38,14 +45,13 @@ Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
       source_(create_checked_source(manifest_.source)),
       model_(create_checked_model(manifest_.model)),
       request_(make_request(manifest_, model_->info())) {
-  for (const PluginChoice& choice : manifest_.opacities) {
-    opacities_.push_back(create_checked_opacity(choice));
-    opacities_.back()->attach(model_->info());
-  }
+  create_opacities();
   const std::vector<Opacity*> terms = opacity_terms();
   depth_ = make_depth_scale(*model_, {terms.begin(), terms.end()});
   MemoryPlan memory(manifest_);
-  Grid grid = choose_grid();
+  const Grid proposed = proposed_grid();
+  Grid grid = choose_grid(proposed);
+  has_twin_ = !is_radial(grid) || grid.axes[0].nodes == proposed.axes[0].nodes;
   memory.add_gas(grid, model_->info(), terms);
 
   log_info(fmt::format("mapping {} onto a {} grid of {} x {} x {} nodes", manifest_.model.name(),
@@ -58,10 +64,34 @@ Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
   estimate(memory);
 }
 
+Synthesis::Synthesis(const Synthesis& run, std::size_t passes)
+    : manifest_(for_spectra_alone(run.manifest_)),
+      ranks_(run.ranks_),
+      solver_(manifest_.solver.create<TransferSolver>()),
+      source_(create_checked_source(manifest_.source)),
+      model_(run.model_),
+      depth_(run.depth_),
+      request_{.wavelengths = run.request_.wavelengths, .observers = run.request_.observers},
+      most_passes_(passes + passes / 2),
+      is_twin_(true) {
+  create_opacities();
+  medium_ = std::make_unique<SummedMedium>(map_onto_grid(*model_, choose_grid(twin_grid(run.gas().grid))),
+                                           manifest_.inner_boundary, opacity_terms(), *source_, *depth_);
+  // The solver is promised this call, and may refuse in it.
+  solver_->estimate(*medium_, source_->needs_radiation() ? draft_request(request_.wavelengths) : request_);
+}
+
 Synthesis::~Synthesis() = default;
 
 const Gas& Synthesis::gas() const { return medium_->gas(); }
 Medium& Synthesis::medium() { return *medium_; }
+
+void Synthesis::create_opacities() {
+  for (const PluginChoice& choice : manifest_.opacities) {
+    opacities_.push_back(create_checked_opacity(choice));
+    opacities_.back()->attach(model_->info());
+  }
+}
 
 std::vector<Opacity*> Synthesis::opacity_terms() const {
   std::vector<Opacity*> terms(opacities_.size());
@@ -75,8 +105,7 @@ Grid Synthesis::proposed_grid() const {
   return proposed;
 }
 
-Grid Synthesis::choose_grid() const {
-  const Grid proposed = proposed_grid();
+Grid Synthesis::choose_grid(const Grid& proposed) const {
   Grid chosen = blaming(manifest_.solver.name(), [&] { return solver_->choose_grid(*model_, *depth_, proposed); });
   require_valid(chosen, manifest_.solver.name());
   return chosen;
@@ -107,6 +136,7 @@ void Synthesis::estimate(MemoryPlan& memory) {
     account_plan_ = plan_account(manifest_.energy_account, *medium_, request_, cost_of);
     cost = account_plan_.cost;
   }
+  cost.core_seconds *= has_twin_ ? 1 + twin_cost : 1;
   if (manifest_.shares) {
     add_passes(LightShares(*manifest_.shares, opacity_terms()).passes(*medium_),
                LightShares::request_for(*manifest_.shares, request_));
@@ -130,6 +160,7 @@ void Synthesis::estimate(MemoryPlan& memory) {
 
 Solution Synthesis::pass(Medium& medium, Request request, Journal& journal) {
   request.ranks = &ranks_;
+  request.draft = request.draft || is_twin_;
   // A source function that cannot save its sums allows no checkpoint within its passes.
   if (!request.radiation_field || !source_->needs_radiation() || source_->save()) {
     request.checkpoints = &journal;
@@ -161,7 +192,7 @@ bool Synthesis::iterate_source(Outcome& outcome, Journal& journal) {
   }
   std::string before_pass = pack(grid, revision.accurate, outcome.source_errors);
   const Journal::Entry entry(journal, "passes", [&] { return before_pass; });
-  while (!revision.settled && outcome.source_errors.size() < most_passes) {
+  while (!revision.settled && outcome.source_errors.size() < most_passes_) {
     const std::vector<double> everywhere = grid.wavelengths(*medium_);
     // An accurate pass may be the last, so it also answers the manifest's request.
     std::optional<EnergyAccount> account;
@@ -227,27 +258,47 @@ void Synthesis::record_field(Outcome& outcome) {
   outcome.radiation_field = recorder.take();
 }
 
+SpectrumError Synthesis::estimate_error(const Outcome& outcome, Journal& journal) const {
+  if (twin_grid(gas().grid).size() == gas().grid.size()) {
+    return unknown_error(outcome.solution);
+  }
+  log_info("estimating the error on a coarser grid");
+  try {
+    const LogAside aside;
+    Synthesis twin(*this, outcome.source_errors.size());
+    Journal::Interlude interlude(journal);
+    return error_from_twin(outcome.solution, twin.solve(interlude).solution, request_.wavelengths,
+                           gas().model.gas_radius * gas().beta_per_radius());
+  } catch (const std::runtime_error& failure) {
+    log_info(fmt::format("the coarser grid failed: {}", failure.what()));
+    return unknown_error(outcome.solution);
+  }
+}
+
 std::string Synthesis::save_medium() const {
   return pack(gas().temperature, medium_->core().temperature, source_->save().value_or(""));
 }
 
-void Synthesis::restore_medium(std::string state) {
+void Synthesis::restore_medium(std::string state, bool with_source) {
   std::vector<double> temperatures;
   double core_temperature = 0;
   std::string source;
   unpack(std::move(state), temperatures, core_temperature, source);
   medium_->restore(std::move(temperatures), core_temperature);
-  source_->restore(source);
+  if (with_source) {
+    source_->restore(source);
+  }
 }
 
-Outcome Synthesis::solve(Checkpoints& checkpoints) {
+Outcome Synthesis::solve(Checkpoints& checkpoints, Error error) {
   Outcome outcome{.budget = mass_budget_};
   Journal journal(checkpoints, ranks_);
   std::optional<Journal::Entry> entry;
   bool answered = false;
   if (source_->needs_radiation()) {
     if (std::optional<std::string> saved = journal.take("medium")) {
-      restore_medium(std::move(*saved));
+      // Another scheme's unfinished iteration leaves its temperatures, but not the sums of half a pass.
+      restore_medium(std::move(*saved), !journal.has_other_scheme() || journal.has_finished_steps());
     }
     entry.emplace(journal, "medium", [this] { return save_medium(); });
     journal.once([&] { answered = iterate_source(outcome, journal); }, answered, outcome.solution, outcome.converged,
@@ -271,8 +322,16 @@ Outcome Synthesis::solve(Checkpoints& checkpoints) {
     };
     outcome.shares = LightShares(*manifest_.shares, opacity_terms()).find(*medium_, *depth_, request_, solve_share);
   }
+  if (has_twin_ && error == Error::estimated) {
+    SpectrumError& estimate = outcome.error.emplace();
+    journal.once([&] { estimate = estimate_error(outcome, journal); }, estimate);
+    report_error(estimate, outcome.solution, request_.wavelengths, gas().grid);
+  }
   if (manifest_.radiation_field) {
     record_field(outcome);
+  }
+  if (is_twin_) {
+    return outcome;
   }
   outcome.fields = source_->describe(gas());
   for (const auto& term : opacities_) {

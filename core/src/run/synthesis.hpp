@@ -8,6 +8,7 @@
 #include "energy/account_plan.hpp"
 #include "manifest/manifest.hpp"
 #include "run/light_shares.hpp"
+#include "run/twin.hpp"
 
 namespace affray {
 
@@ -25,12 +26,6 @@ struct Forecast {
   std::size_t passes = 1;
   /// Beyond the peak, while a checkpoint is written.
   double checkpoint_bytes = 0;
-};
-
-/// The estimated errors of Solution::luminosity and Solution::mean_luminosity, laid out like them.
-struct SpectrumError {
-  std::vector<double> of_observers{};
-  std::vector<double> of_mean{};
 };
 
 /// All that a run found, beside the gas.
@@ -58,8 +53,9 @@ class AFFRAY_API Synthesis {
   Synthesis(const Synthesis&) = delete;
   Synthesis& operator=(const Synthesis&) = delete;
 
+  enum class Error { estimated, skipped };
   /// Every rank gets the same outcome.
-  Outcome solve(Checkpoints& checkpoints = Checkpoints::none());
+  Outcome solve(Checkpoints& checkpoints = Checkpoints::none(), Error error = Error::estimated);
 
   const Manifest& manifest() const { return manifest_; }
   const Request& request() const { return request_; }
@@ -72,8 +68,12 @@ class AFFRAY_API Synthesis {
   TransferSolver& solver() { return *solver_; }
 
  private:
+  /// The twin of `run`, which took so many passes. It has plugins of its own, since they may keep a grid's values.
+  Synthesis(const Synthesis& run, std::size_t passes);
+
+  void create_opacities();
   std::vector<Opacity*> opacity_terms() const;
-  Grid choose_grid() const;
+  Grid choose_grid(const Grid& proposed) const;
   void estimate(MemoryPlan& memory);
   Solution pass(Medium& medium, Request request, Journal& journal);
   /// Answers `wanted`, and keeps the account.
@@ -82,8 +82,9 @@ class AFFRAY_API Synthesis {
   bool iterate_source(Outcome& outcome, Journal& journal);
   void solve_once(Outcome& outcome, Journal& journal);
   void record_field(Outcome& outcome);
+  SpectrumError estimate_error(const Outcome& outcome, Journal& journal) const;
   std::string save_medium() const;
-  void restore_medium(std::string state);
+  void restore_medium(std::string state, bool with_source);
   void close(const EnergyAccount& account, Outcome& outcome) const;
 
   Manifest manifest_;
@@ -92,14 +93,19 @@ class AFFRAY_API Synthesis {
   std::unique_ptr<Geometry> geometry_;
   std::unique_ptr<TransferSolver> solver_;
   std::unique_ptr<SourceFunction> source_;
-  std::unique_ptr<Model> model_;
+  std::shared_ptr<Model> model_;
   std::vector<std::unique_ptr<Opacity>> opacities_;
-  std::unique_ptr<DepthScale> depth_;
+  std::shared_ptr<DepthScale> depth_;
   std::unique_ptr<SummedMedium> medium_;
   Request request_;
   std::vector<Statistic> mass_budget_;
   AccountPlan account_plan_;
   Forecast forecast_;
+  /// A source function sets its own limit; this one stops a plugin that never settles.
+  std::size_t most_passes_ = 1000;
+  bool is_twin_ = false;
+  /// A solver that takes a radial grid in place of the geometry's has refined that itself.
+  bool has_twin_ = false;
 };
 
 }  // namespace affray
