@@ -170,7 +170,9 @@ double TableReader::number(std::size_t field, std::string_view what) const {
   if (state.separator != ' ') {
     const std::size_t mark = text.find_first_of(".,");
     if (!value && mark != std::string_view::npos) {
-      value = parse_number(std::string(text).replace(mark, 1, "."));
+      std::string with_point(text);
+      with_point[mark] = '.';
+      value = parse_number(with_point);
     }
     if (value && mark != std::string_view::npos) {
       state.check_mark(text, mark, *this);
