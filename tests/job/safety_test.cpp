@@ -12,6 +12,9 @@
 namespace affray::test {
 namespace {
 
+const std::string artis_model = "1\n1.0\n1 10000 -10 0 0 0 0 0\n";
+const std::string artis_abundances = "1 0 0 0 0 0 0 0 0 0 0 0 0 0 1 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n";
+const std::string from_artis = " --set 'model={plugin: model_file, path: model.txt}' --set inner_boundary=null";
 const std::string one_member = " --set 'sweep.source.temperature=[9000 K]'";
 
 struct Safety : Program {
@@ -49,6 +52,34 @@ struct Safety : Program {
 }  // namespace
 
 BOOST_FIXTURE_TEST_SUITE(safety, Safety)
+
+BOOST_AUTO_TEST_CASE(no_output_replaces_a_file_that_is_read_or_looked_for) {
+  folder.write("model.txt", artis_model);
+  for (const char* name : {"abundances.txt", "./abundances.txt.xz"}) {
+    check_refused("run m.yaml -o " + std::string(name) + from_artis, {name, "it is an input"});
+  }
+  folder.write("abundances.txt", artis_abundances);
+  std::filesystem::create_symlink("abundances.txt", folder / "link.h5");
+  std::filesystem::create_symlink("abundances.txt", folder / "r.h5.checkpoint");
+  std::filesystem::copy(AFFRAY_TEST_PLUGINS "/test_solver.so", folder.path());
+  for (const char* name : {"abundances.txt", "link.h5", "r.h5", "test_solver.so"}) {
+    check_refused("run m.yaml -o " + std::string(name) + from_artis, {name, "it is an input"},
+                  "AFFRAY_PLUGIN_PATH=.:$AFFRAY_PLUGIN_PATH");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_batch_sees_a_second_file_come_and_go) {
+  folder.write("model.txt", artis_model);
+  const std::string command = "batch m.yaml -o out" + from_artis + one_member;
+  BOOST_TEST(contains(affray(command).log, {"1 to run"}));
+  folder.write("notes.txt", "no input");
+  BOOST_TEST(contains(affray(command).log, {"0 to run"}));
+  folder.write("abundances.txt", artis_abundances);
+  BOOST_TEST(contains(affray(command).log, {"1 to run"}));
+  BOOST_TEST(contains(affray(command).log, {"0 to run"}));
+  std::filesystem::remove(folder / "abundances.txt");
+  BOOST_TEST(contains(affray(command).log, {"1 to run"}));
+}
 
 BOOST_AUTO_TEST_CASE(a_second_run_is_kept_from_the_same_output_only) {
   std::filesystem::create_directory_symlink(".", folder / "here");
