@@ -68,6 +68,33 @@ BOOST_AUTO_TEST_CASE(no_output_replaces_a_file_that_is_read_or_looked_for) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(no_output_enters_a_folder_of_atomic_data) {
+  const std::string header = " ionization potential (Ky): 65747.8\n a remark\n 2 1\n";
+  folder.write("data/data.ion", "1400\n" + header +
+                                    "       0.000  3p2        1    1    1     F\n"
+                                    "   20000.000  3p4s       1    2    3     F\n");
+  folder.write("data/Atoms/data.atom.si1", " a title\n" + header +
+                                               "      0.0003p2        12    1    1\n"
+                                               "  20000.0003p4s       12    2    3\n"
+                                               "    1    2 -1.000\n");
+  const std::string run =
+      "run m.yaml --set 'model.composition=[Si 1]' --set 'opacity=[{plugin: opacity_lte, atomic_data: data}]' -o ";
+  const Exit beside = affray(run + "data/r.h5", "AFFRAY_CACHE=cache");
+  BOOST_TEST(beside.status == 0, beside.log);
+  // The data now come from the cache, so no reader looks for this file.
+  const Exit within = affray(run + "data/Atoms/data.atom.si2", "AFFRAY_CACHE=cache");
+  BOOST_TEST(contains(within.log, {"it is an input"}));
+  BOOST_TEST(!std::filesystem::exists(folder / "data/Atoms/data.atom.si2"));
+}
+
+BOOST_AUTO_TEST_CASE(a_batch_stays_current_when_its_plugins_move) {
+  std::filesystem::create_directory(folder / "old");
+  std::filesystem::copy(AFFRAY_TEST_PLUGINS "/test_solver.so", folder / "old");
+  affray("batch m.yaml -o out" + one_member, "AFFRAY_PLUGIN_PATH=old:$AFFRAY_PLUGIN_PATH");
+  std::filesystem::remove_all(folder / "old");
+  BOOST_TEST(contains(affray("batch m.yaml -o out" + one_member).log, {"1 up to date"}));
+}
+
 BOOST_AUTO_TEST_CASE(a_batch_sees_a_second_file_come_and_go) {
   folder.write("model.txt", artis_model);
   const std::string command = "batch m.yaml -o out" + from_artis + one_member;

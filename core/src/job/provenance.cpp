@@ -64,6 +64,10 @@ std::string Digests::of_plugins(const Manifest& manifest) {
 }
 
 Provenance Digests::of(const Manifest& manifest, std::set<std::filesystem::path> read) {
+  // Taking their digests has read them. They go by their names, so that an installation may move.
+  for (const Plugin* plugin : plugins_of(manifest)) {
+    read.erase(std::filesystem::absolute(plugin->file));
+  }
   // A named folder may hold much else, so it counts whole only if nothing is known of what was read in it.
   for (const std::filesystem::path& named : manifest.named_files) {
     if (std::ranges::none_of(read, [&](const auto& path) { return lies_below(path, named) && is_present(path); })) {

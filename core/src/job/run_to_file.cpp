@@ -59,6 +59,12 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   }
   const ReadingLog reading;
   Synthesis synthesis(std::move(manifest), ranks);
+  if (output) {
+    // A new file would change a folder that was read whole.
+    for (const std::filesystem::path& folder : reading.paths()) {
+      output->spare({folder / result.filename()});
+    }
+  }
   Digests digests;
   const auto account_for_inputs = [&] {
     const std::set<std::filesystem::path> read = reading.paths();
