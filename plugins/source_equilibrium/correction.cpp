@@ -12,7 +12,7 @@ namespace {
 double ln_of_one_plus(double change) { return change > -0.5 ? std::log1p(change) : -std::log(-4 * change); }
 
 /// How the pass's light is to change: it is multiplied by `brightening`, and then `added` to.
-struct Relighting {
+struct FieldChange {
   double brightening = 1;
   double heating_scale = 1;
   std::vector<double> added{};
@@ -21,14 +21,14 @@ struct Relighting {
   double added_outside = 0;
 };
 
-Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
+FieldChange diffuse_imbalance(const Problem& problem, const Gas& gas, const Pass& pass) {
   std::vector<double> extinction(pass.nodes.size());
   std::vector<double> gain(pass.nodes.size());
   std::vector<double> heating = problem.heating;
   for (std::size_t node = 0; node < gain.size(); ++node) {
     const Exchange& exchange = pass.nodes[node];
-    if (holds_gas(gas, node) && exchange.mobility > 0) {
-      extinction[node] = exchange.radiation / exchange.mobility;
+    if (holds_gas(gas, node) && exchange.radiation_by_extinction > 0) {
+      extinction[node] = exchange.radiation / exchange.radiation_by_extinction;
       // Opaque neighbours trade far more than they are heated. If that did not cancel, it would pass for heating.
       gain[node] = exchange.gain * exchange.sampled_share;
       heating[node] *= exchange.sampled_share;
@@ -38,7 +38,7 @@ Relighting relight(const Problem& problem, const Gas& gas, const Pass& pass) {
   const Diffusion::Field gained = diffusion.solve(gain, 0);
   const Diffusion::Field heated = diffusion.solve(heating, 0);
 
-  Relighting change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
+  FieldChange change{problem.luminosity ? *problem.luminosity / pass.luminosity : 1};
   if (!problem.has_core) {
     // The scale at which the heating, as it comes out, makes up for all that the gas radiates.
     const double balance = std::max(-gained.luminosity, 0.05 * pass.luminosity) / heated.luminosity;
@@ -110,7 +110,7 @@ double importance(const Exchange& node, double radiation, double volume, double 
 }  // namespace
 
 Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& core, const Pass& pass) {
-  const Relighting change = relight(problem, gas, pass);
+  const FieldChange change = diffuse_imbalance(problem, gas, pass);
   const std::size_t count = pass.nodes.size();
   Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
                     std::log(change.brightening)};

@@ -9,7 +9,7 @@ namespace affray::equilibrium {
 
 /// What the gas of one node exchanges with the radiation, summed over wavelength. Powers are in erg/s/cm³.
 ///
-/// A bin of Sobolev depth τ takes back all but (1 − e^−τ)/τ of its own emission at once. Only that share can cool the
+/// A bin of Sobolev depth τ takes back all but (1 − e^−τ)/τ of its own emission at once. Only that part can cool the
 /// gas, or slow the diffusion of light, so it weights the absorption in all but the gain.
 struct Exchange {
   double gain = 0;            ///< 4π ∫κ (J − B) dλ
@@ -17,13 +17,13 @@ struct Exchange {
   double emission_slope = 0;  ///< its derivative by ln T at a fixed opacity
   double shared_slope = 0;    ///< the same for what leaves a thin cell, but is taken back by its neighbours
   double radiation = 0;       ///< 4π ∫J dλ
-  double mobility = 0;        ///< 4π ∫J/χ dλ
-  double collisions = 0;      ///< 4π ∫χ J dλ
+  double radiation_by_extinction = 0;  ///< 4π ∫J/χ dλ
   double sampled_share = 1;   ///< as in RadiationBlock
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& gain& emission& emission_slope& shared_slope& radiation& mobility& collisions& sampled_share;
+    double unused = 0;  // keeps the layout of stored checkpoints
+    archive& gain& emission& emission_slope& shared_slope& radiation& radiation_by_extinction& unused& sampled_share;
   }
 };
 

@@ -321,7 +321,7 @@ BOOST_AUTO_TEST_CASE(a_node_that_the_rays_leave_in_shadow_takes_no_wild_step) {
                       .emission = 100 * heating,
                       .emission_slope = 400 * heating,
                       .radiation = radiation,
-                      .mobility = radiation * ball_radius};
+                      .radiation_by_extinction = radiation * ball_radius};
     };
     Pass pass{std::vector(count, lit_by(2, -heating)), luminosity};
     // The centre is out of balance, so some light is due to diffuse.

@@ -11,27 +11,43 @@ namespace {
 
 /// In a bin of depth τ, B − J is (B − I)/τ for an incident I, and beyond this depth it drowns in the rounding of a
 /// float. The bluer bin's J then stands in for I.
-constexpr double deepest_resolved_bin = 3e4;
+constexpr float deepest_resolved_bin = 3e4F;
 
-/// What each bin's occupation number counts for.
+/// What each bin's occupation number counts for: `energy` is in units of `unit`, and `photons` of `unit` × `bluest`.
 struct BinWeights {
+  double bluest;
+  double unit;
   std::vector<double> in_band;
-  std::vector<double> energy;
-  std::vector<double> photons;
+  std::vector<float> energy;
+  std::vector<float> photons;
 
   BinWeights(const WavelengthBins& bins, const Band& band)
-      : in_band(bins.count), energy(bins.count), photons(bins.count) {
+      : bluest(bins.centre(0)),
+        unit(bins.step * bluest * intensity_per_occupation(bluest)),
+        in_band(bins.count),
+        energy(bins.count),
+        photons(bins.count) {
     const double first = bins.locate(band.min);
     const double last = bins.locate(band.max);
-    for (std::size_t bin = 0; bin < bins.count; ++bin) {
+    const double redshift = std::exp(-bins.step);
+    double frequency = 1;
+    for (std::size_t bin = 0; bin < bins.count; ++bin, frequency *= redshift) {
       const auto at = static_cast<double>(bin);
-      const double wavelength = bins.centre(bin);
       in_band[bin] = std::max(0.0, std::min(at + 0.5, last) - std::max(at - 0.5, first));
-      energy[bin] = in_band[bin] * bins.step * wavelength * intensity_per_occupation(wavelength);
-      photons[bin] = energy[bin] * wavelength;
+      photons[bin] = static_cast<float>(in_band[bin] * frequency * frequency * frequency);
+      energy[bin] = static_cast<float>(photons[bin] * frequency);
     }
   }
 };
+
+double weighted_sum(const std::vector<float>& weights, const float* values) {
+  float sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t bin = 0; bin < weights.size(); ++bin) {
+    sum += weights[bin] * values[bin];
+  }
+  return sum;
+}
 
 /// Adds the block's share of λJ_λ at one wavelength, which lies between two bins.
 void sample(const RadiationBlock& block, double wavelength, double NodeRadiation::*sum,
@@ -81,24 +97,31 @@ void RadiationTally::deliver(const RadiationBlock& block) {
   const NodeRange emitting = with_gas(gas(), block.nodes);
   std::vector<float> thermal(emitting.count * count);
   thermal_source(emitting, block.bins, thermal);
-  const double per_bin_length = std::isfinite(resolution()) ? gas().beta_per_radius() / block.bins.step : 0;
-  const double deepest = per_bin_length > 0 ? deepest_resolved_bin * per_bin_length : HUGE_VAL;
+  const auto per_bin_length =
+      static_cast<float>(std::isfinite(resolution()) ? gas().beta_per_radius() / block.bins.step : 0);
+  const float deepest = per_bin_length > 0 ? deepest_resolved_bin * per_bin_length : HUGE_VALF;
+  // Optical depths fit a float better than extinctions do.
+  const auto length = static_cast<float>(gas().model.gas_radius);
+  std::vector<float> net(count);
   for (std::size_t i = 0; i < block.nodes.count; ++i) {
     const std::size_t node = block.nodes.first + i;
     const float* const mean = &block.mean_intensity[i * count];
     NodeRadiation sums = nodes_[node];
-    for (std::size_t bin = 0; bin < count; ++bin) {
-      sums.intensity += weights.energy[bin] * mean[bin];
-    }
-    for (std::size_t bin = 0; gas().filling[node] > 0 && bin < count; ++bin) {
-      const double source = thermal[(node - emitting.first) * count + bin];
-      const double absorption = block.absorption[i * count + bin];
-      double net = std::min(absorption, deepest) * (source - mean[bin]);
-      if (absorption > deepest) {
-        net += (1 - deepest / absorption) * per_bin_length * (source - (bin > 0 ? mean[bin - 1] : sums.last_bin));
+    sums.intensity += weights.unit * weighted_sum(weights.energy, mean);
+    if (gas().filling[node] > 0) {
+      const float* const source = &thermal[(node - emitting.first) * count];
+      const float* const absorption = &block.absorption[i * count];
+      int unresolved = 0;
+      for (std::size_t bin = 0; bin < count; ++bin) {
+        net[bin] = std::min(absorption[bin], deepest) * length * (source[bin] - mean[bin]);
+        unresolved |= static_cast<int>(absorption[bin] > deepest);
       }
-      sums.emission += weights.energy[bin] * net;
-      sums.photon_emission += weights.photons[bin] * net;
+      for (std::size_t bin = 0; unresolved != 0 && bin < count; ++bin) {
+        net[bin] += (1 - deepest / std::max(absorption[bin], deepest)) * per_bin_length * length *
+                    (source[bin] - (bin > 0 ? mean[bin - 1] : sums.last_bin));
+      }
+      sums.emission += weights.unit / length * weighted_sum(weights.energy, net.data());
+      sums.photon_emission += weights.unit * weights.bluest / length * weighted_sum(weights.photons, net.data());
     }
     sums.last_bin = mean[count - 1];
     nodes_[node] = sums;

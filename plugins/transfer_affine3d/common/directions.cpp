@@ -165,7 +165,7 @@ std::vector<View> views_for(const Request& request) {
     views.push_back({observer, 1, 0});
   }
   for (const Direction& direction : whole_sphere(request.draft ? 12 : 24)) {
-    views.push_back({direction.towards, 2, direction.weight});
+    views.push_back({direction.towards, request.draft ? 3.0 : 2.0, direction.weight});
   }
   return views;
 }

@@ -44,6 +44,15 @@ void GasStrip::load_row(int plane, const Row& row, const WavelengthBins& bins, T
   float* const absorption = scratch[0];
   float* const scattering = scratch[1];
   float* const thermal = scratch[2];
+  // The row goes to a hundred places, which are too many for the hardware to foresee.
+  const BinFields out = bin(0, row.packed);
+  for (std::size_t at = 0; at < strip_bins * bin_stride(); at += bin_stride()) {
+    for (int k = 0; k < row.length; k += widest_vector) {
+      for (const float* const field : {out.depth, out.epsilon, out.thermal}) {
+        __builtin_prefetch(field + at + k, 1, 2);
+      }
+    }
+  }
   medium_.opacity(nodes, {{absorption, size}, {scattering, size}});
   medium_.thermal_source(nodes, bins, {thermal, size});
   const auto bin_length = static_cast<float>(bins.step / gas.beta_per_radius());
@@ -60,7 +69,6 @@ void GasStrip::load_row(int plane, const Row& row, const WavelengthBins& bins, T
       absorption[i] = absorbed / (scattering[i] + 1e-30F);
     }
   }
-  const BinFields out = bin(0, row.packed);
   for (const auto& [from, to] : {std::pair{scattering, out.depth}, {absorption, out.epsilon}, {thermal, out.thermal}}) {
     std::fill(from + size, from + row.length * strip_bins, 0.0F);
     transpose({from, strip_bins}, row.length, strip_bins, {to, bin_stride()});

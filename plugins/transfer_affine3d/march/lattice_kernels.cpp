@@ -37,12 +37,17 @@ struct Cell {
   V unsaturated;
 };
 
-/// σ (P′R − PR). A photon that is trapped for part of its step keeps its place in the field R for that part.
-HWY_INLINE V trapping(const Layout& layout, const StepFields& fields, const Trilinear& outgoing, const BeamStep& beam,
-                      std::ptrdiff_t at) {
-  const V rise = Corners(layout, fields.outgoing + at + beam.shift).mean(beam.after.corner_weights) -
-                 outgoing.at(beam.before.offset);
-  return rise * trapped_part(load(fields.resistance + at), load(fields.resistance + at + beam.shift));
+/// σ (P′R − PR)/u. A photon that is trapped for part of its step keeps its place in the field R for that part. With the
+/// weight u, by which photons are counted, the term makes none, and what it leaves of the flight is the flow's drift.
+HWY_INLINE V trapping(const Layout& layout, const StepFields& fields, const Cell& cell, const Trilinear& outgoing,
+                      const BeamStep& beam) {
+  const std::ptrdiff_t to = cell.at + beam.shift;
+  const V rise = Corners(layout, fields.outgoing + to).mean(beam.after.corner_weights) - outgoing.at(beam.before.offset);
+  const V z = cell.centre.along(beam.before.direction);
+  const V lag = lag_squared(z);
+  const V rate = hn::Max(lag + (z - cell.beta_squared), splat(0.02F));
+  const V per_weight = hn::MulAdd(hn::MulSub(lag, lag, rate), rough_reciprocal(rate), splat(1));
+  return rise * (per_weight * trapped_part(load(fields.resistance + cell.at), load(fields.resistance + to)));
 }
 
 /// A photon that leaves the core starts with the core's intensity. For the part of its next step that lies inside, a
@@ -91,7 +96,7 @@ HWY_INLINE void step_cell(const Layout& layout, const StepFields& fields, const 
   const Trilinear outgoing(layout, fields.outgoing + at);
   for (const BeamStep& beam : beams) {
     float* const photons = beam.before.photons + at;
-    const V trapped = Deep ? trapping(layout, fields, outgoing, beam, at) : splat(0);
+    const V trapped = Deep ? trapping(layout, fields, cell, outgoing, beam) : splat(0);
     V intensity;
     if constexpr (NearCore) {
       intensity = load(followed + at) * step_near_core(layout, fields, beam.before, cell, load(photons), trapped);

@@ -183,34 +183,6 @@ HWY_FLATTEN void average_resistance(const Layout& layout, int plane, const float
   }
 }
 
-// −σ W β·∇R by the upwind difference of third order, with the diagonal terms that make it of second order in W.
-HWY_FLATTEN void advect(const Layout& layout, int plane, const float* resistance, const float* outgoing, float step,
-                        float* emission) {
-  for (const Row& row : layout.gas_rows[plane]) {
-    along_row(layout, plane, row, {}, [&](std::ptrdiff_t at, int /*k*/, const Position& node) HWY_ATTR {
-      const auto traps = load(resistance + at) > splat(0);
-      if (hn::AllFalse(floats, traps)) {
-        return;
-      }
-      V brought = splat(0);
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        const std::ptrdiff_t stride = layout.stride[axis];
-        std::array<V, 4> rises;
-        for (std::ptrdiff_t edge = 0, from = at - 2 * stride; edge < 4; ++edge, from += stride) {
-          rises[edge] = trapped_part(load(resistance + from), load(resistance + from + stride)) *
-                        (load(outgoing + from + stride) - load(outgoing + from));
-        }
-        const V cells = node.beta[axis] * splat(step / layout.cell[axis]);
-        const V slope = splat(7.0F / 12) * (rises[1] + rises[2]) - splat(1.0F / 12) * (rises[0] + rises[3]);
-        const V fourth = rises[3] - rises[0] - splat(3) * (rises[2] - rises[1]);
-        brought +=
-            cells * (cells * splat(0.5F) * (rises[2] - rises[1]) - slope) - hn::Abs(cells) * fourth * splat(1.0F / 12);
-      }
-      store(load(emission + at) + hn::IfThenElseZero(traps, brought), emission + at);
-    });
-  }
-}
-
 }  // namespace affray::affine::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -221,7 +193,6 @@ HWY_EXPORT(compose_depths);
 HWY_EXPORT(weigh_arrivals);
 HWY_EXPORT(solve_nodes);
 HWY_EXPORT(average_resistance);
-HWY_EXPORT(advect);
 
 void compose_depths(const Layout& layout, int plane, const Row& row, const StepBins& bins, float* absorptance,
                     float* resistance) {
@@ -240,11 +211,6 @@ void solve_nodes(const Layout& layout, int plane, const Row& row, const StepBins
 
 void average_resistance(const Layout& layout, int plane, const float* of_nodes, float* of_cells) {
   HWY_DYNAMIC_DISPATCH(average_resistance)(layout, plane, of_nodes, of_cells);
-}
-
-void advect(const Layout& layout, int plane, const float* resistance, const float* outgoing, float step,
-            float* emission) {
-  HWY_DYNAMIC_DISPATCH(advect)(layout, plane, resistance, outgoing, step, emission);
 }
 
 }  // namespace affray::affine

@@ -37,8 +37,5 @@ void solve_nodes(const Layout& layout, int plane, const Row& row, const StepBins
                  float* emission, float* outgoing);
 /// From the nodes' r to that of the cells of a plane. Both are indexed by the layout.
 void average_resistance(const Layout& layout, int plane, const float* of_nodes, float* of_cells);
-/// Adds to E, in a plane, the trapped light that the flow brings in one step.
-void advect(const Layout& layout, int plane, const float* resistance, const float* outgoing, float step,
-            float* emission);
 
 }  // namespace affray::affine

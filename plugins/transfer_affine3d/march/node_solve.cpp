@@ -46,10 +46,8 @@ StepFields NodeSolve::operator()(std::size_t first_bin, const PhotonLattice& lat
   const auto step = static_cast<float>(binning_.step());
   take_in_depths(first_bin, lattice);
   find_sources(first_bin, lattice);
-  parallel_for(layout_.extent[0], [&](std::size_t index, std::size_t /*thread*/) {
-    const auto plane = static_cast<int>(index);
-    average_resistance(layout_, plane, node_resistance_.data(), cell_resistance_.data());
-    advect(layout_, plane, node_resistance_.data(), outgoing_.data(), step, emission_.data());
+  parallel_for(layout_.extent[0], [&](std::size_t plane, std::size_t /*thread*/) {
+    average_resistance(layout_, static_cast<int>(plane), node_resistance_.data(), cell_resistance_.data());
   });
   light_core(first_bin, core);
   return {absorptance_.data(),
