@@ -10,16 +10,45 @@ namespace affray {
 namespace {
 
 constexpr std::size_t usual_cells = 50;
+/// A cube that is full of gas costs as much in this many cells as a ball does in the usual number.
+constexpr std::size_t cells_of_full_cube = 44;
+
+/// The radius beyond which the gas is transparent in every direction, and holds a trifle of the whole depth.
+double radius_of_dense_gas(const ModelInfo& model, const DepthScale& depth) {
+  constexpr int directions = 2000;
+  constexpr double golden_angle = 2.399963229728653;
+  const double surface = depth.mean_depth_at(model.gas_radius);
+  const double negligible = std::min(0.03, 1e-4 * (depth.mean_depth_at(model.core_radius) - surface));
+  const auto is_empty_beyond = [&](double radius) {
+    for (int i = 0; i < directions; ++i) {
+      const Vec3 direction = unit_vector(std::acos(1 - (2.0 * i + 1) / directions), golden_angle * i);
+      if (depth.depth_at(radius * direction) - surface >= negligible) {
+        return false;
+      }
+    }
+    return true;
+  };
+  const double step = (model.outer_radius - model.core_radius) / 200;
+  double radius = model.outer_radius;
+  while (radius - step > model.core_radius + step && is_empty_beyond(radius - step)) {
+    radius -= step;
+  }
+  return radius;
+}
 
 class CartesianGeometry : public Geometry {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::integer("cells", "cells along each side; if absent, the model's own grid or else 50")
+        Parameter::integer("cells",
+                           "cells along each side; if absent, the model's own grid or else 50, or 44 in a cube that is "
+                           "cut to the dense gas")
             .at_least(2)
             .at_most(2000)
             .optional(),
-        Parameter::number("v_max", Dimension::velocity, "half the side of the cube; if absent, the model's")
+        Parameter::number("v_max", Dimension::velocity,
+                          "half the side of the cube; if absent, the model's, but without cells its nearly empty outer "
+                          "layers are left out")
             .above(0)
             .below(cgs::speed_of_light)
             .optional(),
@@ -28,7 +57,7 @@ class CartesianGeometry : public Geometry {
 
   explicit CartesianGeometry(Settings settings) : settings_(std::move(settings)) {}
 
-  Grid lay_out(const ModelInfo& model, const DepthScale& /*depth*/) const override {
+  Grid lay_out(const ModelInfo& model, const DepthScale& depth) const override {
     double half_side = settings_.has("v_max") ? cut_radius(model) : model.outer_radius;
     std::size_t cells = usual_cells;
     if (settings_.has("cells")) {
@@ -40,6 +69,11 @@ class CartesianGeometry : public Geometry {
       const std::size_t layers = std::min(beyond, model.cells_per_side / 2 - 1);
       cells = model.cells_per_side - 2 * layers;
       half_side = model.outer_radius - layers * width;
+    } else if (!settings_.has("v_max") && std::isfinite(model.time)) {
+      if (const double dense = radius_of_dense_gas(model, depth); dense < 0.8 * half_side) {
+        half_side = dense;
+        cells = cells_of_full_cube;
+      }
     }
     const Axis axis = Axis::centred(-half_side, half_side, cells);
     return {Coordinates::cartesian, {axis, axis, axis}};

@@ -12,13 +12,13 @@ namespace affray::equilibrium {
 /// A bin of Sobolev depth τ takes back all but (1 − e^−τ)/τ of its own emission at once. Only that part can cool the
 /// gas, or slow the diffusion of light, so it weights the absorption in all but the gain.
 struct Exchange {
-  double gain = 0;            ///< 4π ∫κ (J − B) dλ
-  double emission = 0;        ///< 4π ∫κ B dλ
-  double emission_slope = 0;  ///< its derivative by ln T at a fixed opacity
-  double shared_slope = 0;    ///< the same for what leaves a thin cell, but is taken back by its neighbours
-  double radiation = 0;       ///< 4π ∫J dλ
+  double gain = 0;                     ///< 4π ∫κ (J − B) dλ
+  double emission = 0;                 ///< 4π ∫κ B dλ
+  double emission_slope = 0;           ///< its derivative by ln T at a fixed opacity
+  double shared_slope = 0;             ///< the same for what leaves a thin cell, but is taken back by its neighbours
+  double radiation = 0;                ///< 4π ∫J dλ
   double radiation_by_extinction = 0;  ///< 4π ∫J/χ dλ
-  double sampled_share = 1;   ///< as in RadiationBlock
+  double sampled_share = 1;            ///< as in RadiationBlock
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {

@@ -113,5 +113,17 @@ BOOST_AUTO_TEST_CASE(a_cube_spans_the_model_or_the_cut) {
   BOOST_TEST(cut.edges.back() == cube.model->info().outer_radius / 2, tolerance(1e-12));
 }
 
+BOOST_AUTO_TEST_CASE(the_default_cube_leaves_out_gas_only_if_it_is_both_thin_and_a_trifle) {
+  const std::string steep = "{plugin: model_shell, r_inner: 1e14 cm, r_outer: 1e15 cm, v_outer: 40000 km/s}";
+  const auto half_side = [&](const std::string& opacity, const std::string& keys = "") {
+    return Scene(steep, opacity).lay_out("{plugin: geometry_cartesian" + keys + "}").axes[0].edges.back();
+  };
+  // The depth falls as r⁻⁸.
+  BOOST_TEST(half_side("tau_max: 10, exponent: 9") == 1e14 * std::pow(1e4, 1.0 / 8), tolerance(0.02));
+  BOOST_TEST(half_side("tau_max: 3e4, exponent: 9") == 1e14 * std::pow(1e6, 1.0 / 8), tolerance(0.02));
+  BOOST_TEST(half_side("tau_max: 1e-6") == 1e15);
+  BOOST_TEST(half_side("tau_max: 10, exponent: 9", ", cells: 50") == 1e15);
+}
+
 }  // namespace
 }  // namespace affray::test

@@ -3,6 +3,7 @@
 
 #include "apps/program.hpp"
 #include "result/hdf5_file.hpp"
+#include "run/synthesis.hpp"
 #include "support/spectra.hpp"
 
 namespace affray::test {
@@ -49,9 +50,35 @@ BOOST_FIXTURE_TEST_CASE(stored_checkpoints_resume_to_the_answer_of_a_fresh_run, 
     BOOST_TEST_REQUIRE(resumed.status == 0, resumed.log);
     BOOST_TEST(contains(resumed.log, {"resuming from"}));
     BOOST_TEST_REQUIRE(affray("run m.yaml -o fresh.h5").status == 0);
-    const Exit compared = affray("compare resumed.h5 fresh.h5 --tolerance 1e-3");
+    // Passes of another scheme lead to other temperatures within source.tolerance, and the light goes as T⁴.
+    const bool other_passes = contains(resumed.log, {"another version"}) && contains(resumed.log, {"pass "}) &&
+                              !contains(resumed.log, {"pass 1 "});
+    const Exit compared =
+        affray(std::string("compare resumed.h5 fresh.h5 --tolerance ") + (other_passes ? "0.02" : "1e-3"));
     BOOST_TEST(compared.status == 0, compared.output);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_checkpoint_of_the_first_scheme_keeps_the_default_grid_of_its_day) {
+  struct FirstScheme final : Checkpoints {
+    SavedState take_saved() override { return {{"solver/march/block", "3"}}; }
+  } checkpoint;
+  const TempFolder folder;
+  folder.write("halo.csv", "time: 18 d\nvelocity [km/s],density,Si\n5000,1e-16,1\n20000,1e-30,1\n");
+  Synthesis synthesis(load_manifest(folder.write("m.yaml", R"(
+model: {plugin: model_file, path: halo.csv}
+geometry: {plugin: geometry_cartesian}
+opacity: [{plugin: opacity_grey, kappa: 0.1 cm2/g}]
+source: {plugin: source_thermal, temperature: 9000 K}
+solver: {plugin: transfer_affine3d}
+wavelengths: {min: 5500 A, max: 6000 A, count: 2}
+energy_account: never
+)"),
+                                    {}));
+  BOOST_TEST(synthesis.gas().grid.axes[0].size() == 44);
+  synthesis.solve(checkpoint, Synthesis::Error::skipped);
+  BOOST_TEST(synthesis.gas().grid.axes[0].size() == 50);
+  BOOST_TEST(synthesis.gas().grid.axes[0].edges.back() == synthesis.gas().model.outer_radius);
 }
 
 }  // namespace affray::test

@@ -65,10 +65,16 @@ const Request& Prepared::request() const { return synthesis_->request(); }
 Opacity& Prepared::opacity(std::size_t index) { return synthesis_->opacity(index); }
 TransferSolver& Prepared::solver() { return synthesis_->solver(); }
 
-Run Prepared::run() {
-  Outcome outcome = synthesis_->solve(Checkpoints::none(), Synthesis::Error::skipped);
+Run Prepared::solve(bool with_error) {
+  Outcome outcome =
+      synthesis_->solve(Checkpoints::none(), with_error ? Synthesis::Error::estimated : Synthesis::Error::skipped);
   outcome.solution.converged = outcome.converged;
-  return {request(), std::move(outcome.solution), gas(), std::move(outcome.fields), std::move(outcome.budget)};
+  return {request(),
+          std::move(outcome.solution),
+          gas(),
+          std::move(outcome.fields),
+          std::move(outcome.budget),
+          outcome.error.value_or(SpectrumError()).of_observers};
 }
 
 Run run_text(const std::string& manifest, const Overrides& overrides) { return Prepared(manifest, overrides).run(); }

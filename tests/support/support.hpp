@@ -27,6 +27,8 @@ struct Run {
   /// What the source function and the opacities describe.
   std::vector<NodeField> fields;
   std::vector<Statistic> budget;
+  /// Of the observers' luminosities, if it was estimated.
+  std::vector<double> error{};
 
   double luminosity(std::size_t observer, std::size_t wavelength) const;
   double mean_intensity(std::size_t probe, std::size_t wavelength) const;
@@ -46,9 +48,13 @@ class Prepared {
   const Request& request() const;
   Opacity& opacity(std::size_t index = 0);
   TransferSolver& solver();
-  Run run();
+  /// The estimate of the error costs a second run, so tests that want it say so.
+  Run run() { return solve(false); }
+  Run run_with_error() { return solve(true); }
 
  private:
+  Run solve(bool with_error);
+
   std::unique_ptr<Synthesis> synthesis_;
 };
 

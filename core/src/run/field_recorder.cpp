@@ -45,8 +45,12 @@ void FieldRecorder::deliver(const RadiationBlock& block) {
 
 std::vector<float> FieldRecorder::take() {
   for (std::size_t slot = 0; slot < sums_.size(); ++slot) {
+    const std::size_t node = slot / wavelengths_.size();
+    // Solvers need not follow the light into the core, nor through the vacuum of a Cartesian grid.
+    const bool followed = gas().filling[node] > 0 || gas().grid.coordinates == Coordinates::spherical;
+    const bool known = followed && gas().volume[node] > 0 && weights_[slot] > 0;
     const double unit = intensity_per_occupation(wavelengths_[slot % wavelengths_.size()]) * cgs::angstrom;
-    sums_[slot] = weights_[slot] > 0 ? static_cast<float>(unit * std::max(sums_[slot], 0.0F) / weights_[slot]) : 0;
+    sums_[slot] = known ? static_cast<float>(unit * std::max(sums_[slot], 0.0F) / weights_[slot]) : NAN;
   }
   return std::move(sums_);
 }

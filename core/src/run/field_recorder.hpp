@@ -16,7 +16,7 @@ class FieldRecorder final : public MediumView {
   }
 
   void deliver(const RadiationBlock& block) override;
-  /// J_λ as [node][wavelength], in erg/s/cm²/sr/Å. Per cm, it might overflow a float.
+  /// J_λ as [node][wavelength], in erg/s/cm²/sr/Å. Per cm, it might overflow a float. NaN where it is unknown.
   std::vector<float> take();
 
  private:

@@ -17,6 +17,7 @@
 #include "run/mass_budget.hpp"
 #include "run/memory_plan.hpp"
 #include "run/request.hpp"
+#include "run/saved_grid.hpp"
 #include "run/summed_medium.hpp"
 
 namespace affray {
@@ -27,6 +28,14 @@ Request draft_request(const std::vector<double>& wavelengths) {
 }
 
 bool is_radial(const Grid& grid) { return grid.size() == grid.axes[0].size(); }
+
+std::string describe_grid(const Grid& grid, const ModelInfo& model) {
+  const double v_max = grid.axes[0].edges.back() / model.time / cgs::kilometre;
+  return fmt::format("a {} grid of {} x {} x {} nodes{}",
+                     grid.coordinates == Coordinates::cartesian ? "Cartesian" : "spherical", grid.axes[0].size(),
+                     grid.axes[1].size(), grid.axes[2].size(),
+                     v_max > 0 ? fmt::format(", out to {:.0f} km/s", v_max) : "");
+}
 
 Manifest for_spectra_alone(Manifest manifest) {
   manifest.energy_account = AccountChoice::never;
@@ -46,22 +55,11 @@ Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
       model_(create_checked_model(manifest_.model)),
       request_(make_request(manifest_, model_->info())) {
   create_opacities();
-  const std::vector<Opacity*> terms = opacity_terms();
-  depth_ = make_depth_scale(*model_, {terms.begin(), terms.end()});
-  MemoryPlan memory(manifest_);
+  create_depth_scale();
   const Grid proposed = proposed_grid();
   Grid grid = choose_grid(proposed);
   has_twin_ = !is_radial(grid) || grid.axes[0].nodes == proposed.axes[0].nodes;
-  memory.add_gas(grid, model_->info(), terms);
-
-  log_info(fmt::format("mapping {} onto a {} grid of {} x {} x {} nodes", manifest_.model.name(),
-                       grid.coordinates == Coordinates::cartesian ? "Cartesian" : "spherical", grid.axes[0].size(),
-                       grid.axes[1].size(), grid.axes[2].size()));
-  Gas gas = map_onto_grid(*model_, std::move(grid));
-  mass_budget_ = account_for_mass(gas);
-  medium_ = std::make_unique<SummedMedium>(std::move(gas), manifest_.inner_boundary, terms, *source_, *depth_);
-  require_core_temperature(manifest_, medium_->core());
-  estimate(memory);
+  map_gas(std::move(grid));
 }
 
 Synthesis::Synthesis(const Synthesis& run, std::size_t passes)
@@ -90,6 +88,43 @@ void Synthesis::create_opacities() {
   for (const PluginChoice& choice : manifest_.opacities) {
     opacities_.push_back(create_checked_opacity(choice));
     opacities_.back()->attach(model_->info());
+  }
+}
+
+void Synthesis::create_depth_scale() {
+  const std::vector<Opacity*> terms = opacity_terms();
+  depth_ = make_depth_scale(*model_, {terms.begin(), terms.end()});
+}
+
+void Synthesis::map_gas(Grid grid) {
+  MemoryPlan memory(manifest_);
+  memory.add_gas(grid, model_->info(), opacity_terms());
+  log_info(fmt::format("mapping {} onto {}", manifest_.model.name(), describe_grid(grid, model_->info())));
+  Gas gas = map_onto_grid(*model_, std::move(grid));
+  mass_budget_ = account_for_mass(gas);
+  medium_ =
+      std::make_unique<SummedMedium>(std::move(gas), manifest_.inner_boundary, opacity_terms(), *source_, *depth_);
+  require_core_temperature(manifest_, medium_->core());
+  estimate(memory);
+}
+
+void Synthesis::return_to_saved_grid(Journal& journal) {
+  std::optional<Grid> grid;
+  if (std::optional<std::string> saved = journal.take("grid")) {
+    grid = unpack_grid(std::move(*saved));
+  } else if (const auto proposed = first_schemes_proposal(manifest_, model_->info());
+             proposed && journal.has_other_scheme()) {
+    grid = choose_grid(*proposed);
+  }
+  if (grid && grid->size() != gas().grid.size()) {
+    log_info("the checkpoint has another grid, which this run keeps");
+    medium_.reset();
+    opacities_.clear();
+    solver_ = manifest_.solver.create<TransferSolver>();
+    source_ = create_checked_source(manifest_.source);
+    create_opacities();
+    create_depth_scale();
+    map_gas(std::move(*grid));
   }
 }
 
@@ -291,8 +326,10 @@ void Synthesis::restore_medium(std::string state, bool with_source) {
 }
 
 Outcome Synthesis::solve(Checkpoints& checkpoints, Error error) {
-  Outcome outcome{.budget = mass_budget_};
   Journal journal(checkpoints, ranks_);
+  return_to_saved_grid(journal);
+  const Journal::Entry grid_entry(journal, "grid", [this] { return pack_grid(gas().grid); });
+  Outcome outcome{.budget = mass_budget_};
   std::optional<Journal::Entry> entry;
   bool answered = false;
   if (source_->needs_radiation()) {
@@ -325,7 +362,7 @@ Outcome Synthesis::solve(Checkpoints& checkpoints, Error error) {
   if (has_twin_ && error == Error::estimated) {
     SpectrumError& estimate = outcome.error.emplace();
     journal.once([&] { estimate = estimate_error(outcome, journal); }, estimate);
-    report_error(estimate, outcome.solution, request_.wavelengths, gas().grid);
+    report_error(estimate, outcome.solution, request_.wavelengths, gas());
   }
   if (manifest_.radiation_field) {
     record_field(outcome);

@@ -72,6 +72,10 @@ class AFFRAY_API Synthesis {
   Synthesis(const Synthesis& run, std::size_t passes);
 
   void create_opacities();
+  void create_depth_scale();
+  /// Builds the medium, and forecasts the run.
+  void map_gas(Grid grid);
+  void return_to_saved_grid(Journal& journal);
   std::vector<Opacity*> opacity_terms() const;
   Grid choose_grid(const Grid& proposed) const;
   void estimate(MemoryPlan& memory);

@@ -70,15 +70,15 @@ double worst_row(std::span<const double> errors, std::span<const double> spectra
   return worst;
 }
 
-std::string advice_for(const Grid& grid) {
-  if (grid.coordinates == Coordinates::spherical) {
+std::string advice_for(const Gas& gas) {
+  const auto& axes = gas.grid.axes;
+  if (gas.grid.coordinates == Coordinates::spherical) {
     return fmt::format("raise geometry.points above [{}, {}, {}], or in opaque gas use 'spacing: log_tau'",
-                       grid.axes[0].size(), grid.axes[1].size(), grid.axes[2].size());
+                       axes[0].size(), axes[1].size(), axes[2].size());
   }
-  return fmt::format(
-      "raise geometry.cells above {}, lower geometry.v_max if the outer layers are nearly empty, or use a spherical "
-      "grid for a sharp surface",
-      grid.axes[0].size());
+  const double v_max = axes[0].edges.back() / gas.model.time / cgs::kilometre;
+  return fmt::format("raise geometry.cells above {}{}; a sharp surface needs a spherical grid", axes[0].size(),
+                     v_max > 0 ? fmt::format(", with geometry.v_max at {:.0f} km/s or less", v_max) : "");
 }
 
 }  // namespace
@@ -109,17 +109,17 @@ SpectrumError unknown_error(const Solution& run) {
 }
 
 void report_error(const SpectrumError& error, const Solution& run, const std::vector<double>& wavelengths,
-                  const Grid& grid) {
+                  const Gas& gas) {
   if (std::isnan(error.of_mean.front())) {
     log_warning(fmt::format("the spectra may be off by any amount: the grid is too coarse to estimate their error; {}",
-                            advice_for(grid)));
+                            advice_for(gas)));
     return;
   }
   const double worst = std::max(worst_row(error.of_mean, run.mean_luminosity, wavelengths),
                                 worst_row(error.of_observers, run.luminosity, wavelengths));
   if (worst > tolerated_error) {
     log_warning(fmt::format("the spectra may be off by {:.0f}%, since the grid does not resolve the gas; {}",
-                            100 * worst, advice_for(grid)));
+                            100 * worst, advice_for(gas)));
   } else {
     log_info(fmt::format("the grid's estimated error in the spectra is {:.2g}%", 100 * worst));
   }

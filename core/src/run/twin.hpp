@@ -30,6 +30,6 @@ SpectrumError unknown_error(const Solution& run);
 
 /// Logs the error of the worst spectrum, and warns if it is above 5%.
 void report_error(const SpectrumError& error, const Solution& run, const std::vector<double>& wavelengths,
-                  const Grid& grid);
+                  const Gas& gas);
 
 }  // namespace affray

@@ -23,6 +23,8 @@ struct Options {
   SplittingSolver splitting_solver = SplittingSolver::gauss_seidel;
   bool accelerate = true;
   std::size_t wavelength_clusters = 1;
+  /// The march fills its rows up to a multiple of this; 0 for the processor's vectors. Only tests set it.
+  std::size_t row_lanes = 0;
   Place place{};
 };
 

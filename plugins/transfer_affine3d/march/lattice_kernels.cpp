@@ -42,7 +42,8 @@ struct Cell {
 HWY_INLINE V trapping(const Layout& layout, const StepFields& fields, const Cell& cell, const Trilinear& outgoing,
                       const BeamStep& beam) {
   const std::ptrdiff_t to = cell.at + beam.shift;
-  const V rise = Corners(layout, fields.outgoing + to).mean(beam.after.corner_weights) - outgoing.at(beam.before.offset);
+  const V rise =
+      Corners(layout, fields.outgoing + to).mean(beam.after.corner_weights) - outgoing.at(beam.before.offset);
   const V z = cell.centre.along(beam.before.direction);
   const V lag = lag_squared(z);
   const V rate = hn::Max(lag + (z - cell.beta_squared), splat(0.02F));
@@ -79,9 +80,9 @@ HWY_INLINE V step_near_core(const Layout& layout, const StepFields& fields, cons
   };
   const V part_outside = hn::IfThenElse(leaves_by(end), hn::Max((end - chord) * per_step, splat(1e-6F)), splat(1));
   const V part_ratio = ratio * part_outside / hn::MulAdd(cell.unsaturated, splat(1) - part_outside, part_outside);
-  const V crossed = hn::MulAdd(
-      part_outside, trapped,
-      collide(hn::IfThenElse(leaves_by(end), emitted, intensity), absorptance, emission, part_ratio));
+  const V crossed =
+      hn::MulAdd(part_outside, trapped,
+                 collide(hn::IfThenElse(leaves_by(end), emitted, intensity), absorptance, emission, part_ratio));
   const V outside_value = hn::IfThenElse(leaves_by(end + step), emitted, crossed);
   const V inside_value =
       hn::IfThenElse(absorptance > splat(0), emission / (absorptance + splat(1e-36F)) + trapped, crossed);

@@ -81,7 +81,7 @@ void NodeSolve::take_in_depths(std::size_t first_bin, const PhotonLattice& latti
   for_each_gas_row(layout_, gas_.slab(), [&](int plane, const Row& row, std::size_t /*thread*/) {
     compose_depths(layout_, plane, row, bins_of(first_bin, row), message_for(row)[0], message_for(row)[1]);
   });
-  const auto cell_per_step = static_cast<float>(layout_.narrowest_cell() / binning_.step());
+  const auto cell_per_step = static_cast<float>(std::ranges::max(layout_.cell) / binning_.step());
   spread_message(absorptance_, node_resistance_, [&](int plane, const Row& row) {
     weigh_arrivals(row, lattice.arrivals(), message_for(row)[0], cell_per_step, &arrived_[row.packed],
                    coupling_.data() + layout_.start(plane, row));

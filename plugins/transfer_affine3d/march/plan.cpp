@@ -57,7 +57,7 @@ std::optional<std::string> march_obstacle(const Medium& medium) {
 }
 
 MarchPlan::MarchPlan(Medium& medium, const Request& request, const Options& options)
-    : layout(medium.gas(), vector_lanes()),
+    : layout(medium.gas(), std::max(options.row_lanes, vector_lanes())),
       image_plane(medium),
       directions(direction_count(medium.gas(), request, options)),
       clusters(std::gcd(request.ranks->count(), options.wavelength_clusters)),

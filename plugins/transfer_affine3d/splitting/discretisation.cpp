@@ -18,6 +18,8 @@ Discretisation::Discretisation(const Medium& medium, double bin_width, const Req
   constexpr double longest_smooth_shift = 0.009;
   const double longest_shift = std::min(longest_smooth_shift / bin_width, wavelengths.kind == Kind::cubic ? 2.0 : 1.0);
   scattering = {gas_reach(medium.gas()), medium.gas().beta_per_radius(), bin_width, longest_shift, 1};
+  // Between the planes of a Cartesian grid alone, an oblique ray would blur the gas too much for its diffusion.
+  scattering.refinement = medium.gas().grid.coordinates == Coordinates::cartesian ? 2 : 1;
   emergent = scattering;
   emergent.longest_shift /= 2;
   emergent.refinement = 2;

@@ -80,6 +80,40 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
   }
 }
 
+/// Calls visit(station, intensity, length of the next step) at each station, and returns the last intensity.
+template <class Visit>
+HWY_INLINE const float* follow_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+                                         RayWorkspace& workspace, const Visit& visit) {
+  const std::size_t width = fields.width;
+  RowPool pool(workspace.rows, width);
+  GasSampler gas(fields, pool);
+  Rows last(pool);
+  Rows next(pool);
+
+  Station previous(passage, 0, rule);
+  begin(passage, previous, width, gas, last);
+  for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
+    const Station station(passage, index, rule);
+    const std::ptrdiff_t moved = station.moved_since(previous);
+    last.extend_all(width);
+    visit(previous, last.light, station.length);
+    sample(station, width, gas, next);
+    for (std::size_t m = 0; m < width; m += lanes) {
+      const V light = Step(load(last.opacity + m - moved), load(next.opacity + m), station.length)
+                          .transmit(load(last.light + m - moved), load(last.source + m - moved), load(next.source + m));
+      store(hn::ZeroIfNegative(light), next.light + m);
+    }
+    if (rule.kind == WavelengthRule::Kind::upwind) {
+      redshift_upwind(station.shift - previous.shift, rule.bin_width, nullptr, {next.light, width});
+    }
+    std::swap(last, next);
+    previous = station;
+  }
+  extend(last.light, width);
+  visit(previous, last.light, 0.0F);
+  return last.light;
+}
+
 }  // namespace
 
 HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
@@ -127,34 +161,20 @@ HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, con
   deposit(previous, fields, passage.weight / 2, last.deposit, last.deposit);
 }
 
+HWY_FLATTEN void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+                               RayWorkspace& workspace) {
+  follow_intensity(passage, fields, rule, workspace,
+                   [&](const Station& station, const float* light, float next_length) HWY_ATTR {
+                     deposit(station, fields, passage.weight * (station.length + next_length) / 4, light, light);
+                   });
+}
+
 HWY_FLATTEN double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
                           RayWorkspace& workspace, std::span<float> intensity) {
-  const std::size_t width = fields.width;
-  RowPool pool(workspace.rows, width);
-  GasSampler gas(fields, pool);
-  Rows last(pool);
-  Rows next(pool);
-
-  Station previous(passage, 0, rule);
-  begin(passage, previous, width, gas, last);
-  for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
-    const Station station(passage, index, rule);
-    const std::ptrdiff_t moved = station.moved_since(previous);
-    last.extend_all(width);
-    sample(station, width, gas, next);
-    for (std::size_t m = 0; m < width; m += lanes) {
-      const V light = Step(load(last.opacity + m - moved), load(next.opacity + m), station.length)
-                          .transmit(load(last.light + m - moved), load(last.source + m - moved), load(next.source + m));
-      store(hn::ZeroIfNegative(light), next.light + m);
-    }
-    if (rule.kind == WavelengthRule::Kind::upwind) {
-      redshift_upwind(station.shift - previous.shift, rule.bin_width, nullptr, {next.light, width});
-    }
-    std::swap(last, next);
-    previous = station;
-  }
-  std::copy_n(last.light, width, intensity.begin());
-  return rule.kind == WavelengthRule::Kind::upwind ? -previous.shift : -static_cast<double>(previous.offset);
+  const float* const light = follow_intensity(passage, fields, rule, workspace, [](const auto&...) {});
+  std::copy_n(light, fields.width, intensity.begin());
+  const Station last(passage, passage.ray.points.size() - 1, rule);
+  return rule.kind == WavelengthRule::Kind::upwind ? -last.shift : -static_cast<double>(last.offset);
 }
 
 }  // namespace affray::affine::HWY_NAMESPACE
@@ -164,10 +184,16 @@ HWY_AFTER_NAMESPACE();
 namespace affray::affine {
 
 HWY_EXPORT(add_excess);
+HWY_EXPORT(add_intensity);
 HWY_EXPORT(emerge);
 
 void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace) {
   HWY_DYNAMIC_DISPATCH(add_excess)(passage, fields, rule, workspace);
+}
+
+void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+                   RayWorkspace& workspace) {
+  HWY_DYNAMIC_DISPATCH(add_intensity)(passage, fields, rule, workspace);
 }
 
 double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,

@@ -50,7 +50,17 @@ void LambdaOperator::normalise(Table& table) const {
 }
 
 void LambdaOperator::apply(const Table& extinction, const Table& emissivity, const CoreBeam& core, Table& excess) {
-  std::fill(excess.values().begin(), excess.values().end(), 0.0F);
+  average(add_excess, extinction, emissivity, core, excess);
+}
+
+void LambdaOperator::mean_intensity(const Table& extinction, const Table& emissivity, const CoreBeam& core,
+                                    Table& mean) {
+  average(add_intensity, extinction, emissivity, core, mean);
+}
+
+void LambdaOperator::average(Kernel add, const Table& extinction, const Table& emissivity, const CoreBeam& core,
+                             Table& out) {
+  std::fill(out.values().begin(), out.values().end(), 0.0F);
   std::vector<std::vector<float>> from_core(thread_count(), std::vector<float>(core.bins));
   const auto visit = [&](const PlacedRay& placed) {
     const float* incoming = nullptr;
@@ -59,11 +69,11 @@ void LambdaOperator::apply(const Table& extinction, const Table& emissivity, con
                        from_core[placed.thread]);
       incoming = &from_core[placed.thread][core.first_bin];
     }
-    add_excess({placed.ray, false, incoming, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
-    add_excess({placed.ray, true, nullptr, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
+    add({placed.ray, false, incoming, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
+    add({placed.ray, true, nullptr, placed.weight}, placed.fields, rule_, workspaces_[placed.thread]);
   };
-  run({&extinction, &emissivity, nullptr, &excess, visit});
-  normalise(excess);
+  run({&extinction, &emissivity, nullptr, &out, visit});
+  normalise(out);
 }
 
 Table LambdaOperator::neighbour_response(const Table& extinction, const Table& strength, std::span<const float> profile,

@@ -24,6 +24,8 @@ class LambdaOperator {
 
   /// J − S for each node and bin, into `excess`.
   void apply(const Table& extinction, const Table& emissivity, const CoreBeam& core, Table& excess);
+  /// J itself, for thin cells.
+  void mean_intensity(const Table& extinction, const Table& emissivity, const CoreBeam& core, Table& mean);
 
   /// Λ* − 1, as a neighbourhood for each node: the response of Σ receiver × (J − S) when one node emits
   /// strength × profile. With `flat` all bins must be alike.
@@ -34,6 +36,9 @@ class LambdaOperator {
   bool reaches(std::size_t node) const { return normalisation_[node][0] > 0; }
 
  private:
+  using Kernel = decltype(&add_excess);
+
+  void average(Kernel add, const Table& extinction, const Table& emissivity, const CoreBeam& core, Table& out);
   void run(const Sweep& sweep) const;
   void normalise(Table& table) const;
 

@@ -54,7 +54,8 @@ class ParallelRays final : public RaySet {
     const double radius = std::min(gas_reach(gas_), 1.24 * tracer_.planes(0).back());
     const double spacing = Comb(tracer_.planes(0), 0, 0, 0).spacing;
     const double shift_steps = 1.2 * spacing * rule_.beta_per_radius / (rule_.bin_width * rule_.longest_shift);
-    return static_cast<double>(2 * pair_count_) * 4.19 * std::pow(radius / spacing, 3) * std::ceil(shift_steps + 1e-9);
+    return static_cast<double>(2 * pair_count_) * 4.19 * std::pow(radius / spacing, 3) * rule_.refinement *
+           std::ceil(shift_steps / rule_.refinement + 1e-9);
   }
 
   double bytes(std::size_t /*width*/) const override { return 0; }

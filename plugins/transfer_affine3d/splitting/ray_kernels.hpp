@@ -55,6 +55,10 @@ struct Passage {
 /// the sampling conserves photons and gives the diffusion equation's finite elements in opaque cells.
 void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace);
 
+/// Adds ∫ I f⁻² ds to the nodes, by trapezoids. That serves only in thin cells, where I is far below S.
+void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+                   RayWorkspace& workspace);
+
 /// Writes the intensity at the end of the ray, and returns the bin in which the observer sees its first value.
 double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,
               std::span<float> intensity);

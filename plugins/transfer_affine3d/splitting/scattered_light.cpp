@@ -81,20 +81,44 @@ void solve_beyond_background(Medium& medium, const Segment& segment, const Spect
                  [](float* to, float* from, std::size_t count) { std::copy_n(from, count, to); });
 }
 
+double longest_side(const Grid& grid, std::size_t node) {
+  const std::size_t columns = grid.axes[2].size();
+  const std::array<std::size_t, 3> at = {node / columns / grid.axes[1].size(), node / columns % grid.axes[1].size(),
+                                         node % columns};
+  const auto side = [&](std::size_t axis) {
+    const Axis& along = grid.axes[axis];
+    const bool is_angle = axis > 0 && grid.coordinates == Coordinates::spherical;
+    const double unit = is_angle ? (along.size() > 1 ? grid.axes[0].nodes[at[0]] : 0) : 1;
+    return unit * (along.edges[at[axis] + 1] - along.edges[at[axis]]);
+  };
+  return std::max({side(0), side(1), side(2)});
+}
+
+// J − S is a mean around a node. Adding the node's own S keeps the diffusion of opaque gas, but in thin gas, where J
+// is far below S, the small difference between the two S would swamp it. There J is averaged by itself.
 void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table& emissivity, LambdaOperator& lambda) {
+  // Up to here averaging J adds under 1% to the diffusion.
+  constexpr float thin_cell = 0.1F;
   const std::size_t width = spectral.bins.count;
   const Table extinction = spectral.extinction({0, width});
+  Table excess(extinction.rows(), width);
   Table mean(extinction.rows(), width);
-  lambda.apply(extinction, emissivity, {&spectral.core, width, 0}, mean);
+  lambda.apply(extinction, emissivity, {&spectral.core, width, 0}, excess);
+  lambda.mean_intensity(extinction, emissivity, {&spectral.core, width, 0}, mean);
   parallel_pieces(mean.rows(), 32, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
     std::vector<float> thermal(count * width);
     std::vector<float> absorption(count * width);
     medium.thermal_source({first, count}, spectral.bins, thermal);
-    for (std::size_t i = 0; i < count * width; ++i) {
-      const float source = emissivity[first][i] / (extinction[first][i] + 1e-15F);
-      // The sharpening of B is undone, so that J − B is the gas's true gain of light.
-      mean[first][i] = std::max(0.0F, mean[first][i] + source + (thermal[i] - spectral.thermal[first][i]));
-      absorption[i] = spectral.absorption[first][i] / static_cast<float>(spectral.unit);
+    for (std::size_t node = 0; node < count; ++node) {
+      const auto side = static_cast<float>(longest_side(medium.gas().grid, first + node) / spectral.unit);
+      for (std::size_t i = node * width; i < (node + 1) * width; ++i) {
+        const float source = emissivity[first][i] / (extinction[first][i] + 1e-15F);
+        // The sharpening of B is undone, so that J − B is the gas's true gain of light.
+        const float if_opaque = excess[first][i] + source + (thermal[i] - spectral.thermal[first][i]);
+        const float opaqueness = std::clamp(extinction[first][i] * side / thin_cell - 1, 0.0F, 1.0F);
+        mean[first][i] = std::max(0.0F, std::lerp(mean[first][i], if_opaque, opaqueness));
+        absorption[i] = spectral.absorption[first][i] / static_cast<float>(spectral.unit);
+      }
     }
     medium.deliver({{first, count}, spectral.bins, {mean[first], count * width}, absorption});
   });

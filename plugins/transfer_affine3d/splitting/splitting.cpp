@@ -87,7 +87,7 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     const double iterated = bins - static_cast<double>(segment.background_only);
     const double iteration_tables = 15 + 2 * static_cast<double>(acceleration_depth(nodes * iterated, options) + 1);
     const double columns = !segment.continuum_scatters
-                               ? (request.radiation_field ? 5 : 4) * bins
+                               ? (request.radiation_field ? 6 : 4) * bins
                                : iteration_tables * iterated + (segment.background.count > 0 ? 4 * bins : 0);
     const auto scattering_lines =
         static_cast<double>(std::ranges::count_if(segment.lines, [](const auto* line) { return line->epsilon < 1; }));
@@ -120,12 +120,12 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
           segment.background.count > 0 ? typical_sweeps * sweep(static_cast<double>(segment.background.count)) : 0;
     }
     if (request.radiation_field) {
-      cost.core_seconds += sweep(bins);
+      cost.core_seconds += 2 * sweep(bins);
     }
     const double images = static_cast<double>(request.observers.size() * (request.image_bands.empty() ? 1 : 2)) + 12 +
                           0.1 * static_cast<double>(request.probes.size());
     const double share =
-        gas.grid.coordinates == Coordinates::spherical ? 0.015 : 2 / static_cast<double>(rules.directions);
+        gas.grid.coordinates == Coordinates::spherical ? 0.015 : 1 / static_cast<double>(rules.directions);
     cost.core_seconds += images * share * sweep(bins);
   }
   cost.core_seconds /= static_cast<double>(request.ranks->count());
