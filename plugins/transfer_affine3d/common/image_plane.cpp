@@ -93,8 +93,8 @@ ImagePlane::ImagePlane(Medium& medium) : gas_(medium.gas()), reach_(gas_reach(ga
   }
   const Extent wide = extent_of(gas_.grid, cell_, scattering);
   const Extent hot = extent_of(gas_.grid, cell_, emitting);
-  // Some 450 rays cross the gas, and 80 a hot spot. Rounding keeps them in place from pass to pass.
-  pitch_ = cell_ * std::clamp(std::round(8 * std::min(wide.size / 12, hot.size / 5)) / 8, 0.5, 1.5);
+  // Some 250 rays cross the gas, and 80 a hot spot. Rounding keeps them in place from pass to pass.
+  pitch_ = cell_ * std::clamp(std::round(8 * std::min(wide.size / 9, hot.size / 5)) / 8, 0.5, 2.0);
   bright_radius_ = std::max(cell_ * std::max(wide.radius, hot.radius), gas_.model.core_radius);
 }
 
@@ -122,7 +122,7 @@ std::vector<ImageRay> ImagePlane::rings(const View& view) const {
 // Each ray stands for a ring of its own, and is turned from the last by the golden angle. So even a sparse view follows
 // a sharp limb closely.
 std::vector<ImageRay> ImagePlane::spiral(const View& view) const {
-  constexpr double widest_pitch = 2;
+  constexpr double widest_pitch = 3;
   constexpr double least_core_rays = 128;
   const std::array<Vec3, 2> axes = transverse_axes(view.direction);
   std::vector<ImageRay> rays;

@@ -23,7 +23,7 @@ struct ImageRay {
 };
 
 /// Lays rays over the image of the gas. On a spherical grid they follow its shells. On a Cartesian one they are half a
-/// cell apart where the light comes from a few cells, and up to two apart where it comes from many or is faint.
+/// cell apart where the light comes from a few cells, and up to three apart where it comes from many or is faint.
 class ImagePlane {
  public:
   /// It undoes Medium::tabulate().

@@ -22,7 +22,7 @@ constexpr double fastest_gas = 0.7;
 /// Beyond this a Planck function changes too much within a bin, or within a step.
 constexpr double widest_step = 0.005;
 /// In cells. An observer's spectrum is sampled in every second layer, and a photon must not skip the cells on its way.
-constexpr double widest_layer = 0.3;
+constexpr double widest_layer = 0.6;
 constexpr double longest_step = 1.1;
 
 /// The most bins, as a power of two, that fit into a width.
@@ -97,20 +97,18 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
   // For 16 lanes; docs/performance.md compares the forecasts with runs.
-  constexpr double seconds_per_lattice_update = 1.2e-9;
-  constexpr double seconds_per_sight_update = 0.4e-9;
-  constexpr double seconds_per_cell_crossed = 1.0e-9;
-  constexpr double seconds_per_node_and_bin = 15e-9;
+  constexpr double seconds_per_lattice_update = 1.9e-9;
+  constexpr double seconds_per_sight_update = 1.9e-9;
+  constexpr double seconds_per_node_and_bin = 10e-9;
   const MarchPlan plan(medium, request, options);
   const Layout& layout = plan.layout;
   const double layers = SightLines::estimate_layers(layout, plan.image_plane, request, plan.binning.layer());
   const double curves = static_cast<double>(views_for(request).size() + request.probes.size());
   const auto seen = static_cast<double>(plan.seen_layers().count);
   const double rays = layers * plan.binning.layer() / layout.reach;
-  const double cells_per_layer = plan.binning.layer() / layout.narrowest_cell();
   const double vector_work =
       seconds_per_lattice_update * plan.lattice_updates() +
-      (seconds_per_sight_update + seconds_per_cell_crossed * cells_per_layer) * layers * seen / 2;
+      seconds_per_sight_update * layers * seen / 2;
   const double gas_work =
       seconds_per_node_and_bin * static_cast<double>(layout.photon_count) * static_cast<double>(plan.bins.count);
   const double members = static_cast<double>(request.ranks->count()) / static_cast<double>(plan.clusters);

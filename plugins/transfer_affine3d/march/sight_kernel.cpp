@@ -18,90 +18,76 @@ constexpr std::size_t vectors = run / lanes;
 constexpr std::ptrdiff_t node_width = LayerTable::node_width;
 constexpr hn::RebindToSigned<Floats> integers;
 
-/// Solves γ(1 − z) = f for the middle of each layer. Planes are counted in the direction of travel, and the ray is at
-/// the plane `start + speed × z`. Returns the plane of the first stop.
-HWY_INLINE float place_layers(const SightRay& ray, const float* redshifts, float start, float speed, RayPlan& plan) {
-  const V one = splat(1);
-  const V p_squared = splat(ray.p_squared);
-  const V last_stop = splat(static_cast<float>(plan.corner.size() - 3));
-  V per_part = hn::IfThenElse(hn::FirstN(floats, 1), splat(1 / std::max(ray.first_part, 1e-6F)), one);
-  float first_plane = 0;
-  for (std::size_t layer = 0; layer < plan.layers; layer += lanes, per_part = one) {
-    const V f = splat(ray.first_doppler) * load(redshifts + layer);
-    const V sum = hn::MulAdd(f, f, one);
-    const V z = hn::NegMulAdd(f, hn::Sqrt(hn::ZeroIfNegative(hn::NegMulAdd(sum, p_squared, f * f))), one) / sum;
-    store((shortening(z, hn::MulAdd(z, z, p_squared)) + one) * per_part - one, &plan.shortening[layer]);
-    const V plane = hn::MulAdd(splat(speed), z, splat(start));
-    if (layer == 0) {
-      first_plane = std::floor(hn::GetLane(plane));
-    }
-    const V place = hn::Min(hn::ZeroIfNegative((plane - splat(first_plane)) * splat(2)), last_stop);
-    const auto behind = hn::ConvertTo(integers, place);
-    hn::StoreU(behind, integers, &plan.behind[layer]);
-    store(place - hn::ConvertTo(floats, behind), &plan.fraction[layer]);
-  }
-  return first_plane;
+/// Solves γ(1 − z) = f.
+HWY_INLINE V place_of(V doppler, V p_squared) {
+  const V sum = hn::MulAdd(doppler, doppler, splat(1));
+  const V root = hn::Sqrt(hn::ZeroIfNegative(hn::NegMulAdd(sum, p_squared, doppler * doppler)));
+  return hn::NegMulAdd(doppler, root, splat(1)) / sum;
 }
 
-template <bool BetweenPlanes>
-HWY_INLINE void sample_stop(const float* nodes, RayPlan& plan, std::size_t stop) {
-  const std::ptrdiff_t u = plan.to_node[1] * node_width;
-  const std::ptrdiff_t v = plan.to_node[2] * node_width;
-  const std::ptrdiff_t w = plan.to_plane * node_width;
-  const std::array<V, 4> weight = {splat(plan.weights[0][stop]), splat(plan.weights[1][stop]),
-                                   splat(plan.weights[2][stop]), splat(plan.weights[3][stop])};
-  const auto gas = [&](const float* at) HWY_ATTR { return BetweenPlanes ? load(at) + load(at + w) : load(at); };
-  const float* at = nodes + plan.corner[stop] * node_width;
-  float* out = plan.gas[stop];
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < 4 * vectors; ++i, at += lanes, out += lanes) {
-    const V near = hn::MulAdd(weight[1], gas(at + u), weight[0] * gas(at));
-    store(hn::MulAdd(weight[3], gas(at + u + v), hn::MulAdd(weight[2], gas(at + v), near)), out);
-  }
-}
-
-/// One layer, between the stops at `behind` and the next. A deep layer emits from near its far side, so its source
-/// function is taken to change linearly across it.
-HWY_INLINE V cross_layer(V intensity, const float* behind, V fraction, V shortened, V layer_width) {
-  const V absorptance_rise = load(behind + node_width) - load(behind);
-  const V emission_rise = load(behind + node_width + run) - load(behind + run);
-  const V absorptance = hn::MulAdd(fraction, absorptance_rise, load(behind));
-  const V emission = hn::MulAdd(fraction, emission_rise, load(behind + run));
-  const V ratio = absorptance_ratio(shortened, splat(1) - saturation(absorptance));
-  const V offset = hn::Min(emission_offset(absorptance) * layer_width, splat(1) - fraction);
-  // I′ = I + k(E − cI), and then I′ + ξ(ΔE − I′Δc).
-  const V kept = hn::NegMulAdd(offset, absorptance_rise, splat(1));
-  return hn::MulAdd(intensity, kept * hn::ZeroIfNegative(hn::NegMulAdd(ratio, absorptance, splat(1))),
-                    hn::MulAdd(kept * ratio, emission, offset * emission_rise));
-}
-
-/// Asks for the nodes in the planes of a plan, a few at a time.
-class Prefetcher {
- public:
-  Prefetcher(const float* nodes, const RayPlan& plan, std::size_t calls)
-      : nodes_(nodes),
-        corner_(plan.corner.data()),
-        to_node_(plan.to_node),
-        last_(2 * plan.stops + 1),
-        each_call_(last_ / calls + 1) {}
-
-  HWY_INLINE void operator()() {
-    for (std::size_t i = 0; i < each_call_; ++i, next_ = std::min(next_ + 1, last_)) {
-      const float* const node = nodes_ + (corner_[next_ / 4 * 2] + to_node_[next_ % 4]) * node_width;
-      for (std::ptrdiff_t line = 0; line < node_width; line += widest_vector) {
-        __builtin_prefetch(node + line, 0, 2);
-      }
+HWY_INLINE std::array<V, 8> trilinear_weights(const std::array<V, 3>& offset) {
+  std::array<V, 8> weights = {splat(1)};
+#pragma GCC unroll 3
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+#pragma GCC unroll 4
+    for (std::size_t corner = 0; corner < 1U << axis; ++corner) {
+      weights[corner + (1U << axis)] = weights[corner] * offset[axis];
+      weights[corner] *= splat(1) - offset[axis];
     }
   }
+  return weights;
+}
 
- private:
-  const float* nodes_;
-  const std::int32_t* corner_;
-  std::array<std::ptrdiff_t, 4> to_node_;
-  std::size_t last_;
-  std::size_t each_call_;
-  std::size_t next_ = 0;
+/// From the lowest corner of a cell to each of the eight, in a LayerTable.
+HWY_INLINE std::array<std::ptrdiff_t, 8> corner_offsets(const Layout& layout) {
+  const std::ptrdiff_t x = layout.stride[0] * node_width;
+  const std::ptrdiff_t y = layout.stride[1] * node_width;
+  return {0, x, y, x + y, node_width, x + node_width, y + node_width, x + y + node_width};
+}
+
+/// c and E in the middle of a layer, and what they gain towards its end.
+struct Sample {
+  std::array<V, 2> middle;
+  std::array<V, 2> gain;
 };
+
+HWY_INLINE Sample sample(const float* cell, const std::array<std::ptrdiff_t, 8>& corners,
+                         const RayPlan::Stretch& stretch, std::size_t lane) {
+  Sample gas{{splat(0), splat(0)}, {splat(0), splat(0)}};
+#pragma GCC unroll 8
+  for (std::size_t corner = 0; corner < 8; ++corner) {
+#pragma GCC unroll 2
+    for (std::size_t field = 0; field < 2; ++field) {
+      const V value = load(cell + corners[corner] + field * run);
+      gas.middle[field] = hn::MulAdd(splat(stretch.weights[corner][lane]), value, gas.middle[field]);
+      gas.gain[field] = hn::MulAdd(splat(stretch.gains[corner][lane]), value, gas.gain[field]);
+    }
+  }
+  return gas;
+}
+
+/// I′ = I + k(E − cI), and then I′ + 2ξ(ΔE − I′Δc): a deep layer emits from near its far side.
+HWY_INLINE V cross_layer(V intensity, const Sample& gas, V shortened) {
+  const V ratio = absorptance_ratio(shortened, splat(1) - saturation(gas.middle[0]));
+  const V offset = emission_offset(gas.middle[0]) * splat(2);
+  const V kept = hn::NegMulAdd(offset, gas.gain[0], splat(1));
+  return hn::MulAdd(intensity, kept * hn::Max(hn::NegMulAdd(ratio, gas.middle[0], splat(1)), splat(0)),
+                    hn::MulAdd(kept * ratio, gas.middle[1], offset * gas.gain[1]));
+}
+
+/// The gas of a layer's own parity, at the lowest corner of its cell.
+HWY_INLINE const float* cell_of(const float* nodes, const RayPlan& plan, std::size_t layer) {
+  return nodes + plan.stretches[layer / widest_vector].node[layer % widest_vector] * node_width +
+         2 * run * ((plan.first_parity + layer) % 2);
+}
+
+HWY_INLINE void prefetch_cell(const float* cell, const std::array<std::ptrdiff_t, 8>& corners) {
+#pragma GCC unroll 8
+  for (const std::ptrdiff_t corner : corners) {
+    __builtin_prefetch(cell + corner, 0, 2);
+    __builtin_prefetch(cell + corner + run, 0, 2);
+  }
+}
 
 /// Moves every photon up one lane. The reddest is left in `carried` for the next block, in exchange for the bluest.
 HWY_INLINE void redshift(std::array<V, vectors>& photons, float& carried) {
@@ -119,74 +105,63 @@ HWY_INLINE void redshift(std::array<V, vectors>& photons, float& carried) {
 
 }  // namespace
 
-HWY_FLATTEN void plan_ray(const Layout& layout, const SightRay& ray, float layer, const float* redshifts,
+HWY_FLATTEN void plan_ray(const Layout& layout, const SightRay& ray, float width, const float* redshifts,
                           RayPlan& plan) {
-  const auto steepest = static_cast<std::size_t>(
-      std::ranges::max_element(ray.direction, {}, [](float part) { return std::abs(part); }) - ray.direction.begin());
-  const float start = std::copysign(1.0F, ray.direction[steepest]) * ray.closest[steepest];
-  const float speed = std::abs(ray.direction[steepest]);
   plan.layers = ray.layers;
   plan.first_parity = ray.first_parity;
-  plan.layer_width = 2 * layer * speed;
-  const float first_plane = place_layers(ray, redshifts, start, speed, plan);
-  plan.stops = (plan.behind[plan.layers - 1] + 2) | 1;
-
-  const std::array<std::size_t, 3> axes = {steepest, (steepest + 1) % 3, (steepest + 2) % 3};
-  plan.to_node = {0, layout.stride[axes[1]], layout.stride[axes[2]], layout.stride[axes[1]] + layout.stride[axes[2]]};
-  plan.to_plane = layout.stride[steepest];
-  const std::array<float, 3> slope = {ray.direction[axes[0]] / speed, ray.direction[axes[1]] / speed,
-                                      ray.direction[axes[2]] / speed};
-  for (std::size_t n = 0; n < plan.stops; n += lanes) {
-    const V plane = hn::MulAdd(hn::Iota(floats, n), splat(0.5F), splat(first_plane));
+  const V p_squared = splat(ray.p_squared);
+  V per_part = hn::IfThenElse(hn::FirstN(floats, 1), splat(1 / std::max(ray.first_part, 1e-6F)), splat(1));
+  for (std::size_t layer = 0; layer < plan.layers; layer += lanes, per_part = splat(1)) {
+    RayPlan::Stretch& stretch = plan.stretches[layer / widest_vector];
+    const std::size_t lane = layer % widest_vector;
+    const V z = place_of(splat(ray.first_doppler) * load(redshifts + layer), p_squared);
+    store(hn::MulSub(shortening(z, hn::MulAdd(z, z, p_squared)) + splat(1), per_part, splat(1)),
+          &stretch.shortening[lane]);
     auto node = hn::Zero(integers);
-    std::array<V, 3> beyond;
-    for (std::size_t i = 0; i < 3; ++i) {
-      const V intercept = splat(i == 0 ? 0 : ray.closest[axes[i]] - slope[i] * start);
-      const V index = clamp(hn::MulAdd(splat(slope[i]), plane, intercept), 0,
-                            static_cast<float>(layout.extent[axes[i]] - Layout::margin));
+    std::array<V, 3> middle;
+    std::array<V, 3> exit;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      const V index = clamp(hn::MulAdd(splat(ray.direction[axis]), z, splat(ray.closest[axis])), 0,
+                            static_cast<float>(layout.extent[axis] - Layout::margin));
       const auto below = hn::ConvertTo(integers, index);
-      node += below * hn::Set(integers, static_cast<std::int32_t>(layout.stride[axes[i]]));
-      beyond[i] = index - hn::ConvertTo(floats, below);
+      node += below * hn::Set(integers, static_cast<std::int32_t>(layout.stride[axis]));
+      middle[axis] = index - hn::ConvertTo(floats, below);
+      exit[axis] = clamp(middle[axis] + splat(ray.direction[axis] * width / 2), 0, 1);
     }
-    hn::StoreU(node, integers, &plan.corner[n]);
-    const V each_plane = hn::IfThenElse(hn::Floor(plane) == plane, splat(1), splat(0.5F));
-    const V far = each_plane * beyond[2];
-    store((splat(1) - beyond[1]) * (each_plane - far), plan.weights[0] + n);
-    store(beyond[1] * (each_plane - far), plan.weights[1] + n);
-    store((splat(1) - beyond[1]) * far, plan.weights[2] + n);
-    store(beyond[1] * far, plan.weights[3] + n);
+    hn::StoreU(node, integers, &stretch.node[lane]);
+    const std::array<V, 8> weights = trilinear_weights(middle);
+    const std::array<V, 8> at_exit = trilinear_weights(exit);
+#pragma GCC unroll 8
+    for (std::size_t corner = 0; corner < 8; ++corner) {
+      store(weights[corner], &stretch.weights[corner][lane]);
+      store(at_exit[corner] - weights[corner], &stretch.gains[corner][lane]);
+    }
   }
 }
 
-// All stops are sampled before the first layer, so that no branch depends on where they fall.
-HWY_FLATTEN void follow_ray(const float* nodes, RayPlan& plan, const RayPlan& next, float* carried,
-                            SightPhotons& intensity) {
-  sample_stop<false>(nodes, plan, 0);
-  for (std::size_t stop = 1, stops = plan.stops; stop < stops; stop += 2) {
-    sample_stop<true>(nodes, plan, stop);
-    sample_stop<false>(nodes, plan, stop + 1);
-  }
-  Prefetcher prefetch(nodes, next, plan.layers);
-  const std::int32_t* const behind = plan.behind.data();
-  const float* const fraction = plan.fraction.data();
-  const float* const shortened = plan.shortening.data();
-  const float* const gas = plan.gas[0];
-  const V layer_width = splat(plan.layer_width);
+HWY_FLATTEN void follow_ray(const Layout& layout, const float* nodes, const RayPlan& plan, const RayPlan& next,
+                            float* carried, SightPhotons& intensity) {
+  const std::array<std::ptrdiff_t, 8> corners = corner_offsets(layout);
   std::array<V, vectors> photons;
   for (std::size_t n = 0; n < vectors; ++n) {
     photons[n] = load(&intensity[n * lanes]);
   }
-  for (std::size_t layer = 0, layers = plan.layers, parity = plan.first_parity; layer < layers; ++layer, parity ^= 1) {
-    prefetch();
-    if (layer > 0 && parity == 0) {
+  for (std::size_t layer = 0; layer < plan.layers; ++layer) {
+    prefetch_cell(cell_of(nodes, next, std::min(layer, next.layers - 1)), corners);
+    if (layer > 0 && (plan.first_parity + layer) % 2 == 0) {
       redshift(photons, *carried++);
     }
-    const float* const stop = gas + behind[layer] * node_width + 2 * run * parity;
-#pragma GCC unroll 4
+    const RayPlan::Stretch& stretch = plan.stretches[layer / widest_vector];
+    const std::size_t lane = layer % widest_vector;
+    const float* const cell = cell_of(nodes, plan, layer);
+#pragma GCC unroll 2
     for (std::size_t n = 0; n < vectors; ++n) {
       photons[n] =
-          cross_layer(photons[n], stop + n * lanes, splat(fraction[layer]), splat(shortened[layer]), layer_width);
+          cross_layer(photons[n], sample(cell + n * lanes, corners, stretch, lane), splat(stretch.shortening[lane]));
     }
+  }
+  for (std::size_t layer = plan.layers; layer < next.layers; ++layer) {
+    prefetch_cell(cell_of(nodes, next, layer), corners);
   }
   for (std::size_t n = 0; n < vectors; ++n) {
     store(hn::ZeroIfNegative(photons[n]), &intensity[n * lanes]);
@@ -202,20 +177,12 @@ namespace affray::affine {
 HWY_EXPORT(plan_ray);
 HWY_EXPORT(follow_ray);
 
-RayPlan::RayPlan(const Layout& layout, std::size_t most_layers)
-    : shortening(most_layers),
-      behind(most_layers),
-      fraction(most_layers),
-      corner(whole_vectors(2 * std::ranges::max(layout.extent) + 16)),
-      weights(4, corner.size()),
-      gas(corner.size(), LayerTable::node_width) {}
-
 void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<const float> redshifts, RayPlan& plan) {
   HWY_DYNAMIC_DISPATCH(plan_ray)(layout, ray, layer, redshifts.data(), plan);
 }
 
-void follow_ray(const LayerTable& table, RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons) {
-  HWY_DYNAMIC_DISPATCH(follow_ray)(table.values(), plan, next, carried, photons);
+void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons) {
+  HWY_DYNAMIC_DISPATCH(follow_ray)(layout, table.values(), plan, next, carried, photons);
 }
 
 }  // namespace affray::affine

@@ -26,31 +26,27 @@ struct SightRay {
   std::size_t handovers() const { return (first_parity + layers - 1) / 2; }
 };
 
-/// Where a ray's layers lie, and its stops, at which it samples the gas: in each plane of nodes across its steepest
-/// axis, and halfway to the next. The planes alone would blur the gas more for an oblique ray than for one along an
-/// axis. Working this out for each block is cheaper than storing it.
+/// How a ray samples the gas in each of its layers. Working this out for each block is cheaper than storing it.
 struct RayPlan {
+  /// For as many layers as the widest vector has lanes.
+  struct alignas(64) Stretch {
+    using Values = std::array<float, widest_vector>;
+
+    /// The lowest corner of the cell that holds the layer's middle.
+    std::array<std::int32_t, widest_vector> node;
+    /// 1/p − 1
+    Values shortening;
+    /// For each corner, its weight in the middle, and what that gains up to where the ray leaves the layer or the cell.
+    std::array<Values, 8> weights;
+    std::array<Values, 8> gains;
+  };
+
   /// Makes room for any ray of so many layers, which are a whole number of vectors.
-  RayPlan(const Layout& layout, std::size_t most_layers);
+  explicit RayPlan(std::size_t most_layers) : stretches(most_layers / widest_vector) {}
 
   std::size_t layers = 0;
   std::size_t first_parity = 0;
-  /// The width of a layer, in stops.
-  float layer_width = 0;
-  /// For each layer: its 1/p − 1, the stop behind it, and how far it is towards the next.
-  FloatArray shortening;
-  std::vector<std::int32_t> behind;
-  FloatArray fraction;
-
-  /// An odd number: the first and the last are in planes.
-  std::size_t stops = 0;
-  /// For each stop: the first of the four nodes around it in a plane, their weights, and the gas there.
-  std::vector<std::int32_t> corner;
-  Table weights;
-  Table gas;
-  /// From the first node to each of the four.
-  std::array<std::ptrdiff_t, 4> to_node{};
-  std::ptrdiff_t to_plane = 0;
+  std::vector<Stretch> stretches;
 };
 
 /// `redshifts` holds e^(−i × layer) for each layer that the plan has room for.
@@ -59,6 +55,6 @@ void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<
 /// Carries one block along a ray. `photons` enter the first layer and are replaced by what leaves the last. `carried`
 /// holds, for each handover, the photon that the previous block left there, and receives this block's.
 /// Meanwhile the gas on the `next` ray is fetched, since most of it is not in the cache.
-void follow_ray(const LayerTable& table, RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons);
+void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons);
 
 }  // namespace affray::affine

@@ -70,7 +70,7 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePl
   for (std::size_t layer = 0; layer < redshifts_.size(); ++layer) {
     redshifts_[layer] = static_cast<float>(std::exp(-layers.step * static_cast<double>(layer)));
   }
-  plans_.assign(2 * thread_count(), {layout, redshifts_.size()});
+  plans_.assign(2 * thread_count(), RayPlan(redshifts_.size()));
 }
 
 double SightLines::estimate_layers(const Layout& layout, const ImagePlane& image_plane, const Request& request,
@@ -140,7 +140,7 @@ SightLines::Bundle SightLines::aim_at_observer(const ImagePlane& image_plane, co
   // In narrow strips, neighbouring rays find each other's nodes in the cache.
   const std::array<Vec3, 2> across = transverse_axes(view.direction);
   const auto order = [&](const ImageRay& ray) {
-    return std::pair(std::floor(dot(ray.closest, across[0]) * to_beta / (8 * layout_.cell[0])),
+    return std::pair(std::floor(dot(ray.closest, across[0]) * to_beta / (12 * layout_.cell[0])),
                      dot(ray.closest, across[1]));
   };
   std::sort(rays.begin(), rays.end(), [&](const ImageRay& a, const ImageRay& b) { return order(a) < order(b); });
@@ -233,7 +233,7 @@ void SightLines::follow(std::size_t first_layer, const LayerTable& table, const 
           photons[n] = emitted[2 * n + ray.path.first_parity];
         }
       }
-      follow_ray(table, i == 0 ? plan(0) : planned(i), plan(i + 1), carried, photons);
+      follow_ray(layout_, table, i == 0 ? plan(0) : planned(i), plan(i + 1), carried, photons);
       carried += ray.path.handovers();
       const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_layer) + ray.shift;
       if (index < spectra_.curves.size()) {
