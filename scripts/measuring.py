@@ -62,9 +62,9 @@ def run_case(program: Path, case: str, result: Path, settings: Iterable[str], th
              ranks: int = 1) -> Run:
     """Runs a manifest of tests/reference. Its log goes beside the result."""
     result.parent.mkdir(parents=True, exist_ok=True)
-    text = (REFERENCES / f"{case}.yaml").read_text()
+    text = (REFERENCES / f"{case}.yaml").read_text().replace("../data", str(data_folder()))
     manifest = result.with_suffix(".yaml")
-    manifest.write_text(text.replace("../data", str(data_folder())).replace("lopsided.h5", f"{REFERENCES}/lopsided.h5"))
+    manifest.write_text(re.sub(r"path: ([\w-]+\.h5)", rf"path: {REFERENCES}/\1", text))
     command = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     command += [str(program), "run", str(manifest), "-o", str(result)]
     command += [f"--set={setting}" for setting in settings] + ([f"--threads={threads}"] if threads else [])
@@ -76,6 +76,16 @@ def run_case(program: Path, case: str, result: Path, settings: Iterable[str], th
     if code not in (0, NOT_CONVERGED):
         sys.exit(f"{case} failed:\n{log.read_text()}")
     return Run(result, code == 0, time.monotonic() - start, usage.ru_utime + usage.ru_stime, 1024 * usage.ru_maxrss)
+
+
+def optical_bands(wavelength: np.ndarray, luminosity: np.ndarray) -> np.ndarray:
+    """The light in 55 bands from 3000 to 9000 Å."""
+    steps = np.diff(wavelength) * (luminosity[1:] + luminosity[:-1]) / 2
+    return np.diff(np.interp(np.geomspace(3000, 9000, 56), wavelength, np.concatenate([[0], np.cumsum(steps)])))
+
+
+def shape_distance(bands: np.ndarray, other_bands: np.ndarray) -> float:
+    return float(np.abs(bands / bands.sum() - other_bands / other_bands.sum()).sum())
 
 
 def print_row(cells: Sequence[str]) -> None:

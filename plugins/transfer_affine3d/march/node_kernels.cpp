@@ -112,8 +112,8 @@ HWY_FLATTEN void compose_depths(const Layout& layout, int plane, const Row& row,
 
 HWY_FLATTEN void weigh_arrivals(const Row& row, const Arrivals& arrivals, const float* absorptance, float cell_per_step,
                                 float* arrived, float* coupling) {
-  // In cells thinner than this the round trip adds under 5% to the diffusion, and J is better left positive.
-  constexpr float thin_cell = 0.3F;
+  // In cells thinner than this the round trip adds under 0.1% to the diffusion, and J is better left positive.
+  constexpr float thin_cell = 0.1F;
   for (int k = 0; k < row.length; k += lanes) {
     const V absorbed = load(absorptance + k);
     const V thin = load(&arrivals.thin[row.packed + k]);
