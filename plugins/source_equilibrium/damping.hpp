@@ -18,12 +18,12 @@ class Damping {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& last_& shares_;
+    archive& last_& factors_;
   }
 
  private:
   std::vector<double> last_;
-  std::vector<double> shares_;
+  std::vector<double> factors_;
 };
 
 }  // namespace affray::equilibrium

@@ -91,8 +91,8 @@ class Bundle {
     double forward = 0;
     double backward = 0;
     const auto pass = [&](const Crossing& crossing, double& intensity) {
-      light_[crossing.node] += crossing.length * (intensity * crossing.mean_transmission + crossing.mean_glow);
-      intensity = intensity * crossing.transmission + crossing.glow;
+      light_[crossing.node] += crossing.length * (intensity * crossing.mean_transmission + crossing.mean_emitted);
+      intensity = intensity * crossing.transmission + crossing.emitted;
     };
     for (std::size_t i = 0; i < crossings_.size(); ++i) {
       pass(crossings_[i], forward);

@@ -31,15 +31,15 @@ inline std::size_t cell_along(const Axis& axis, double coordinate) {
 struct Crossing {
   Crossing(const GammaProblem& problem, std::size_t cell, double distance) : node(cell), length(distance) {
     const double depth = problem.extinction[node] * length;
-    double glow_share = 0.5 - depth * (1.0 / 6 - depth * (1.0 / 24 - depth / 120));
-    mean_transmission = 1 - depth * glow_share;
+    double second_escape = 0.5 - depth * (1.0 / 6 - depth * (1.0 / 24 - depth / 120));
+    mean_transmission = 1 - depth * second_escape;
     if (depth > 0.1) {
       mean_transmission = (1 - std::exp(-depth)) / depth;
-      glow_share = (1 - mean_transmission) / depth;
+      second_escape = (1 - mean_transmission) / depth;
     }
     transmission = 1 - depth * mean_transmission;
-    glow = problem.emission[node] * length * mean_transmission;
-    mean_glow = problem.emission[node] * length * glow_share;
+    emitted = problem.emission[node] * length * mean_transmission;
+    mean_emitted = problem.emission[node] * length * second_escape;
   }
 
   std::size_t node;
@@ -47,8 +47,8 @@ struct Crossing {
   double transmission;
   double mean_transmission;
   /// The cell's own light at the end of the path, and its mean along the path.
-  double glow;
-  double mean_glow;
+  double emitted;
+  double mean_emitted;
 };
 
 }  // namespace affray::equilibrium

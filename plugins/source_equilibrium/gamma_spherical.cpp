@@ -47,7 +47,7 @@ class Sight {
     const double length = std::max(to - at_, 0.0) / pieces;
     for (int i = 0; i < pieces; ++i) {
       const Crossing crossing(problem_, node_at(shell, at_ + (i + 0.5) * length), length);
-      intensity_ += transmission_ * crossing.glow;
+      intensity_ += transmission_ * crossing.emitted;
       transmission_ *= crossing.transmission;
     }
     at_ = to;

@@ -44,23 +44,23 @@ void Stepper::update(Correction correction, std::vector<double> ln_temperature) 
   for (double& step : correction.step) {
     step = std::clamp(step, common - longest_step, common + longest_step);
   }
-  const std::vector<double>& shares = damping_.update(correction.step);
-  std::vector<double> plain(shares.size());
-  std::ranges::transform(correction.step, shares, plain.begin(), std::multiplies());
+  const std::vector<double>& factors = damping_.update(correction.step);
+  std::vector<double> plain(factors.size());
+  std::ranges::transform(correction.step, factors, plain.begin(), std::multiplies());
   const double plain_error = root_mean_square(plain, weights);
 
   const std::vector<double> last = std::exchange(step_, plain);
   if (plain_error > linear_error) {
     anderson_ = {};
   } else {
-    step_ = anderson_.step(std::move(ln_temperature), correction.step, shares, weights);
+    step_ = anderson_.step(std::move(ln_temperature), correction.step, factors, weights);
     if (product(step_, plain, weights) < least_progress * plain_error * plain_error) {
       anderson_.forget_slopes();
       step_ = with_momentum(plain, last, weights);
     }
   }
   for (std::size_t i = 0; i < step_.size(); ++i) {
-    const double reach = longest_extrapolation * shares[i];
+    const double reach = longest_extrapolation * factors[i];
     step_[i] = std::clamp(step_[i], plain[i] - reach, plain[i] + reach);
   }
   error_ = std::max(

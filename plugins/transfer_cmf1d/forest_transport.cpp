@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "passage.hpp"
+#include "attenuation.hpp"
 
 #if defined(__x86_64__)
 #define AFFRAY_CHOSEN_BY_CPU __attribute__((target_clones("avx512f", "avx2", "default")))
@@ -73,7 +73,7 @@ struct PieceLanes {
   for (std::size_t lane = 0; lane < batch; ++lane) {
     const auto fill = [&](const Attenuation& a) __attribute__((always_inline)) {
       const FacePair absorbed = deposit(piece, a.phi2, a.phi1 - a.phi2);
-      const Passage outer = pass(a, -from, from - to);
+      const StepExcess outer = pass(a, -from, from - to);
       const FacePair from_outer = deposit(piece, outer.near_start, outer.near_end);
       out.transmission[lane] = a.phi0;
       out.absorbed_inner[lane] = absorbed.inner;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "passage.hpp"
+#include "attenuation.hpp"
 #include "step_solver.hpp"
 
 namespace affray::cmf1d {

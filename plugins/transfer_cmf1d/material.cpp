@@ -170,8 +170,8 @@ void Material::thermal(std::size_t step, std::span<double> out) const {
 
 CoreLight Material::core_light(const InnerBoundary& core, std::size_t step) const {
   if (core.type != InnerBoundary::Type::diffusion) {
-    const bool glows = core.type == InnerBoundary::Type::blackbody;
-    return {glows ? planck_occupation(std::exp(grid_.at[step]), core.temperature) : 0, 0};
+    const bool is_blackbody = core.type == InnerBoundary::Type::blackbody;
+    return {is_blackbody ? planck_occupation(std::exp(grid_.at[step]), core.temperature) : 0, 0};
   }
   // The difference is taken over the shortest depth at which it stands clear of rounding.
   constexpr double clear_change = 1e-4;

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "affray/log.hpp"
+#include "attenuation.hpp"
 #include "characteristic.hpp"
-#include "passage.hpp"
 
 namespace affray::cmf1d {
 

@@ -42,24 +42,24 @@ void SmoothTransport::carry(std::span<const double> source, std::span<const doub
       const double rise = source[face + 1] - source[face];
       const double from = source[face] + rise * piece.height_from;
       const double to = source[face] + rise * piece.height_to;
-      Passage passage{};
+      StepExcess crossed{};
       if constexpr (Moving) {
         const auto drift = [&](std::size_t end, double here) {
           return piece.shift *
                  (coupling.last * (light.last[end] - here) - coupling.before_last * (light.before_last[end] - here));
         };
         const double drift_from = drift(2 * i, from);
-        passage = pass(attenuation_[i], intensity - from, from - to + drift_from, drift(2 * i + 1, to) - drift_from);
+        crossed = pass(attenuation_[i], intensity - from, from - to + drift_from, drift(2 * i + 1, to) - drift_from);
         if constexpr (advancing) {
           // The straight line with the same two moments.
-          light.before_last[2 * i] = from + 4 * passage.near_start - 2 * passage.near_end;
-          light.before_last[2 * i + 1] = to + 4 * passage.near_end - 2 * passage.near_start;
+          light.before_last[2 * i] = from + 4 * crossed.near_start - 2 * crossed.near_end;
+          light.before_last[2 * i + 1] = to + 4 * crossed.near_end - 2 * crossed.near_start;
         }
       } else {
-        passage = pass(attenuation_[i], intensity - from, from - to);
+        crossed = pass(attenuation_[i], intensity - from, from - to);
       }
-      intensity = to + passage.leaving;
-      const FacePair added = deposit(piece, passage.near_start, passage.near_end);
+      intensity = to + crossed.leaving;
+      const FacePair added = deposit(piece, crossed.near_start, crossed.near_end);
       excess[face] += added.inner;
       excess[face + 1] += added.outer;
     }
@@ -127,11 +127,11 @@ void SmoothTransport::add_response(const Beam& beam, std::vector<double>& carrie
     const bool already_lit = lit.contains(face);
     const double loss = coupling_.now * piece.shift;
     const auto emit = [&](std::size_t column, double from, double to) {
-      const Passage passage = pass(a, -from, from - to - loss * from, loss * (from - to));
-      const FacePair added = deposit(piece, passage.near_start, passage.near_end);
+      const StepExcess crossed = pass(a, -from, from - to - loss * from, loss * (from - to));
+      const FacePair added = deposit(piece, crossed.near_start, crossed.near_end);
       inner_row[column] += added.inner;
       outer_row[column] += added.outer;
-      carried[column] = (already_lit ? carried[column] : 0) + to + passage.leaving;
+      carried[column] = (already_lit ? carried[column] : 0) + to + crossed.leaving;
     };
     emit(face, 1.0 - piece.height_from, 1.0 - piece.height_to);
     emit(face + 1, piece.height_from, piece.height_to);

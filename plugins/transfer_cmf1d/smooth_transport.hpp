@@ -1,6 +1,6 @@
 #pragma once
 
-#include "passage.hpp"
+#include "attenuation.hpp"
 #include "transport.hpp"
 
 namespace affray::cmf1d {

@@ -16,9 +16,9 @@ constexpr double most_steps = 2e7;
 
 /// The march starts in the dark, so far down the Wien tail of the hottest source that nothing is missed.
 double dark_start(const Medium& medium, double bluest_seen, bool binned) {
-  const bool glowing_core = medium.core().type == InnerBoundary::Type::blackbody;
+  const bool blackbody_core = medium.core().type == InnerBoundary::Type::blackbody;
   const double hottest =
-      std::max({1.0, std::ranges::max(medium.gas().temperature), glowing_core ? medium.core().temperature : 0});
+      std::max({1.0, std::ranges::max(medium.gas().temperature), blackbody_core ? medium.core().temperature : 0});
   const double thermal_wavelength = cgs::second_radiation_constant / hottest;
   const double tail = std::max(binned ? 16.0 : 25.0, thermal_wavelength / std::exp(bluest_seen) + (binned ? 10 : 15));
   // Rounding keeps the bins, and the opacity tables on them, the same while temperatures are being iterated.

@@ -61,7 +61,8 @@ BOOST_AUTO_TEST_CASE(a_heated_ball_has_the_central_intensity_of_diffusion) {
     ball.march({bins});
     const double surface = cell_depth * radius + hopf_constant;
     BOOST_TEST_INFO_SCOPE("cell depth " << cell_depth);
-    BOOST_TEST(ball.mean_intensity(ball.gas().grid.node(13, 13, 13), bins) == surface * surface / 2, tolerance(allowed));
+    BOOST_TEST(ball.mean_intensity(ball.gas().grid.node(13, 13, 13), bins) == surface * surface / 2,
+               tolerance(allowed));
   }
 }
 

@@ -47,39 +47,39 @@ bool EnergyAccount::finds_heat_radiated(const std::vector<Statistic>& budget) {
 }
 
 std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const DepthScale& depth) const {
-  const Passage passage = follow_light(tally_, wavelengths_, light_);
+  const LightBalance balance = follow_light(tally_, wavelengths_, light_);
   const double core = core_output(tally_, depth, wavelengths_, at_core_,
-                                  passage.emerged.photons + passage.lost.photons - passage.emitted.photons);
-  const double gas = heating.value_or(passage.emitted.energy);
+                                  balance.emerged.photons + balance.lost.photons - balance.emitted.photons);
+  const double gas = heating.value_or(balance.emitted.energy);
   const double put_in = gas + core;
-  const double emerged = passage.emerged.energy;
+  const double emerged = balance.emerged.energy;
   const double scale = std::max({put_in, gas, core, emerged, 1e-300});
-  const double imbalance = (put_in - passage.lost.energy - emerged) / scale;
+  const double imbalance = (put_in - balance.lost.energy - emerged) / scale;
 
   const Band& band = tally_.band();
   log_info(fmt::format(
       "energy from {:.0f} to {:.0f} A: {:.4g} erg/s put in, {:.4g} lost to expansion, {:.4g} emerged; imbalance "
       "{:+.2f}%",
-      band.min / cgs::angstrom, band.max / cgs::angstrom, put_in, passage.lost.energy, emerged, 100 * imbalance));
+      band.min / cgs::angstrom, band.max / cgs::angstrom, put_in, balance.lost.energy, emerged, 100 * imbalance));
   // The account's own error, from the angular distribution that it assumes.
   const double beta = tally_.gas().model.outer_radius * tally_.gas().beta_per_radius();
-  const double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + passage.through_ends) / scale;
+  const double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + balance.through_ends) / scale;
   bool source_is_off = false;
   if (tally_.missed_a_line()) {
     log_info("that account leaves out the heat of two-level lines narrower than the solver's bins");
   } else if (std::abs(imbalance) > tolerated_imbalance + uncertainty) {
-    source_is_off = std::abs(gas - passage.emitted.energy) > std::abs(imbalance) * scale / 2;
+    source_is_off = std::abs(gas - balance.emitted.energy) > std::abs(imbalance) * scale / 2;
     log_warning(fmt::format("the energy account is off by {:.1f}%: {}", 100 * std::abs(imbalance),
                             source_is_off ? "the gas does not radiate the heat it receives, so its temperatures have "
                                             "not converged; lower source.tolerance, or use a finer grid"
                                           : "the grid or the solver's directions are too coarse for this model"));
   }
   return {{"energy_put_in", "erg/s", put_in},
-          {"energy_lost_to_expansion", "erg/s", passage.lost.energy},
+          {"energy_lost_to_expansion", "erg/s", balance.lost.energy},
           {"energy_emerged", "erg/s", emerged},
           {"energy_imbalance", "", imbalance},
           {balance_name, "", source_is_off ? 0.0 : 1.0},
-          {"gas_net_emission", "erg/s", passage.emitted.energy},
+          {"gas_net_emission", "erg/s", balance.emitted.energy},
           {"core_net_luminosity", "erg/s", core},
           {"energy_min_wavelength", "Å", band.min / cgs::angstrom},
           {"energy_max_wavelength", "Å", band.max / cgs::angstrom}};

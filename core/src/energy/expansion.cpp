@@ -121,21 +121,21 @@ void add_vacuum(const Gas& gas, double luminosity, double blue_end, double red_e
 
 }  // namespace
 
-Passage follow_light(const RadiationTally& tally, std::span<const double> wavelengths,
-                     std::span<const double> luminosity) {
+LightBalance follow_light(const RadiationTally& tally, std::span<const double> wavelengths,
+                          std::span<const double> luminosity) {
   const Gas& gas = tally.gas();
   const Band& band = tally.band();
-  Passage passage;
+  LightBalance balance;
   std::vector<double> photons(wavelengths.size());
   std::ranges::transform(wavelengths, luminosity, photons.begin(), std::multiplies());
-  passage.emerged = {integrate_spectrum(wavelengths, luminosity), integrate_spectrum(wavelengths, photons)};
-  std::vector<Shell> shells = sum_over_shells(tally, passage.emitted);
+  balance.emerged = {integrate_spectrum(wavelengths, luminosity), integrate_spectrum(wavelengths, photons)};
+  std::vector<Shell> shells = sum_over_shells(tally, balance.emitted);
   const double per_ct = gas.beta_per_radius();
   if (per_ct == 0) {
-    return passage;
+    return balance;
   }
   for (Shell& shell : shells) {
-    add_vacuum(gas, passage.emerged.energy, photons.front(), photons.back(), shell);
+    add_vacuum(gas, balance.emerged.energy, photons.front(), photons.back(), shell);
   }
   // 16π²r²γ²J, which H/J turns into a luminosity.
   const auto brightness = [&](const Shell& shell) {
@@ -147,14 +147,14 @@ Passage follow_light(const RadiationTally& tally, std::span<const double> wavele
   const Shell& last = shells.back();
   const double surface = last.outer * per_ct;
   const double surface_flux =
-      comoving_flux(passage.emerged.energy / brightness(last), last.radius / last.known_volume * per_ct);
+      comoving_flux(balance.emerged.energy / brightness(last), last.radius / last.known_volume * per_ct);
   const double to_current = (surface_flux + surface) / observed_flux(surface_flux, surface);
   // The band is comoving up to the surface, and the observer's from there on.
   const double shift = std::log(std::sqrt(gamma_squared(surface)) / to_current);
   const double shifted_back = shift * (photons.front() - photons.back());
-  double current = to_current * (passage.emerged.energy + shifted_back);
-  passage.lost = {current - passage.emerged.energy, shift * (band.min * photons.front() - band.max * photons.back())};
-  passage.through_ends = shift * (photons.front() + photons.back());
+  double current = to_current * (balance.emerged.energy + shifted_back);
+  balance.lost = {current - balance.emerged.energy, shift * (band.min * photons.front() - band.max * photons.back())};
+  balance.through_ends = shift * (photons.front() + photons.back());
 
   // Inwards from the surface, where the flux is known.
   std::ranges::reverse(shells);
@@ -166,12 +166,12 @@ Passage follow_light(const RadiationTally& tally, std::span<const double> wavele
     const double redshift = 4 * pi * per_ct * std::sqrt(boost) * (1 + boost * beta * (flux + beta * pressure));
     const double lost = 4 * pi * per_ct * boost * (1 - boost * beta * beta * (1 - pressure)) * shell.intensity +
                         std::sqrt(boost) * redshift * (shell.red_end - shell.blue_end);
-    passage.lost.energy += lost;
-    passage.lost.photons += redshift * (band.max * shell.red_end - band.min * shell.blue_end);
-    passage.through_ends += std::sqrt(boost) * redshift * (shell.red_end + shell.blue_end);
+    balance.lost.energy += lost;
+    balance.lost.photons += redshift * (band.max * shell.red_end - band.min * shell.blue_end);
+    balance.through_ends += std::sqrt(boost) * redshift * (shell.red_end + shell.blue_end);
     current += lost - shell.emission;
   }
-  return passage;
+  return balance;
 }
 
 }  // namespace affray

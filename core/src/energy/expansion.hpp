@@ -13,7 +13,7 @@ struct LightFlow {
 };
 
 /// What becomes of the light of a band between the core and the observers.
-struct Passage {
+struct LightBalance {
   /// The gas's emission less its absorption.
   LightFlow emitted;
   /// Work on the flow, and light that the flow shifts out of the band, less what it shifts in.
@@ -31,7 +31,7 @@ struct Passage {
 ///
 /// Solvers deliver only J and q. K enters at order β² in the gas, and at order β where the surface's flux is taken to
 /// the observer's frame. It is that of a uniform cone of light with the same H/J.
-Passage follow_light(const RadiationTally& tally, std::span<const double> wavelengths,
-                     std::span<const double> luminosity);
+LightBalance follow_light(const RadiationTally& tally, std::span<const double> wavelengths,
+                          std::span<const double> luminosity);
 
 }  // namespace affray

@@ -52,7 +52,10 @@ std::vector<Statistic> account_for_mass(const Gas& gas) {
                 *model.initial_nickel56_mass * (on_grid.nickel56 / nickel));
   }
   report("gas", model.mass.value_or(0), on_grid.total);
-  report("undecayed 56Ni", nickel, on_grid.nickel56);
+  // Years after the explosion, what is left is too little for a float.
+  if (nickel > 1e-30 * on_grid.total) {
+    report("undecayed 56Ni", nickel, on_grid.nickel56);
+  }
   return budget;
 }
 

@@ -12,9 +12,6 @@
 namespace affray {
 namespace {
 
-/// An error of second order in the cell size is a third of the difference from the twin, and one of first order, as at
-/// a sharp edge, is all of it. This is within a factor of two of both.
-constexpr double error_over_difference = 0.6;
 constexpr double tolerated_error = 0.05;
 
 /// `count` values from the first to the last, spaced as those are.
@@ -38,23 +35,6 @@ Axis with_wider_cells(const Axis& axis) {
   return wider;
 }
 
-/// Two spectra may cross where neither is right, so each wavelength gets at least the mean difference around it.
-std::vector<double> error_of(const double* run, const double* twin, const std::vector<double>& wavelengths,
-                             double window) {
-  std::vector<double> sums(wavelengths.size() + 1);
-  for (std::size_t i = 0; i < wavelengths.size(); ++i) {
-    sums[i + 1] = sums[i] + std::abs(run[i] - twin[i]);
-  }
-  std::vector<double> error(wavelengths.size());
-  for (std::size_t i = 0; i < error.size(); ++i) {
-    const auto first = std::ranges::lower_bound(wavelengths, wavelengths[i] / (1 + window)) - wavelengths.begin();
-    const auto end = std::ranges::upper_bound(wavelengths, wavelengths[i] * (1 + window)) - wavelengths.begin();
-    const double around = (sums[end] - sums[first]) / static_cast<double>(end - first);
-    error[i] = error_over_difference * std::max(std::abs(run[i] - twin[i]), around);
-  }
-  return error;
-}
-
 /// The largest, over the rows, of the error's integral over the spectrum's.
 double worst_row(std::span<const double> errors, std::span<const double> spectra,
                  const std::vector<double>& wavelengths) {
@@ -68,6 +48,29 @@ double worst_row(std::span<const double> errors, std::span<const double> spectra
     }
   }
   return worst;
+}
+
+/// An error of second order in the cell size is a third of the difference from the twin, and one of first order, as at
+/// a sharp edge, is all of it. A relative difference of a tenth shows that the second order has not set in.
+double error_over_difference(double difference) { return std::clamp(10 * difference, 0.5, 1.0); }
+
+/// Two spectra may cross where neither is right, so each wavelength gets at least the mean difference around it.
+std::vector<double> error_of(const double* run, const double* twin, const std::vector<double>& wavelengths,
+                             double window) {
+  std::vector<double> sums(wavelengths.size() + 1);
+  for (std::size_t i = 0; i < wavelengths.size(); ++i) {
+    sums[i + 1] = sums[i] + std::abs(run[i] - twin[i]);
+  }
+  std::vector<double> error(wavelengths.size());
+  for (std::size_t i = 0; i < error.size(); ++i) {
+    const auto first = std::ranges::lower_bound(wavelengths, wavelengths[i] / (1 + window)) - wavelengths.begin();
+    const auto end = std::ranges::upper_bound(wavelengths, wavelengths[i] * (1 + window)) - wavelengths.begin();
+    const double around = (sums[end] - sums[first]) / static_cast<double>(end - first);
+    error[i] = std::max(std::abs(run[i] - twin[i]), around);
+  }
+  const double factor = error_over_difference(worst_row(error, {run, error.size()}, wavelengths));
+  std::ranges::transform(error, error.begin(), [factor](double difference) { return factor * difference; });
+  return error;
 }
 
 std::string advice_for(const Gas& gas) {

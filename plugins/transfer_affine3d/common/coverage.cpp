@@ -36,9 +36,9 @@ std::vector<Rates> interaction_rates(Medium& medium, double wavelength) {
     for (std::size_t i = 0; i < length * count; ++i) {
       const double total = absorption[i] + scattering[i];
       const double most = continuum[first + i / count] + 1 / bin_length;
-      const double share = (total > most ? most / total : 1) / static_cast<double>(count);
-      rates[first + i / count].absorption += share * absorption[i];
-      rates[first + i / count].scattering += share * scattering[i];
+      const double fraction = (total > most ? most / total : 1) / static_cast<double>(count);
+      rates[first + i / count].absorption += fraction * absorption[i];
+      rates[first + i / count].scattering += fraction * scattering[i];
     }
   });
   return rates;

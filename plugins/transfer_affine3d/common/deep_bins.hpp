@@ -11,9 +11,9 @@ inline constexpr float deepest_delivered_bin = 1e3F;
 
 inline void thin_out_deep_bins(std::span<float> absorption, std::span<float> scattering, float bin_length) {
   for (std::size_t i = 0; i < absorption.size(); ++i) {
-    const float share = deepest_delivered_bin / std::max(absorption[i] * bin_length, deepest_delivered_bin);
-    absorption[i] *= share;
-    scattering[i] *= share;
+    const float fraction = deepest_delivered_bin / std::max(absorption[i] * bin_length, deepest_delivered_bin);
+    absorption[i] *= fraction;
+    scattering[i] *= fraction;
   }
 }
 

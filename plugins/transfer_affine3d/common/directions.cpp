@@ -71,8 +71,8 @@ void fit_weights(std::vector<Direction>& pairs) {
 /// Comoving cosines to the radius between which the sky is smooth: it changes fastest at the horizon and at limbs.
 std::vector<double> sky_breaks(double radius, double core, double reach, double beta) {
   std::vector<double> observed = {-0.2, -0.05, -0.01, 0, 0.003, 0.01, 0.03, 0.1, 0.2};
-  for (const double share : {1.0, 0.999, 0.99, 0.96, 0.9, 0.8, 0.6, 0.4, 0.2, core / reach, 1.2 * core / reach}) {
-    const double sine = share * reach / radius;
+  for (const double fraction : {1.0, 0.999, 0.99, 0.96, 0.9, 0.8, 0.6, 0.4, 0.2, core / reach, 1.2 * core / reach}) {
+    const double sine = fraction * reach / radius;
     if (sine < 1) {
       observed.push_back(std::sqrt(1 - sine * sine));
     }

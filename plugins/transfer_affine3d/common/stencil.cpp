@@ -11,16 +11,16 @@ namespace {
 double vacuum_below(const Axis& axis) { return 2 * axis.edges.front() - axis.nodes.front(); }
 double vacuum_above(const Axis& axis) { return 2 * axis.edges.back() - axis.nodes.back(); }
 
-double share(double value, double from, double to) {
+double fraction_between(double value, double from, double to) {
   return to > from ? std::clamp((value - from) / (to - from), 0.0, 1.0) : 1;
 }
 
 Bracket bracket_fading(const Axis& axis, double value) {
   if (value < axis.nodes.front()) {
-    return {-1, share(value, vacuum_below(axis), axis.nodes.front())};
+    return {-1, fraction_between(value, vacuum_below(axis), axis.nodes.front())};
   }
   if (value > axis.nodes.back()) {
-    return {static_cast<int>(axis.size()) - 1, share(value, axis.nodes.back(), vacuum_above(axis))};
+    return {static_cast<int>(axis.size()) - 1, fraction_between(value, axis.nodes.back(), vacuum_above(axis))};
   }
   return bracket_clamped(axis.nodes, value);
 }
@@ -28,7 +28,7 @@ Bracket bracket_fading(const Axis& axis, double value) {
 Bracket bracket_periodic(const std::vector<double>& nodes, double angle) {
   const double turned = angle < nodes.front() ? angle + 2 * pi : angle;
   if (turned > nodes.back() && nodes.size() > 1) {
-    return {static_cast<int>(nodes.size()) - 1, share(turned, nodes.back(), nodes.front() + 2 * pi)};
+    return {static_cast<int>(nodes.size()) - 1, fraction_between(turned, nodes.back(), nodes.front() + 2 * pi)};
   }
   return bracket_clamped(nodes, turned);
 }
@@ -40,7 +40,7 @@ Bracket bracket_clamped(const std::vector<double>& nodes, double value) {
     return {};
   }
   const auto above = std::upper_bound(nodes.begin() + 1, nodes.end() - 1, value);
-  return {static_cast<int>(above - nodes.begin()) - 1, share(value, *(above - 1), *above)};
+  return {static_cast<int>(above - nodes.begin()) - 1, fraction_between(value, *(above - 1), *above)};
 }
 
 Stencil make_stencil(const std::array<Bracket, 3>& brackets, const std::array<std::size_t, 3>& shape, bool periodic) {

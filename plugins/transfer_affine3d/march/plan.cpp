@@ -107,8 +107,7 @@ Cost march_cost(Medium& medium, const Request& request, const Options& options) 
   const auto seen = static_cast<double>(plan.seen_layers().count);
   const double rays = layers * plan.binning.layer() / layout.reach;
   const double vector_work =
-      seconds_per_lattice_update * plan.lattice_updates() +
-      seconds_per_sight_update * layers * seen / 2;
+      seconds_per_lattice_update * plan.lattice_updates() + seconds_per_sight_update * layers * seen / 2;
   const double gas_work =
       seconds_per_node_and_bin * static_cast<double>(layout.photon_count) * static_cast<double>(plan.bins.count);
   const double members = static_cast<double>(request.ranks->count()) / static_cast<double>(plan.clusters);

@@ -181,7 +181,8 @@ void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<
   HWY_DYNAMIC_DISPATCH(plan_ray)(layout, ray, layer, redshifts.data(), plan);
 }
 
-void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons) {
+void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried,
+                SightPhotons& photons) {
   HWY_DYNAMIC_DISPATCH(follow_ray)(layout, table.values(), plan, next, carried, photons);
 }
 

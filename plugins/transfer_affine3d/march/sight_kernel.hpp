@@ -55,6 +55,7 @@ void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<
 /// Carries one block along a ray. `photons` enter the first layer and are replaced by what leaves the last. `carried`
 /// holds, for each handover, the photon that the previous block left there, and receives this block's.
 /// Meanwhile the gas on the `next` ray is fetched, since most of it is not in the cache.
-void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried, SightPhotons& photons);
+void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried,
+                SightPhotons& photons);
 
 }  // namespace affray::affine

@@ -71,9 +71,9 @@ double Accelerator::advance(FloatArray& x, const FloatArray& f, const FloatArray
     parallel_pieces(x.size(), 4096, [&](std::size_t first, std::size_t length, std::size_t /*thread*/) {
       for (Eigen::Index k = 0; k < known; ++k) {
         const Change& change = changes_[k];
-        const auto share = static_cast<float>(mixture(k));
+        const auto coefficient = static_cast<float>(mixture(k));
         for (std::size_t i = first; i < first + length; ++i) {
-          step.x[i] -= share * (change.x[i] + change.f[i]);
+          step.x[i] -= coefficient * (change.x[i] + change.f[i]);
         }
       }
     });

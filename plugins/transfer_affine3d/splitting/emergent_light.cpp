@@ -53,8 +53,8 @@ class RayFollower {
 };
 
 auto adding_to(std::vector<double>& curve, double weight) {
-  return [&curve, weight](std::span<const float> intensity, double share, std::ptrdiff_t first) {
-    accumulate(intensity, weight * share, first, curve);
+  return [&curve, weight](std::span<const float> intensity, double fraction, std::ptrdiff_t first) {
+    accumulate(intensity, weight * fraction, first, curve);
   };
 }
 
@@ -88,8 +88,8 @@ Solution emergent_light(Medium& medium, const SpectralGas& spectral, const Table
     }
     for (std::size_t pixel = 0; index < request.observers.size() && pixel < images.pixels(); ++pixel) {
       followers[thread].follow(images.closest(view.direction, pixel, gas.model.gas_radius), view.direction, far_away, 0,
-                               [&](std::span<const float> intensity, double share, std::ptrdiff_t first) {
-                                 images.add(index, pixel, intensity, share, first);
+                               [&](std::span<const float> intensity, double fraction, std::ptrdiff_t first) {
+                                 images.add(index, pixel, intensity, fraction, first);
                                });
     }
     progress.advance();

@@ -40,15 +40,15 @@ HWY_INLINE void sample(const Station& station, std::size_t width, GasSampler& ga
 }
 
 /// Samples the first station and sets the intensity that enters.
-HWY_INLINE void begin(const Passage& passage, const Station& station, std::size_t width, GasSampler& gas,
+HWY_INLINE void begin(const Traversal& traversal, const Station& station, std::size_t width, GasSampler& gas,
                       const Rows& rows) {
-  if (passage.incoming != nullptr) {
-    std::copy_n(passage.incoming, width, rows.deposit);
+  if (traversal.incoming != nullptr) {
+    std::copy_n(traversal.incoming, width, rows.deposit);
     extend(rows.deposit, width);
   }
   sample(station, width, gas, rows);
   for (std::size_t m = 0; m < width; m += lanes) {
-    store(passage.incoming != nullptr ? station.interpolate(rows.deposit + m) : splat(0), rows.light + m);
+    store(traversal.incoming != nullptr ? station.interpolate(rows.deposit + m) : splat(0), rows.light + m);
   }
 }
 
@@ -72,9 +72,9 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
     }
     for (std::size_t tap = 0, count = stencil.count; tap < count; ++tap) {
       float* const out = table + stencil.node[tap] * width + m;
-      const V share = splat(stencil.weight[tap]);
+      const V node_weight = splat(stencil.weight[tap]);
       for (std::size_t i = 0; i < group; ++i) {
-        store(hn::MulAdd(share, sums[i], load(out + i * lanes)), out + i * lanes);
+        store(hn::MulAdd(node_weight, sums[i], load(out + i * lanes)), out + i * lanes);
       }
     }
   }
@@ -82,18 +82,18 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
 
 /// Calls visit(station, intensity, length of the next step) at each station, and returns the last intensity.
 template <class Visit>
-HWY_INLINE const float* follow_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
-                                         RayWorkspace& workspace, const Visit& visit) {
+HWY_INLINE const float* follow_intensity(const Traversal& traversal, const RayFields& fields,
+                                         const WavelengthRule& rule, RayWorkspace& workspace, const Visit& visit) {
   const std::size_t width = fields.width;
   RowPool pool(workspace.rows, width);
   GasSampler gas(fields, pool);
   Rows last(pool);
   Rows next(pool);
 
-  Station previous(passage, 0, rule);
-  begin(passage, previous, width, gas, last);
-  for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
-    const Station station(passage, index, rule);
+  Station previous(traversal, 0, rule);
+  begin(traversal, previous, width, gas, last);
+  for (std::size_t index = 1; index < traversal.ray.points.size(); ++index) {
+    const Station station(traversal, index, rule);
     const std::ptrdiff_t moved = station.moved_since(previous);
     last.extend_all(width);
     visit(previous, last.light, station.length);
@@ -116,7 +116,7 @@ HWY_INLINE const float* follow_intensity(const Passage& passage, const RayFields
 
 }  // namespace
 
-HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+HWY_FLATTEN void add_excess(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                             RayWorkspace& workspace) {
   const std::size_t width = fields.width;
   RowPool pool(workspace.rows, width);
@@ -126,14 +126,14 @@ HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, con
   float* const departing = pool.take();
   float* const decay = pool.take();
 
-  Station previous(passage, 0, rule);
-  begin(passage, previous, width, gas, last);
+  Station previous(traversal, 0, rule);
+  begin(traversal, previous, width, gas, last);
   for (std::size_t m = 0; m < width; m += lanes) {
     store(load(last.light + m) - load(last.source + m), last.light + m);
     store(splat(0), last.deposit + m);
   }
-  for (std::size_t index = 1; index < passage.ray.points.size(); ++index) {
-    const Station station(passage, index, rule);
+  for (std::size_t index = 1; index < traversal.ray.points.size(); ++index) {
+    const Station station(traversal, index, rule);
     const std::ptrdiff_t moved = station.moved_since(previous);
     last.extend_all(width);
     extend(last.deposit, width);
@@ -153,27 +153,27 @@ HWY_FLATTEN void add_excess(const Passage& passage, const RayFields& fields, con
       redshift_upwind(station.shift - previous.shift, rule.bin_width, next.source, {next.light, width});
     }
     extend(departing, width);
-    deposit(previous, fields, passage.weight, last.deposit, departing + moved);
+    deposit(previous, fields, traversal.weight, last.deposit, departing + moved);
     std::swap(last, next);
     previous = station;
   }
   extend(last.deposit, width);
-  deposit(previous, fields, passage.weight / 2, last.deposit, last.deposit);
+  deposit(previous, fields, traversal.weight / 2, last.deposit, last.deposit);
 }
 
-HWY_FLATTEN void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+HWY_FLATTEN void add_intensity(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                                RayWorkspace& workspace) {
-  follow_intensity(passage, fields, rule, workspace,
+  follow_intensity(traversal, fields, rule, workspace,
                    [&](const Station& station, const float* light, float next_length) HWY_ATTR {
-                     deposit(station, fields, passage.weight * (station.length + next_length) / 4, light, light);
+                     deposit(station, fields, traversal.weight * (station.length + next_length) / 4, light, light);
                    });
 }
 
-HWY_FLATTEN double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+HWY_FLATTEN double emerge(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                           RayWorkspace& workspace, std::span<float> intensity) {
-  const float* const light = follow_intensity(passage, fields, rule, workspace, [](const auto&...) {});
+  const float* const light = follow_intensity(traversal, fields, rule, workspace, [](const auto&...) {});
   std::copy_n(light, fields.width, intensity.begin());
-  const Station last(passage, passage.ray.points.size() - 1, rule);
+  const Station last(traversal, traversal.ray.points.size() - 1, rule);
   return rule.kind == WavelengthRule::Kind::upwind ? -last.shift : -static_cast<double>(last.offset);
 }
 
@@ -187,18 +187,19 @@ HWY_EXPORT(add_excess);
 HWY_EXPORT(add_intensity);
 HWY_EXPORT(emerge);
 
-void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace) {
-  HWY_DYNAMIC_DISPATCH(add_excess)(passage, fields, rule, workspace);
+void add_excess(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
+                RayWorkspace& workspace) {
+  HWY_DYNAMIC_DISPATCH(add_excess)(traversal, fields, rule, workspace);
 }
 
-void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+void add_intensity(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                    RayWorkspace& workspace) {
-  HWY_DYNAMIC_DISPATCH(add_intensity)(passage, fields, rule, workspace);
+  HWY_DYNAMIC_DISPATCH(add_intensity)(traversal, fields, rule, workspace);
 }
 
-double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,
+double emerge(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,
               std::span<float> intensity) {
-  return HWY_DYNAMIC_DISPATCH(emerge)(passage, fields, rule, workspace, intensity);
+  return HWY_DYNAMIC_DISPATCH(emerge)(traversal, fields, rule, workspace, intensity);
 }
 
 }  // namespace affray::affine

@@ -147,12 +147,12 @@ std::vector<GreatPlane> great_planes(const Grid& grid, const PolarShape& shape, 
   }
   for (int ring = 1; ring <= rings; ++ring) {
     const double latitude = ring * band;
-    const double share = std::sin(latitude + band / 2) - std::sin(latitude - band / 2);
-    const double count = std::max(3.0, std::round(share * wanted));
+    const double fraction = std::sin(latitude + band / 2) - std::sin(latitude - band / 2);
+    const double count = std::max(3.0, std::round(fraction * wanted));
     for (int k = 0; k < count; ++k) {
       const double phase = std::fmod(std::numbers::phi * static_cast<double>(planes.size()), 1);
       planes.emplace_back(grid, shape, unit_vector(pi / 2 - latitude, 2 * pi * (k + std::numbers::phi * ring) / count),
-                          phase, share / count);
+                          phase, fraction / count);
     }
   }
   return planes;

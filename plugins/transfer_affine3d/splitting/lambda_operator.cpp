@@ -81,7 +81,7 @@ Table LambdaOperator::neighbour_response(const Table& extinction, const Table& s
   Table emissivity(extinction.rows(), extinction.width());
   for (std::size_t node = 0; node < emissivity.rows(); ++node) {
     std::transform(profile.begin(), profile.end(), emissivity[node],
-                   [&](float share) { return strength[node][0] * share; });
+                   [&](float fraction) { return strength[node][0] * fraction; });
   }
   // The upwind difference is not local in wavelength; the exact shift stands in for it.
   const auto shifting = rule_.kind == WavelengthRule::Kind::upwind ? WavelengthRule::Kind::linear : rule_.kind;

@@ -102,8 +102,8 @@ SplittingEquations line_equations(const SpectralGas& spectral, const BinnedLine&
     for (std::size_t m = 0; m < line.span.count; ++m) {
       if (line.absorbing[m] > 0) {
         const float own = line.strength[node][0] * line.absorbing[m];
-        const double share = own > 0 ? std::max(0.0F, extinction[node][m] - own) / extinction[node][m] : 1;
-        elsewhere += share * line.receiving[m] * line.emitting[m] / line.absorbing[m];
+        const double fraction = own > 0 ? std::max(0.0F, extinction[node][m] - own) / extinction[node][m] : 1;
+        elsewhere += fraction * line.receiving[m] * line.emitting[m] / line.absorbing[m];
       }
     }
     const bool active = lambda.reaches(node) && line.strength[node][0] > 0;

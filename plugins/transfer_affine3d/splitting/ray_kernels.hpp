@@ -44,7 +44,7 @@ struct RayWorkspace {
 };
 
 /// One way along a ray. `incoming` holds the comoving intensity at its start, or is null for darkness.
-struct Passage {
+struct Traversal {
   const Ray& ray;
   bool backwards = false;
   const float* incoming = nullptr;
@@ -53,20 +53,21 @@ struct Passage {
 
 /// Adds ∫ (I − S) f⁻² ds to the nodes, with the weights that interpolate them. Depositing I − S as the transpose of
 /// the sampling conserves photons and gives the diffusion equation's finite elements in opaque cells.
-void add_excess(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace);
+void add_excess(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
+                RayWorkspace& workspace);
 
 /// Adds ∫ I f⁻² ds to the nodes, by trapezoids. That serves only in thin cells, where I is far below S.
-void add_intensity(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+void add_intensity(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                    RayWorkspace& workspace);
 
 /// Writes the intensity at the end of the ray, and returns the bin in which the observer sees its first value.
-double emerge(const Passage& passage, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,
+double emerge(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule, RayWorkspace& workspace,
               std::span<float> intensity);
 
 /// Adds, for each node and each of its neighbours, the change of add_excess() summed with the weights `receiver`, when
 /// that neighbour alone emits `fields.emissivity`. That must be one profile times `fields.strength`.
 /// Light is followed until it first leaves the neighbourhood.
-void add_response(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+void add_response(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                   std::span<const float> receiver, RayWorkspace& workspace);
 
 }  // namespace affray::affine

@@ -79,11 +79,11 @@ class Couplings {
   Couplings(const RayFields& fields, const Stencil& emitter, float weight) : fields_(fields), emitter_(emitter) {
     float total = 1e-30F;
     for (std::size_t tap = 0; tap < emitter.count; ++tap) {
-      share_[tap] = emitter.weight[tap] * fields.strength[emitter.node[tap]];
-      total += share_[tap];
+      emitted_[tap] = emitter.weight[tap] * fields.strength[emitter.node[tap]];
+      total += emitted_[tap];
     }
     for (std::size_t tap = 0; tap < emitter.count; ++tap) {
-      share_[tap] = weight * (share_[tap] / total);
+      emitted_[tap] = weight * (emitted_[tap] / total);
     }
   }
 
@@ -125,7 +125,7 @@ class Couplings {
         const unsigned j = base1 + (emitter_.upper[tap] >> 1 & 1);
         const unsigned k = base2 + (emitter_.upper[tap] >> 2);
         if (i < span0 && j < span1 && k < span2) {
-          row[(i * span1 + j) * span2 + k] += received_[upper] * share_[tap];
+          row[(i * span1 + j) * span2 + k] += received_[upper] * emitted_[tap];
         }
       }
       received_[upper] = 0;
@@ -135,7 +135,7 @@ class Couplings {
  private:
   const RayFields& fields_;
   const Stencil& emitter_;
-  std::array<float, 8> share_{};
+  std::array<float, 8> emitted_{};
   std::array<std::int16_t, 3> corner_{};
   unsigned pending_ = 0;
   std::array<float, 8> received_{};
@@ -183,19 +183,19 @@ HWY_INLINE void follow(const std::vector<Station>& stations, std::size_t emitter
 
 }  // namespace
 
-HWY_FLATTEN void add_response(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+HWY_FLATTEN void add_response(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                               std::span<const float> receiver, RayWorkspace& workspace) {
   std::vector<Station> stations;
-  stations.reserve(passage.ray.points.size());
-  for (std::size_t index = 0; index < passage.ray.points.size(); ++index) {
-    stations.emplace_back(passage, index, rule);
+  stations.reserve(traversal.ray.points.size());
+  for (std::size_t index = 0; index < traversal.ray.points.size(); ++index) {
+    stations.emplace_back(traversal, index, rule);
   }
   RowPool pool(workspace.rows, fields.width);
   const History history(workspace, stations.size(), fields.width);
   record(stations, fields, receiver, pool, history);
   float* const excess = pool.take();
   for (std::size_t emitter = 0; emitter < stations.size(); ++emitter) {
-    Couplings couplings(fields, *stations[emitter].stencil, passage.weight);
+    Couplings couplings(fields, *stations[emitter].stencil, traversal.weight);
     follow(stations, emitter, history, fields.width, excess, couplings);
     couplings.flush();
   }
@@ -209,9 +209,9 @@ namespace affray::affine {
 
 HWY_EXPORT(add_response);
 
-void add_response(const Passage& passage, const RayFields& fields, const WavelengthRule& rule,
+void add_response(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                   std::span<const float> receiver, RayWorkspace& workspace) {
-  HWY_DYNAMIC_DISPATCH(add_response)(passage, fields, rule, receiver, workspace);
+  HWY_DYNAMIC_DISPATCH(add_response)(traversal, fields, rule, receiver, workspace);
 }
 
 }  // namespace affray::affine

@@ -32,25 +32,26 @@ void weigh_block(const Gas& gas, const std::vector<float>& depths, const std::ve
   const std::size_t nodes = gas.grid.size();
   const std::size_t width = energy.size();
   std::vector<float> peaks(nodes);
-  std::vector<double> shares(nodes);
-  double total_share = 1e-30;
+  std::vector<double> importance(nodes);
+  double total_importance = 1e-30;
   double log_peaks = 0;
   for (std::size_t node = 0; node < nodes; ++node) {
     for (std::size_t m = 0; m < width; ++m) {
       peaks[node] = std::max(peaks[node], sizes[node * width + m] * energy[m]);
     }
-    shares[node] =
+    importance[node] =
         gas.filling[node] * gas.volume[node] / gas.grid.volume(node) * depths[node] / (depths[node] + telling_depth);
-    total_share += shares[node];
-    log_peaks += shares[node] * std::log(peaks[node] + 1e-30);
+    total_importance += importance[node];
+    log_peaks += importance[node] * std::log(peaks[node] + 1e-30);
   }
-  const auto darkest = static_cast<float>(faint_nodes * std::exp(log_peaks / total_share));
+  const auto darkest = static_cast<float>(faint_nodes * std::exp(log_peaks / total_importance));
   parallel_pieces(nodes, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
     for (std::size_t node = first; node < first + count; ++node) {
-      const auto share = static_cast<float>(std::sqrt(shares[node] / total_share / static_cast<double>(width)));
+      const auto weight =
+          static_cast<float>(std::sqrt(importance[node] / total_importance / static_cast<double>(width)));
       const float floor = std::max(faint_bins * peaks[node], darkest);
       for (std::size_t m = 0; m < width; ++m) {
-        sizes[node * width + m] = share * energy[m] / std::max(sizes[node * width + m] * energy[m], floor);
+        sizes[node * width + m] = weight * energy[m] / std::max(sizes[node * width + m] * energy[m], floor);
       }
     }
   });
@@ -110,13 +111,13 @@ double ScatteringProblem::line_source(const FloatArray& unknowns, Sources source
 }
 
 void ScatteringProblem::emissivity(const FloatArray& unknowns, Sources sources, BinSpan span, Table& out) const {
-  const float thermal_share = sources == Sources::included ? 1 : 0;
+  const float thermal_factor = sources == Sources::included ? 1 : 0;
   parallel_pieces(nodes_, 256, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
     for (std::size_t node = first; node < first + count; ++node) {
       float* const row = out[node];
       const std::size_t start = node * spectral_.bins.count + span.first;
       for (std::size_t m = 0; m < span.count; ++m) {
-        row[m] = thermal_share * spectral_.absorption.values()[start + m] * spectral_.thermal.values()[start + m];
+        row[m] = thermal_factor * spectral_.absorption.values()[start + m] * spectral_.thermal.values()[start + m];
       }
       for (std::size_t m = 0; spectral_.continuum_scatters() && m < span.count; ++m) {
         row[m] += spectral_.scattering.values()[start + m] * unknowns[start + m];

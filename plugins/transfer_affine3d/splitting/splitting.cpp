@@ -124,9 +124,9 @@ Cost splitting_cost(Medium& medium, const Request& request, const Options& optio
     }
     const double images = static_cast<double>(request.observers.size() * (request.image_bands.empty() ? 1 : 2)) + 12 +
                           0.1 * static_cast<double>(request.probes.size());
-    const double share =
+    const double fraction =
         gas.grid.coordinates == Coordinates::spherical ? 0.015 : 1 / static_cast<double>(rules.directions);
-    cost.core_seconds += images * share * sweep(bins);
+    cost.core_seconds += images * fraction * sweep(bins);
   }
   cost.core_seconds /= static_cast<double>(request.ranks->count());
   return cost;

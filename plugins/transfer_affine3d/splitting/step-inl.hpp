@@ -48,10 +48,10 @@ class RowPool {
 /// A waypoint as seen by photons that travel one way. Lane m stands at the comoving bin m + fraction, and holds the
 /// observed bin m − offset.
 struct Station {
-  Station(const Passage& passage, std::size_t index, const WavelengthRule& rule) {
-    const std::vector<Waypoint>& points = passage.ray.points;
-    const std::size_t at = passage.backwards ? points.size() - 1 - index : index;
-    const std::size_t sense = passage.backwards ? 1 : 0;
+  Station(const Traversal& traversal, std::size_t index, const WavelengthRule& rule) {
+    const std::vector<Waypoint>& points = traversal.ray.points;
+    const std::size_t at = traversal.backwards ? points.size() - 1 - index : index;
+    const std::size_t sense = traversal.backwards ? 1 : 0;
     stencil = &points[at].stencil;
     length = index == 0 ? 0 : points[at + sense].length;
     doppler = points[at].doppler[sense];
@@ -180,9 +180,9 @@ class Step {
   HWY_INLINE Step(V start_opacity, V end_opacity, float length, V decay) : decay_(decay) {
     const V sum = start_opacity + end_opacity;
     // An end with less than a quarter of the opacity has that much less say in S, so vacuum does not dim a surface.
-    const V four_shares = splat(4) * reciprocal(sum);
-    start_say_ = hn::Min(start_opacity * four_shares, splat(1));
-    end_say_ = hn::Min(end_opacity * four_shares, splat(1));
+    const V four_over_sum = splat(4) * reciprocal(sum);
+    start_say_ = hn::Min(start_opacity * four_over_sum, splat(1));
+    end_say_ = hn::Min(end_opacity * four_over_sum, splat(1));
     const V depth = sum * splat(length / 2);
     start_path_ = depth * reciprocal(start_opacity);
     end_path_ = depth * reciprocal(end_opacity);

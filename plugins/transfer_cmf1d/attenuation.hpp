@@ -47,21 +47,21 @@ struct Attenuation {
 
 /// U = I − S after a piece, and its integrals against the tents that are 1 at the piece's start and at its end.
 /// Unlike I, it keeps its precision in gas of any depth.
-struct Passage {
+struct StepExcess {
   double leaving;
   double near_start;
   double near_end;
 };
 
 /// Solves dU/dx = −τU + drive, from x = 0 to 1.
-inline Passage pass(const Attenuation& a, double entering, double drive) {
+inline StepExcess pass(const Attenuation& a, double entering, double drive) {
   const double near_start = a.phi2 * entering + a.phi3 * drive;
   return {a.phi0 * entering + a.phi1 * drive, near_start, a.phi1 * entering + a.phi2 * drive - near_start};
 }
 
 /// Solves dU/dx = −τU + drive + drive_slope · x.
-inline Passage pass(const Attenuation& a, double entering, double drive, double drive_slope) {
-  const Passage level = pass(a, entering, drive);
+inline StepExcess pass(const Attenuation& a, double entering, double drive, double drive_slope) {
+  const StepExcess level = pass(a, entering, drive);
   return {level.leaving + a.phi2 * drive_slope, level.near_start + a.phi4 * drive_slope,
           level.near_end + (a.phi3 - a.phi4) * drive_slope};
 }
@@ -72,7 +72,7 @@ struct FacePair {
   double outer;
 };
 
-/// What a passage adds to the excess of its shell's faces.
+/// What a piece adds to the excess of its shell's faces.
 inline FacePair deposit(const Piece& piece, double near_start, double near_end) {
   const double from = piece.measure_from * near_start;
   const double to = piece.measure_to * near_end;
