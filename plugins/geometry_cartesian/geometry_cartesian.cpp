@@ -10,15 +10,14 @@ namespace affray {
 namespace {
 
 constexpr std::size_t usual_cells = 50;
-/// A cube that is full of gas costs as much in this many cells as a ball does in the usual number.
-constexpr std::size_t cells_of_full_cube = 44;
 
 /// The radius beyond which the gas is transparent in every direction, and holds a trifle of the whole depth.
+/// Lines are up to a million times as opaque as the grey estimate, so the trifle must be that small.
 double radius_of_dense_gas(const ModelInfo& model, const DepthScale& depth) {
   constexpr int directions = 2000;
   constexpr double golden_angle = 2.399963229728653;
   const double surface = depth.mean_depth_at(model.gas_radius);
-  const double negligible = std::min(0.03, 1e-4 * (depth.mean_depth_at(model.core_radius) - surface));
+  const double negligible = std::min(1e-3, 1e-6 * (depth.mean_depth_at(model.core_radius) - surface));
   const auto is_empty_beyond = [&](double radius) {
     for (int i = 0; i < directions; ++i) {
       const Vec3 direction = unit_vector(std::acos(1 - (2.0 * i + 1) / directions), golden_angle * i);
@@ -40,9 +39,7 @@ class CartesianGeometry : public Geometry {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::integer("cells",
-                           "cells along each side; if absent, the model's own grid or else 50, or 44 in a cube that is "
-                           "cut to the dense gas")
+        Parameter::integer("cells", "cells along each side; if absent, the model's own grid or else 50")
             .at_least(2)
             .at_most(2000)
             .optional(),
@@ -72,7 +69,6 @@ class CartesianGeometry : public Geometry {
     } else if (!settings_.has("v_max") && std::isfinite(model.time)) {
       if (const double dense = radius_of_dense_gas(model, depth); dense < 0.8 * half_side) {
         half_side = dense;
-        cells = cells_of_full_cube;
       }
     }
     const Axis axis = Axis::centred(-half_side, half_side, cells);

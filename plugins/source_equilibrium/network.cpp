@@ -68,7 +68,7 @@ void Network::pull(std::size_t node, std::size_t other, double rate) {
 
 void Network::finish() {
   equations_->matrix.makeCompressed();
-  equations_->solver.setTolerance(1e-4).setMaxIterations(500).compute(equations_->matrix);
+  equations_->solver.setTolerance(1e-6).setMaxIterations(500).compute(equations_->matrix);
 }
 
 std::vector<double> Network::solve(const std::vector<double>& supply) const {

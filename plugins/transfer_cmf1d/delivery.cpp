@@ -14,7 +14,7 @@ struct CellSums {
   /// A source function compares J with B at the node, while the gas emitted the mean of a sloping B. In thick gas
   /// that small difference would swamp J − B, so it is taken out of J.
   double mean_intensity(double thermal_at_node) const {
-    const double thermalised = intensity < thermal ? intensity / thermal : 1;
+    const double thermalised = 2 * intensity < thermal ? 2 * intensity / thermal : 1;
     return intensity / volume + thermalised * (thermal_at_node - thermal / volume);
   }
 };

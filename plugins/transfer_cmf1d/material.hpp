@@ -87,6 +87,8 @@ class Material {
   Table<float> absorption_;
   Table<float> scattering_;
   Table<float> thermal_;
+  /// For each shell, over all steps.
+  std::vector<float> least_absorption_;
   std::vector<CoreLight> core_;
   std::vector<Line> lines_;
   bool scatters_ = false;

@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(quiet_keeps_only_warnings) {
 BOOST_AUTO_TEST_CASE(check_estimates_without_solving) {
   const Exit exit = affray("check m.yaml --threads 3 --set solver.fault=throw");
   BOOST_TEST(exit.status == 0);
-  BOOST_TEST(contains(exit.output, {"valid", "6 x 6 x 6", "memory", "20 s on 3 threads"}));
+  BOOST_TEST(contains(exit.output, {"valid", "6 x 6 x 6", "memory", "22 s on 3 threads"}));
   BOOST_TEST(files().size() == 1);
   BOOST_TEST(affray("check m.yaml --set solver.bytes=1e17").status == 2);
 }

@@ -118,11 +118,11 @@ BOOST_AUTO_TEST_CASE(the_default_cube_leaves_out_gas_only_if_it_is_both_thin_and
   const auto half_side = [&](const std::string& opacity, const std::string& keys = "") {
     return Scene(steep, opacity).lay_out("{plugin: geometry_cartesian" + keys + "}").axes[0].edges.back();
   };
-  // The depth falls as r⁻⁸.
-  BOOST_TEST(half_side("tau_max: 10, exponent: 9") == 1e14 * std::pow(1e4, 1.0 / 8), tolerance(0.02));
-  BOOST_TEST(half_side("tau_max: 3e4, exponent: 9") == 1e14 * std::pow(1e6, 1.0 / 8), tolerance(0.02));
+  // The depth falls as r⁻¹².
+  BOOST_TEST(half_side("tau_max: 10, exponent: 13") == 1e14 * std::pow(1e6, 1.0 / 12), tolerance(0.02));
+  BOOST_TEST(half_side("tau_max: 1e5, exponent: 13") == 1e14 * std::pow(1e8, 1.0 / 12), tolerance(0.02));
   BOOST_TEST(half_side("tau_max: 1e-6") == 1e15);
-  BOOST_TEST(half_side("tau_max: 10, exponent: 9", ", cells: 50") == 1e15);
+  BOOST_TEST(half_side("tau_max: 10, exponent: 13", ", cells: 50") == 1e15);
 }
 
 }  // namespace

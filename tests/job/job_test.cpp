@@ -126,8 +126,8 @@ BOOST_FIXTURE_TEST_CASE(a_killed_march_resumes_with_other_vectors, Job) {
   const std::string spectrum = " --set energy_account=never --set 'solver.wavelength_step=500 km/s'";
   const std::string scalar = " --set solver.instructions=scalar";
   run("alone.h5", spectrum);
-  check_resumes(spectrum, 14, scalar, "");
-  check_resumes(spectrum + scalar, 14, " --set solver.instructions=best", "");
+  check_resumes(spectrum, 4, scalar, "");
+  check_resumes(spectrum + scalar, 4, " --set solver.instructions=best", "");
 }
 
 BOOST_FIXTURE_TEST_CASE(killed_operator_splitting_resumes, Job) {

@@ -75,7 +75,7 @@ wavelengths: {min: 5500 A, max: 6000 A, count: 2}
 energy_account: never
 )"),
                                     {}));
-  BOOST_TEST(synthesis.gas().grid.axes[0].size() == 44);
+  BOOST_TEST(synthesis.gas().grid.axes[0].edges.back() < synthesis.gas().model.outer_radius / 2);
   synthesis.solve(checkpoint, Synthesis::Error::skipped);
   BOOST_TEST(synthesis.gas().grid.axes[0].size() == 50);
   BOOST_TEST(synthesis.gas().grid.axes[0].edges.back() == synthesis.gas().model.outer_radius);

@@ -53,10 +53,11 @@ BOOST_AUTO_TEST_CASE(a_core_in_cubic_cells_matches_sedona) {
 }
 
 BOOST_AUTO_TEST_CASE(a_line_forest_converges_to_the_1d_solver) {
+  // With these bins the finer grid's sight lines see each by itself, so only its cells differ from the 1D solver's.
   const std::string supernova = R"(
 model: {plugin: model_toy_ia}
 geometry: {plugin: geometry_cartesian, cells: 32}
-opacity: [{plugin: opacity_lte}]
+opacity: [{plugin: opacity_lte, resolution: 400 km/s}]
 source: {plugin: source_thermal, temperature: model}
 solver: {plugin: transfer_affine3d}
 wavelengths: {min: 5900 A, max: 6400 A, count: 20}

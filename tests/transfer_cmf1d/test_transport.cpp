@@ -194,7 +194,7 @@ BOOST_AUTO_TEST_CASE(what_opaque_shells_trade_cancels_with_the_volumes_of_few_ra
   Ball ball({.beta = 0.03, .absorption = uniform(200), .temperature = jagged});
   Request request = spectrum(500, 2e5, 1000);
   request.radiation_field = true;
-  const double leaving = photon_rate(request.wavelengths, ball.solve(request, {.directions = 20}).mean_luminosity);
+  const double leaving = photon_rate(request.wavelengths, ball.solve(request, {.directions = 12}).mean_luminosity);
   BOOST_TEST(ball.sampled_net_photons == leaving, tolerance(0.02));
   BOOST_TEST(std::abs(ball.net_photons / leaving - 1) > 0.1);
 }

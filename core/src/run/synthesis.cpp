@@ -116,7 +116,7 @@ void Synthesis::return_to_saved_grid(Journal& journal) {
              proposed && journal.has_other_scheme()) {
     grid = choose_grid(*proposed);
   }
-  if (grid && grid->size() != gas().grid.size()) {
+  if (grid && pack_grid(*grid) != pack_grid(gas().grid)) {
     log_info("the checkpoint has another grid, which this run keeps");
     medium_.reset();
     opacities_.clear();

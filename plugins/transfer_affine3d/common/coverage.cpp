@@ -86,10 +86,7 @@ double pad_blueward(const Medium& medium, double ln_wavelength, double distance)
   const double hottest =
       std::max(medium.core().temperature, *std::max_element(temperatures.begin(), temperatures.end()));
   const double photon_temperature = cgs::second_radiation_constant / std::exp(ln_wavelength);
-  const double to_darkness = wien_lengths * hottest / photon_temperature;
-  // Bluer light is both fainter and sooner forgotten, so the two distances add as parallel resistances do.
-  const double together = distance > 0 ? 1 / (1 / distance + 1 / to_darkness) : 0;
-  return ln_wavelength - std::min(together, std::log1p(to_darkness));
+  return ln_wavelength - std::min(distance, std::log1p(wien_lengths * hottest / photon_temperature));
 }
 
 WavelengthBins bins_covering(LnRange range, double step, std::size_t block) {

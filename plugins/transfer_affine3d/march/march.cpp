@@ -26,7 +26,7 @@ class March {
         first_block_(saved.empty() ? 0 : std::stoul(saved.at("march/block"))),
         delivered_strips_(first_block_ * strips_per_block_),
         pipeline_(*request.ranks, plan.clusters, first_block_, blocks_),
-        lattice_(plan.layout, plan.directions, plan.binning.step(), pipeline_.members()),
+        lattice_(plan.layout, plan.directions, plan.binning.step(), plan.bins.ln_first, pipeline_.members()),
         gas_(medium, plan.layout, request.radiation_field, pipeline_.members()),
         solve_nodes_(medium, plan.layout, plan.binning, gas_, pipeline_.members()),
         layers_(plan.layout, plan.binning, pipeline_.members()),

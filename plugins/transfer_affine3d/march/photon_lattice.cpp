@@ -18,6 +18,9 @@ constexpr std::size_t beams_together = 12;
 constexpr int planes_behind = 3;
 constexpr int planes_ahead = 2;
 
+/// Below ln λ of any light, in cm.
+constexpr double ln_shortest = -100;
+
 std::size_t storage_size(const Layout& layout) { return layout.size() + slack_planes * layout.stride[0]; }
 
 /// The steps after which the fastest gas has put photons a tenth of a cell off the lattice.
@@ -38,11 +41,13 @@ void in_groups(std::span<const BeamStep> beams, const Body& body) {
 
 }  // namespace
 
-PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, double step, const Ranks& ranks)
+PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start,
+                             const Ranks& ranks)
     : layout_(layout),
       directions_(whole_sphere(directions / 2)),
       step_(step),
       drift_interval_(drift_interval(layout, step)),
+      first_step_(static_cast<std::size_t>(std::floor(ln_start / step) + std::ceil(-ln_shortest / step))),
       slabs_(layout.slabs(thread_count())),
       followed_(layout),
       photons_((directions + ranks.count() - 1 - ranks.index()) / ranks.count(), storage_size(layout)),
@@ -185,7 +190,7 @@ SavedState PhotonLattice::save() const {
 }
 
 void PhotonLattice::restore(SavedState& state, std::size_t steps_taken) {
-  steps_taken_ = steps_taken;
+  steps_taken_ = first_step_ + steps_taken;
   for (const Storage& storage : storage_) {
     unpack_rows(std::move(state.at(piece_name(storage.direction))), layout_, layout_.photon_rows,
                 storage.start + storage.base);

@@ -18,8 +18,8 @@ using RoundTrip = std::array<float, 8>;
 /// photons of a direction move as a rigid lattice, and the Doppler shift needs no interpolation in wavelength.
 class PhotonLattice {
  public:
-  /// Each of the ranks stores only its own directions.
-  PhotonLattice(const Layout& layout, std::size_t directions, double step, const Ranks& ranks);
+  /// Each of the ranks stores only its own directions. `ln_start` is the wavelength at which the march begins.
+  PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start, const Ranks& ranks);
 
   static double bytes_per_direction(const Layout& layout);
   static double work_bytes(const Layout& layout);
@@ -58,7 +58,9 @@ class PhotonLattice {
   std::vector<Direction> directions_;
   double step_;
   std::size_t drift_interval_;
-  std::size_t steps_taken_ = 0;
+  /// Steps count from a fixed wavelength, so that the photons' places do not depend on the range asked for.
+  std::size_t first_step_;
+  std::size_t steps_taken_ = first_step_;
   std::vector<Slab> slabs_;
   LatticeField followed_;
   Table photons_;

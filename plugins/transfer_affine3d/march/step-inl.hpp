@@ -54,7 +54,7 @@ HWY_INLINE V emission_offset(V absorptance) {
 
 /// The resistance r across several places, from their mean and their least. Resistances in series add. But where
 /// opaque gas borders on thin gas, the surface lies between the nodes, and the thin side must not dim what leaves it.
-HWY_INLINE V joint_resistance(V mean, V least) { return hn::Min(mean, splat(4) * hn::MulAdd(least, least, least)); }
+HWY_INLINE V joint_resistance(V mean, V least) { return hn::Min(mean, splat(32) * hn::MulAdd(least, least, least)); }
 
 /// σ = r/(1 + r), the part of free streaming that a step's own depth prevents.
 HWY_INLINE V trapped_part(V resistance, V other_resistance) {
