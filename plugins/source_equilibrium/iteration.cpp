@@ -9,7 +9,7 @@ namespace {
 constexpr double coldest = 100;
 constexpr double hottest = 1e7;
 /// The drafts go beyond the tolerance, which leaves room for what the accurate pass finds of their bias.
-constexpr double draft_share = 0.6;
+constexpr double draft_share = 0.5;
 
 std::vector<double> ln_temperatures(const Gas& gas, const InnerBoundary& core) {
   std::vector<double> values = gas.temperature;

@@ -362,9 +362,10 @@ BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {
 }
 
 BOOST_AUTO_TEST_CASE(the_opaque_unheated_centre_of_a_young_supernova_settles, *needs_data()) {
-  const Run run = run_reference("toy06", {"model.path=" + data_path("standart/inputs/DDC10_0.976d.dat").string(),
-                                          "model.epoch=8 d", "source.luminosity=5e42 erg/s", "source.max_passes=20",
-                                          "solver.plugin=transfer_cmf1d", "opacity.0.resolution=600 km/s"});
+  const Run run =
+      run_reference("toy06", {"model.path=" + data_path("standart/inputs/DDC10_0.976d.dat").string(), "model.epoch=8 d",
+                              "source.luminosity=5e42 erg/s", "source.max_passes=20", "solver.plugin=transfer_cmf1d",
+                              "opacity.0.resolution=600 km/s", "wavelengths.min=500 A", "wavelengths.max=90000 A"});
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(run.statistic("emergent_luminosity") == 5e42, tolerance(0.01));
 }
