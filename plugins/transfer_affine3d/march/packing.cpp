@@ -34,7 +34,9 @@ void unpack_rows(std::string bytes, const Layout& layout, const std::vector<std:
 
 void exchange_slabs(const Ranks& ranks, const std::vector<Slab>& slabs, std::size_t width, float* packed) {
   for (std::size_t rank = 0; ranks.count() > 1 && rank < ranks.count(); ++rank) {
-    ranks.broadcast({packed + width * slabs[rank].first_packed, width * slabs[rank].packed_size()}, rank);
+    if (slabs[rank].packed_size() > 0) {
+      ranks.broadcast({packed + width * slabs[rank].first_packed, width * slabs[rank].packed_size()}, rank);
+    }
   }
 }
 
