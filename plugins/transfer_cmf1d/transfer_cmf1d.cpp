@@ -11,10 +11,15 @@
 namespace affray::cmf1d {
 namespace {
 
-/// No sphere holds the gas of a cube that cuts through the ejecta.
-void warn_of_cut(const ModelInfo& model, const Grid& proposed) {
+/// No sphere holds the gas of a cube that cuts through the ejecta. A cube that leaves out under a millionth of the
+/// depth, as one may by default, has cut nothing that matters.
+void warn_of_cut(const ModelInfo& model, const DepthScale& depth, const Grid& proposed) {
   const double reach = proposed.axes[0].edges.back();
-  if (reach < std::min(model.outer_radius, model.gas_radius) * (1 - 1e-6)) {
+  const auto depth_beyond = [&](double radius) {
+    return depth.mean_depth_at(radius) - depth.mean_depth_at(model.gas_radius);
+  };
+  if (reach < std::min(model.outer_radius, model.gas_radius) * (1 - 1e-6) &&
+      depth_beyond(reach) >= 1e-6 * depth_beyond(model.core_radius)) {
     log_warning(
         fmt::format("the geometry ends at {:.3g} of the model's radius, but transfer_cmf1d does not use geometry.v_max "
                     "and solves the whole model; model_file's v_outer cuts the gas for every solver",
@@ -72,7 +77,7 @@ class SphericalSolver : public TransferSolver {
       }
       log_info(finding + "; solving its average over directions");
     }
-    warn_of_cut(model.info(), proposed);
+    warn_of_cut(model.info(), depth, proposed);
     return radial_grid(model.info(), depth, proposed, points_);
   }
 

@@ -76,6 +76,12 @@ BOOST_AUTO_TEST_CASE(the_1d_solver_says_that_it_does_not_use_a_cut) {
   BOOST_TEST(
       contains(affray(cube + " --set 'geometry.v_max=5000 km/s'").log, {"warning", "does not use geometry.v_max"}));
   BOOST_TEST(!contains(affray(cube).log, {"v_max"}));
+  // The default cube leaves out this halo, though the user asked for no cut.
+  folder.write("halo.csv", "time: 18 d\nvelocity [km/s],density,Si,Ni56\n5000,1e-12,0.5,0.5\n40000,1e-22,1,0\n");
+  const Exit uncut = affray(
+      "check m.yaml --set 'geometry={plugin: geometry_cartesian}' --set 'model={plugin: model_file, path: halo.csv}'");
+  BOOST_TEST(uncut.status == 0, uncut.log);
+  BOOST_TEST(!contains(uncut.log, {"v_max"}));
 }
 
 BOOST_AUTO_TEST_CASE(a_line_too_narrow_for_memory_is_refused_before_its_rays_are_traced) {
