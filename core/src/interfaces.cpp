@@ -1,6 +1,7 @@
 // The default behaviour of the plugin interfaces. Defining it here also gives each one a single type identity.
 #include <stdexcept>
 
+#include "affray/heating.hpp"
 #include "affray/solver.hpp"
 #include "planck_kernel.hpp"
 
@@ -11,6 +12,11 @@ DepthScale::~DepthScale() = default;
 Geometry::~Geometry() = default;
 Medium::~Medium() = default;
 Emitter::~Emitter() = default;
+Extensible::~Extensible() = default;
+
+Heating::~Heating() = default;
+void Heating::attach(const ModelInfo& /*model*/) {}
+std::optional<double> Heating::released_power(const Gas& /*gas*/) const { return std::nullopt; }
 
 Opacity::~Opacity() = default;
 void Opacity::attach(const ModelInfo& /*model*/) {}
