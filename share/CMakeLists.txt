@@ -4,7 +4,8 @@ include(CMakePackageConfigHelpers)
 
 set_target_properties(affray PROPERTIES INSTALL_RPATH "$ORIGIN/../lib")
 set_target_properties(affray_core PROPERTIES EXPORT_NAME core)
-install(TARGETS affray affray_core EXPORT Affray RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS affray affray_core affray_toolkit EXPORT Affray RUNTIME DESTINATION bin LIBRARY DESTINATION lib
+        ARCHIVE DESTINATION lib)
 install(DIRECTORY ../core/include/affray DESTINATION include)
 
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/affray)
