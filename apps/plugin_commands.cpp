@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "manifest/manifest.hpp"
 #include "plugin/checked.hpp"
+#include "plugin/extension_table.hpp"
 
 namespace affray {
 namespace {
@@ -25,9 +26,18 @@ std::multimap<std::string, const Plugin*> plugins_by_kind() {
   return by_kind;
 }
 
+/// Between `before` and `after`, or nothing at all if there are none.
+std::string list_extensions(const Plugin& plugin, const std::string& before, const std::string& after) {
+  std::string list;
+  for (const AffrayExtension& extension : plugin.extensions) {
+    list.append(list.empty() ? "" : ", ").append(describe_extension(extension));
+  }
+  return list.empty() ? "" : before + list + after;
+}
+
 void tabulate_plugin(const Plugin& plugin) {
-  fmt::print("\n## {}\n\nKind `{}`. {}.\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n", plugin.name,
-             plugin.kind, plugin.summary);
+  fmt::print("\n## {}\n\nKind `{}`. {}.{}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n", plugin.name,
+             plugin.kind, plugin.summary, list_extensions(plugin, " Extensions: ", "."));
   for (const Parameter& parameter : plugin.parameters) {
     const std::string need = parameter.required ? "required" : "optional";
     fmt::print("| `{}` | {} | {} | {} |\n", parameter.name,
@@ -37,7 +47,8 @@ void tabulate_plugin(const Plugin& plugin) {
 }
 
 void describe_plugin(const Plugin& plugin) {
-  fmt::print("{} ({}): {}\n{}\n", plugin.name, plugin.kind, plugin.summary, plugin.file.string());
+  fmt::print("{} ({}): {}\n{}\n{}", plugin.name, plugin.kind, plugin.summary, plugin.file.string(),
+             list_extensions(plugin, "extensions: ", "\n"));
   for (const Parameter& parameter : plugin.parameters) {
     const std::string need = parameter.required ? "required" : "optional";
     fmt::print("\n{} ({})\n    {}\n    {}\n", parameter.name,
@@ -91,7 +102,8 @@ ExitStatus plugins_command(const Arguments& arguments) {
     if (arguments.markdown) {
       tabulate_plugin(*plugin);
     } else {
-      fmt::print("{:<9} {:<19} {}\n", kind, plugin->name, plugin->summary);
+      fmt::print("{:<9} {:<19} {}{}\n", kind, plugin->name, plugin->summary,
+                 list_extensions(*plugin, " [extensions: ", "]"));
     }
   }
   return ExitStatus::done;

@@ -23,6 +23,9 @@ std::vector<const Plugin*> plugins_of(const Manifest& manifest) {
     plugins.push_back(opacity.plugin);
   }
   plugins.insert(plugins.end(), {manifest.source.plugin, manifest.solver.plugin});
+  for (const PluginChoice& heating : manifest.heatings) {
+    plugins.push_back(heating.plugin);
+  }
   return plugins;
 }
 
@@ -88,7 +91,17 @@ bool Digests::still_hold(const Provenance& recorded, const Manifest& manifest) {
   for (const auto& [path, digest] : listed_digests(recorded.files)) {
     now += line(path, path);
   }
-  return now == recorded.files && of_plugins(manifest) == recorded.plugins;
+  // Only a run knows the source function's own heatings, so the record says which they were.
+  std::string plugins = of_plugins(manifest);
+  const auto names = listed_digests(recorded.plugins);
+  for (std::size_t i = plugins_of(manifest).size(); i < names.size() && !manifest.lists_heating; ++i) {
+    try {
+      plugins += line(load_plugin(names[i].first, "", {}).file, names[i].first);
+    } catch (const InputError&) {
+      return false;
+    }
+  }
+  return now == recorded.files && plugins == recorded.plugins;
 }
 
 }  // namespace affray

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "affray/heating.hpp"
 #include "affray/solver.hpp"
 #include "log/wording.hpp"
+#include "plugin/extensions.hpp"
 
 namespace affray {
 namespace {
@@ -39,25 +41,15 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                        fmt::format("this program reads format {}, not {}", format_version, version.text));
     }
   }
-  root.expect_keys({"affray", "model", "geometry", "opacity", "source", "inner_boundary", "solver", "wavelengths",
-                    "observers", "probes", "energy_account", "shares", "images", "radiation_field", "sweep"});
+  root.expect_keys({"affray", "model", "geometry", "opacity", "heating", "source", "inner_boundary", "solver",
+                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field",
+                    "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
                      "a sweep describes a batch of runs, and this command takes one; use 'affray batch', or "
                      "leave it out with --set sweep=null");
   }
-}
-
-std::vector<PluginChoice> read_opacities(YamlNode& section, SectionReader& reader) {
-  if (section.kind != Kind::list) {
-    return {read_plugin_section(section, Opacity::kind, reader)};
-  }
-  std::vector<PluginChoice> opacities;
-  for (YamlNode& item : section.children) {
-    opacities.push_back(read_plugin_section(item, Opacity::kind, reader));
-  }
-  return opacities;
 }
 
 InnerBoundary read_inner_boundary(YamlNode& section, SectionReader& reader) {
@@ -97,6 +89,17 @@ PluginChoice read_plugin_section(YamlNode& section, const std::string& kind, Sec
   return {&plugin, reader.read(section, parameters)};
 }
 
+std::vector<PluginChoice> read_plugin_list(YamlNode& section, const std::string& kind, SectionReader& reader) {
+  if (section.kind != Kind::list) {
+    return {read_plugin_section(section, kind, reader)};
+  }
+  std::vector<PluginChoice> choices;
+  for (YamlNode& item : section.children) {
+    choices.push_back(read_plugin_section(item, kind, reader));
+  }
+  return choices;
+}
+
 Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   SectionReader reader(folder);
   check_outline(root, reader);
@@ -105,8 +108,13 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   Manifest manifest;
   manifest.model = choose(Model::kind);
   manifest.geometry = choose(Geometry::kind);
-  manifest.opacities = read_opacities(required_section(root, "opacity"), reader);
+  manifest.opacities = read_plugin_list(required_section(root, Opacity::kind), Opacity::kind, reader);
   manifest.source = choose(SourceFunction::kind);
+  if (YamlNode* section = root.find(Heating::kind)) {
+    require_extension(manifest.source, HeatedSource::id, section->place, "a run with a list of heatings");
+    manifest.heatings = read_plugin_list(*section, Heating::kind, reader);
+    manifest.lists_heating = true;
+  }
   manifest.solver = choose(TransferSolver::kind);
   manifest.inner_boundary_place = place_of(root, "inner_boundary");
   if (YamlNode* section = root.find("inner_boundary")) {

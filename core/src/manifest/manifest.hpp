@@ -17,6 +17,9 @@ struct Manifest {
   PluginChoice model{};
   PluginChoice geometry{};
   std::vector<PluginChoice> opacities{};
+  /// If the manifest lists none, a Synthesis fills in those of the source function.
+  std::vector<PluginChoice> heatings{};
+  bool lists_heating = false;
   PluginChoice source{};
   PluginChoice solver{};
   InnerBoundary inner_boundary{};
@@ -42,5 +45,7 @@ AFFRAY_API Manifest resolve_manifest(YamlNode root, const std::filesystem::path&
 AFFRAY_API Manifest load_manifest(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// Reads a section that names a plugin of this kind.
 AFFRAY_API PluginChoice read_plugin_section(YamlNode& section, const std::string& kind, SectionReader& reader);
+/// Reads a list of such sections, or a single one.
+std::vector<PluginChoice> read_plugin_list(YamlNode& section, const std::string& kind, SectionReader& reader);
 
 }  // namespace affray

@@ -8,33 +8,42 @@ namespace affray {
 namespace {
 
 template <class Interface>
-class Wrapper : public Interface {
+class Wrapper : public Interface, public Extensible {
  public:
-  explicit Wrapper(const PluginChoice& choice) : name_(choice.name()), plugin_(choice.create<Interface>()) {}
+  explicit Wrapper(const PluginChoice& choice) : plugin_(*choice.plugin), instance_(choice.create<Interface>()) {}
+
+  void collect(ExtensionId id, std::vector<void*>& found) const override {
+    if (const AffrayExtension* offered = plugin_.extension(id)) {
+      found.push_back(blaming(name(), [&] { return offered->of(instance_.get()); }));
+      if (found.back() == nullptr) {
+        throw PluginError(name(), fmt::format("returned null as its extension '{}'", id.name));
+      }
+    }
+  }
 
  protected:
-  const std::string& name() const { return name_; }
+  const std::string& name() const { return plugin_.name; }
 
   template <class Method, class... Arguments>
   decltype(auto) call(Method method, Arguments&&... arguments) const {
-    return blaming(name_, [&]() -> decltype(auto) { return ((*plugin_).*method)(arguments...); });
+    return blaming(name(), [&]() -> decltype(auto) { return ((*instance_).*method)(arguments...); });
   }
 
   template <class Value>
   Value physical(Value value, std::string_view what) const {
-    require_physical(value, name_, what);
+    require_physical(value, name(), what);
     return value;
   }
 
   std::vector<NodeField> checked_description(const Gas& gas) const {
     std::vector<NodeField> fields = call(&Interface::describe, gas);
-    require_valid(fields, gas, name_);
+    require_valid(fields, gas, name());
     return fields;
   }
 
  private:
-  std::string name_;
-  std::unique_ptr<Interface> plugin_;
+  const Plugin& plugin_;
+  std::unique_ptr<Interface> instance_;
 };
 
 class CheckedModel : public Wrapper<Model> {
@@ -48,6 +57,17 @@ class CheckedModel : public Wrapper<Model> {
     physical(out.density, "a density");
     physical(out.temperature, "a temperature");
     physical(out.mass_fraction, "a mass fraction");
+  }
+};
+
+class CheckedGeometry : public Wrapper<Geometry> {
+ public:
+  using Wrapper::Wrapper;
+
+  Grid lay_out(const ModelInfo& model, const DepthScale& depth) const override {
+    Grid grid = call(&Geometry::lay_out, model, depth);
+    require_valid(grid, name());
+    return grid;
   }
 };
 
@@ -143,6 +163,24 @@ class CheckedOpacity : public Wrapper<Opacity> {
   }
 };
 
+class CheckedHeating : public Wrapper<Heating> {
+ public:
+  using Wrapper::Wrapper;
+
+  void attach(const ModelInfo& model) override { call(&Heating::attach, model); }
+
+  void add(const Gas& gas, std::span<double> power) const override {
+    call(&Heating::add, gas, power);
+    physical(power, "a heating");
+  }
+
+  std::optional<double> released_power(const Gas& gas) const override {
+    const std::optional<double> power = call(&Heating::released_power, gas);
+    physical(power.value_or(0), "the released power");
+    return power;
+  }
+};
+
 class CheckedSource : public Wrapper<SourceFunction> {
  public:
   using Wrapper::Wrapper;
@@ -190,10 +228,46 @@ class CheckedSource : public Wrapper<SourceFunction> {
   }
 };
 
+class CheckedSolver : public Wrapper<TransferSolver> {
+ public:
+  using Wrapper::Wrapper;
+
+  Grid choose_grid(const Model& model, const DepthScale& depth, Grid proposed) const override {
+    Grid grid = call(&TransferSolver::choose_grid, model, depth, proposed);
+    require_valid(grid, name());
+    return grid;
+  }
+
+  Cost estimate(Medium& medium, const Request& request) const override {
+    const Cost cost = call(&TransferSolver::estimate, medium, request);
+    physical(cost.bytes, "the memory needed");
+    physical(cost.core_seconds, "the time needed");
+    return cost;
+  }
+
+  Solution solve(Medium& medium, const Request& request) override {
+    Solution solution = call(&TransferSolver::solve, medium, request);
+    require_valid(solution, request, name());
+    return solution;
+  }
+};
+
 }  // namespace
 
 std::unique_ptr<Model> create_checked_model(const PluginChoice& choice) {
   return std::make_unique<CheckedModel>(choice);
+}
+
+std::unique_ptr<Geometry> create_checked_geometry(const PluginChoice& choice) {
+  return std::make_unique<CheckedGeometry>(choice);
+}
+
+std::unique_ptr<Heating> create_checked_heating(const PluginChoice& choice) {
+  return std::make_unique<CheckedHeating>(choice);
+}
+
+std::unique_ptr<TransferSolver> create_checked_solver(const PluginChoice& choice) {
+  return std::make_unique<CheckedSolver>(choice);
 }
 
 std::unique_ptr<Opacity> create_checked_opacity(const PluginChoice& choice) {

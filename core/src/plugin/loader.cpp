@@ -12,10 +12,12 @@
 #include <set>
 #include <sstream>
 
+#include "affray/heating.hpp"
 #include "affray/log.hpp"
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
 #include "log/wording.hpp"
+#include "plugin/extension_table.hpp"
 #include "plugin/library_file.hpp"
 
 namespace affray {
@@ -37,7 +39,7 @@ std::map<std::string, std::vector<fs::path>> candidate_files() {
   return files;
 }
 
-const AffrayPluginDescriptor& open_descriptor(const fs::path& file, const Place& place) {
+boost::dll::shared_library open_library(const fs::path& file, const Place& place) {
   if (const std::optional<std::string> defect = library_defect(file)) {
     throw InputError(place, fmt::format("cannot load the plugin {}: {}", file.string(), *defect));
   }
@@ -52,7 +54,7 @@ const AffrayPluginDescriptor& open_descriptor(const fs::path& file, const Place&
   if (!library.has("affray_plugin")) {
     throw InputError(place, file.string() + " is not an Affray plugin: it lacks the descriptor of AFFRAY_PLUGIN()");
   }
-  return library.get<const AffrayPluginDescriptor>("affray_plugin");
+  return library;
 }
 
 void check_descriptor(const AffrayPluginDescriptor& descriptor, const fs::path& file, const Place& place) {
@@ -81,8 +83,32 @@ void check_descriptor(const AffrayPluginDescriptor& descriptor, const fs::path& 
   }
 }
 
-Plugin read_plugin(const AffrayPluginDescriptor& descriptor, const fs::path& file) {
-  Plugin plugin{descriptor.name, descriptor.kind, descriptor.summary, file, {}, descriptor.create};
+/// The plain data that a plugin exports.
+struct Exports {
+  const AffrayPluginDescriptor& descriptor;
+  std::vector<AffrayExtension> extensions{};
+};
+
+Exports checked_exports(const fs::path& file, const Place& place) {
+  const boost::dll::shared_library library = open_library(file, place);
+  Exports exports{library.get<const AffrayPluginDescriptor>("affray_plugin")};
+  check_descriptor(exports.descriptor, file, place);
+  if (library.has("affray_extensions")) {
+    exports.extensions = read_extension_table(&library.get<const char>("affray_extensions"), file, place);
+  }
+  return exports;
+}
+
+const AffrayExtension* find_entry(const std::vector<AffrayExtension>& table, ExtensionId id) {
+  const auto found = std::ranges::find_if(table, [&](const AffrayExtension& entry) {
+    return id == ExtensionId{entry.name, entry.version};
+  });
+  return found == table.end() ? nullptr : &*found;
+}
+
+Plugin read_plugin(const Exports& exports, const fs::path& file) {
+  const AffrayPluginDescriptor& descriptor = exports.descriptor;
+  Plugin plugin{descriptor.name, descriptor.kind, descriptor.summary, file, {}, descriptor.create, exports.extensions};
   blaming(plugin.name, [&] { descriptor.declare(&plugin.parameters); });
   std::set<std::string> names{"plugin"};
   for (const Parameter& parameter : plugin.parameters) {
@@ -95,9 +121,11 @@ Plugin read_plugin(const AffrayPluginDescriptor& descriptor, const fs::path& fil
 
 }  // namespace
 
+const AffrayExtension* Plugin::extension(ExtensionId id) const { return find_entry(extensions, id); }
+
 const std::vector<std::string>& plugin_kinds() {
-  static const std::vector<std::string> kinds{Model::kind, Geometry::kind, Opacity::kind, SourceFunction::kind,
-                                              TransferSolver::kind};
+  static const std::vector<std::string> kinds{Model::kind,   Geometry::kind,       Opacity::kind,
+                                              Heating::kind, SourceFunction::kind, TransferSolver::kind};
   return kinds;
 }
 
@@ -124,19 +152,18 @@ std::vector<std::string> plugin_names(const std::string& kind) {
   std::vector<std::string> names;
   for (const auto& [name, files] : candidate_files()) {
     try {
-      if (!kind.empty()) {
-        const AffrayPluginDescriptor& descriptor = open_descriptor(files.front(), {});
-        check_descriptor(descriptor, files.front(), {});
-        if (descriptor.kind != kind) {
-          continue;
-        }
+      if (kind.empty() || checked_exports(files.front(), {}).descriptor.kind == kind) {
+        names.push_back(name);
       }
-      names.push_back(name);
     } catch (const InputError& error) {
       log_debug(error.what());
     }
   }
   return names;
+}
+
+bool offers_extension(const std::string& name, ExtensionId id) {
+  return find_entry(checked_exports(candidate_files().at(name).front(), {}).extensions, id) != nullptr;
 }
 
 const Plugin& load_plugin(const std::string& name, const std::string& kind, const Place& place) {
@@ -147,8 +174,8 @@ const Plugin& load_plugin(const std::string& name, const std::string& kind, cons
                                         name, suggest(name, plugin_names(kind))));
   }
   const fs::path& file = found->second.front();
-  const AffrayPluginDescriptor& descriptor = open_descriptor(file, place);
-  check_descriptor(descriptor, file, place);
+  const Exports exports = checked_exports(file, place);
+  const AffrayPluginDescriptor& descriptor = exports.descriptor;
   if (!kind.empty() && descriptor.kind != kind) {
     throw InputError(place, fmt::format("the plugin '{}' is of the kind '{}', but the kind '{}' is needed here: {}",
                                         name, descriptor.kind, kind, enumerate(plugin_names(kind))));
@@ -161,7 +188,7 @@ const Plugin& load_plugin(const std::string& name, const std::string& kind, cons
     if (found->second.size() > 1) {
       log_warning(fmt::format("the plugin {} hides {}", file.string(), found->second[1].string()));
     }
-    loaded.emplace(file, read_plugin(descriptor, file));
+    loaded.emplace(file, read_plugin(exports, file));
   }
   return loaded.at(file);
 }

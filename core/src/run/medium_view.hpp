@@ -1,11 +1,12 @@
 #pragma once
 
 #include "affray/solver.hpp"
+#include "plugin/extensions.hpp"
 
 namespace affray {
 
 /// Passes every call on to another Medium. Derived classes change what a solver sees for one pass.
-class MediumView : public Medium {
+class MediumView : public Medium, public Extensible {
  public:
   explicit MediumView(Medium& whole) : whole_(whole) {}
 
@@ -20,6 +21,7 @@ class MediumView : public Medium {
     whole_.thermal_source(nodes, bins, out);
   }
   void deliver(const RadiationBlock& block) override { whole_.deliver(block); }
+  void collect(ExtensionId id, std::vector<void*>& found) const override { collect_from(whole_, id, found); }
 
  private:
   Medium& whole_;

@@ -4,6 +4,8 @@
 #include <limits>
 #include <stdexcept>
 
+#include "plugin/extensions.hpp"
+
 namespace affray {
 
 SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
@@ -102,6 +104,13 @@ void SummedMedium::deliver(const RadiationBlock& block) {
     throw std::logic_error("the Medium was given fewer sampled shares than nodes");
   }
   source_.absorb(gas_, block);
+}
+
+void SummedMedium::collect(ExtensionId id, std::vector<void*>& found) const {
+  for (const Opacity* term : opacities_) {
+    collect_from(*term, id, found);
+  }
+  collect_from(source_, id, found);
 }
 
 void SummedMedium::check_block(NodeRange nodes, const WavelengthBins& bins, std::size_t room) const {

@@ -2,12 +2,13 @@
 
 #include <vector>
 
+#include "affray/extension.hpp"
 #include "affray/solver.hpp"
 
 namespace affray {
 
 /// The Medium that solvers are given. It owns the gas, and refers to the plugins.
-class SummedMedium : public Medium {
+class AFFRAY_API SummedMedium : public Medium, public Extensible {
  public:
   /// Has the source function set the first temperatures, and the opacities follow them.
   SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
@@ -32,6 +33,7 @@ class SummedMedium : public Medium {
   void opacity(NodeRange nodes, const OpacityBlock& out) const override;
   void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
   void deliver(const RadiationBlock& block) override;
+  void collect(ExtensionId id, std::vector<void*>& found) const override;
 
  private:
   void prepare_opacities();

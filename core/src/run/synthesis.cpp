@@ -10,9 +10,9 @@
 #include "grid/gas_mapping.hpp"
 #include "log/console.hpp"
 #include "plugin/checked.hpp"
-#include "plugin/value_checks.hpp"
 #include "run/bolometric.hpp"
 #include "run/field_recorder.hpp"
+#include "run/heatings.hpp"
 #include "run/journal.hpp"
 #include "run/mass_budget.hpp"
 #include "run/memory_plan.hpp"
@@ -49,8 +49,8 @@ Manifest for_spectra_alone(Manifest manifest) {
 Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
     : manifest_(std::move(manifest)),
       ranks_(ranks),
-      geometry_(manifest_.geometry.create<Geometry>()),
-      solver_(manifest_.solver.create<TransferSolver>()),
+      geometry_(create_checked_geometry(manifest_.geometry)),
+      solver_(create_checked_solver(manifest_.solver)),
       source_(create_checked_source(manifest_.source)),
       model_(create_checked_model(manifest_.model)),
       request_(make_request(manifest_, model_->info())) {
@@ -65,7 +65,7 @@ Synthesis::Synthesis(Manifest manifest, const Ranks& ranks)
 Synthesis::Synthesis(const Synthesis& run, std::size_t passes)
     : manifest_(for_spectra_alone(run.manifest_)),
       ranks_(run.ranks_),
-      solver_(manifest_.solver.create<TransferSolver>()),
+      solver_(create_checked_solver(manifest_.solver)),
       source_(create_checked_source(manifest_.source)),
       model_(run.model_),
       depth_(run.depth_),
@@ -73,8 +73,10 @@ Synthesis::Synthesis(const Synthesis& run, std::size_t passes)
       most_passes_(passes + passes / 2),
       is_twin_(true) {
   create_opacities();
-  medium_ = std::make_unique<SummedMedium>(map_onto_grid(*model_, choose_grid(twin_grid(run.gas().grid))),
-                                           manifest_.inner_boundary, opacity_terms(), *source_, *depth_);
+  Gas gas = map_onto_grid(*model_, choose_grid(twin_grid(run.gas().grid)));
+  Heatings(manifest_, *source_, model_->info()).heat_source(gas);
+  medium_ =
+      std::make_unique<SummedMedium>(std::move(gas), manifest_.inner_boundary, opacity_terms(), *source_, *depth_);
   // The solver is promised this call, and may refuse in it.
   solver_->estimate(*medium_, source_->needs_radiation() ? draft_request(request_.wavelengths) : request_);
 }
@@ -97,11 +99,14 @@ void Synthesis::create_depth_scale() {
 }
 
 void Synthesis::map_gas(Grid grid) {
+  const Heatings heatings(manifest_, *source_, model_->info());
+  manifest_.heatings = heatings.choices();
   MemoryPlan memory(manifest_);
   memory.add_gas(grid, model_->info(), opacity_terms());
   log_info(fmt::format("mapping {} onto {}", manifest_.model.name(), describe_grid(grid, model_->info())));
   Gas gas = map_onto_grid(*model_, std::move(grid));
   mass_budget_ = account_for_mass(gas);
+  heatings.heat_source(gas);
   medium_ =
       std::make_unique<SummedMedium>(std::move(gas), manifest_.inner_boundary, opacity_terms(), *source_, *depth_);
   require_core_temperature(manifest_, medium_->core());
@@ -120,7 +125,7 @@ void Synthesis::return_to_saved_grid(Journal& journal) {
     log_info("the checkpoint has another grid, which this run keeps");
     medium_.reset();
     opacities_.clear();
-    solver_ = manifest_.solver.create<TransferSolver>();
+    solver_ = create_checked_solver(manifest_.solver);
     source_ = create_checked_source(manifest_.source);
     create_opacities();
     create_depth_scale();
@@ -134,25 +139,12 @@ std::vector<Opacity*> Synthesis::opacity_terms() const {
   return terms;
 }
 
-Grid Synthesis::proposed_grid() const {
-  Grid proposed = blaming(manifest_.geometry.name(), [&] { return geometry_->lay_out(model_->info(), *depth_); });
-  require_valid(proposed, manifest_.geometry.name());
-  return proposed;
-}
+Grid Synthesis::proposed_grid() const { return geometry_->lay_out(model_->info(), *depth_); }
 
-Grid Synthesis::choose_grid(const Grid& proposed) const {
-  Grid chosen = blaming(manifest_.solver.name(), [&] { return solver_->choose_grid(*model_, *depth_, proposed); });
-  require_valid(chosen, manifest_.solver.name());
-  return chosen;
-}
+Grid Synthesis::choose_grid(const Grid& proposed) const { return solver_->choose_grid(*model_, *depth_, proposed); }
 
 void Synthesis::estimate(MemoryPlan& memory) {
-  const auto cost_of = [&](const Request& request) {
-    const Cost cost = blaming(manifest_.solver.name(), [&] { return solver_->estimate(*medium_, request); });
-    require_physical(cost.bytes, manifest_.solver.name(), "the memory needed");
-    require_physical(cost.core_seconds, manifest_.solver.name(), "the time needed");
-    return cost;
-  };
+  const auto cost_of = [&](const Request& request) { return solver_->estimate(*medium_, request); };
   Cost cost;
   std::size_t passes = 1;
   const auto add_passes = [&](std::size_t count, const Request& request) {
@@ -200,9 +192,7 @@ Solution Synthesis::pass(Medium& medium, Request request, Journal& journal) {
   if (!request.radiation_field || !source_->needs_radiation() || source_->save()) {
     request.checkpoints = &journal;
   }
-  Solution solution = blaming(manifest_.solver.name(), [&] { return solver_->solve(medium, request); });
-  require_valid(solution, request, manifest_.solver.name());
-  return solution;
+  return solver_->solve(medium, request);
 }
 
 Solution Synthesis::accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal) {
