@@ -1,7 +1,7 @@
 file(GLOB parts CONFIGURE_DEPENDS common/*.cpp march/*.cpp splitting/*.cpp)
 add_library(transfer_affine3d_parts STATIC ${parts})
 target_include_directories(transfer_affine3d_parts PUBLIC .)
-target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Boost::serialization fmt::fmt hwy::hwy OpenMP::OpenMP_CXX
+target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Affray::toolkit Boost::serialization fmt::fmt hwy::hwy
                       PRIVATE Eigen3::Eigen)
 # On x86 the kernels are built for AVX-512, AVX2 and plain C++. Vectors never cross a function that is not inlined.
 target_compile_definitions(transfer_affine3d_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")

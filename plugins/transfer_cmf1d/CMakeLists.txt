@@ -6,6 +6,6 @@ add_library(
 # Lets the compiler turn choices between numbers into vector blends.
 set_source_files_properties(forest_transport.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 target_include_directories(transfer_cmf1d_parts PUBLIC .)
-target_link_libraries(transfer_cmf1d_parts PUBLIC Affray::core PRIVATE Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX)
+target_link_libraries(transfer_cmf1d_parts PUBLIC Affray::core PRIVATE Affray::toolkit Eigen3::Eigen fmt::fmt)
 
 affray_add_plugin(transfer_cmf1d SOURCES transfer_cmf1d.cpp LIBRARIES transfer_cmf1d_parts fmt::fmt)

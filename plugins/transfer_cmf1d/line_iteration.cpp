@@ -1,10 +1,9 @@
 #include "line_iteration.hpp"
 
 #include <Eigen/LU>
-#include <Eigen/QR>
 #include <algorithm>
-#include <deque>
 
+#include "affray/toolkit/anderson.hpp"
 #include "attenuation.hpp"
 #include "step_solver.hpp"
 
@@ -176,44 +175,18 @@ LineIteration::~LineIteration() = default;
 
 std::vector<double> LineIteration::solve(std::vector<double> start, const FormalSolution& formal,
                                          IterationLimits limits) const {
-  constexpr std::size_t memory = 40;
-  Eigen::Map<VectorXd> means(start.data(), start.size());
-  std::deque<std::pair<VectorXd, VectorXd>> tried;  // J̄ and its correction
+  const Eigen::Map<const VectorXd> means(start.data(), start.size());
+  toolkit::Anderson<double> anderson({.depth = 40, .regularisation = 1e-14});
   std::vector<double> errors;
-  double amplification = 1;
-  while (errors.size() < limits.most_iterations) {
+  while (errors.size() < limits.most_iterations && (errors.empty() || errors.back() > limits.tolerance)) {
     const std::vector<double> result = formal(start);
     const VectorXd residual = Eigen::Map<const VectorXd>(result.data(), result.size()) - means;
     const VectorXd correction = operator_->splitting.solve(residual);
     const VectorXd weights = relative_weights(means + correction, operator_->edges);
-    MatrixXd moves(means.size(), tried.size());
-    MatrixXd answers(means.size(), tried.size());
-    for (std::size_t i = 0; i < tried.size(); ++i) {
-      moves.col(i) = means - tried[i].first;
-      answers.col(i) = correction - tried[i].second;
-    }
-    // Were Λ* exact, the correction would be the error. The last move shows by how much it may fall short.
-    if (!tried.empty()) {
-      const double answer = weights.cwiseProduct(answers.rightCols<1>()).norm();
-      const double move = weights.cwiseProduct(moves.rightCols<1>()).norm();
-      amplification = answer > 0 ? std::max(amplification, move / answer) : amplification;
-    }
-    errors.push_back(amplification * weights.cwiseProduct(correction).cwiseAbs().maxCoeff<Eigen::PropagateNaN>());
-    if (!(errors.back() > limits.tolerance)) {
-      break;
-    }
-    tried.emplace_back(means, correction);
-    means += correction;
-    if (moves.cols() > 0) {
-      MatrixXd weighted = weights.asDiagonal() * answers;
-      const VectorXd scales = weighted.colwise().norm().cwiseMax(1e-150).cwiseInverse();
-      weighted *= scales.asDiagonal();
-      const VectorXd mix = weighted.colPivHouseholderQr().solve(weights.cwiseProduct(correction));
-      means -= (moves + answers) * scales.cwiseProduct(mix);
-    }
-    if (tried.size() > memory) {
-      tried.pop_front();
-    }
+    anderson.advance(start, {correction.data(), start.size()}, {weights.data(), start.size()});
+    // Were Λ* exact, the correction would be the error. The moves so far show by how much it may fall short.
+    errors.push_back(anderson.amplification() *
+                     weights.cwiseProduct(correction).cwiseAbs().maxCoeff<Eigen::PropagateNaN>());
   }
   return errors;
 }

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <deque>
-#include <exception>
 
 #include "affray/log.hpp"
+#include "affray/toolkit/parallel.hpp"
 #include "step_solver.hpp"
 
 namespace affray::cmf1d {
@@ -94,21 +94,17 @@ class March {
 
  private:
   void cross(Range steps, Progress& progress) {
-    std::exception_ptr failure;
+    toolkit::ExceptionRelay relay;
     // One thread marches, and the others take the tasks that a forest's transport sets them.
 #pragma omp parallel if (grid_.binned())
 #pragma omp master
-    try {
+    relay.run([&] {
       for (std::size_t step = steps.first; step < steps.end; ++step) {
         solve(step);
         progress.advance();
       }
-    } catch (...) {
-      failure = std::current_exception();
-    }
-    if (failure) {
-      std::rethrow_exception(failure);
-    }
+    });
+    relay.rethrow();
   }
 
   void solve(std::size_t step, BandMatrix* kept_factors = nullptr) {

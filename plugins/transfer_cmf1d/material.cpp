@@ -1,9 +1,10 @@
 #include "material.hpp"
 
 #include <algorithm>
-#include <exception>
 #include <numbers>
 #include <numeric>
+
+#include "affray/toolkit/parallel.hpp"
 
 namespace affray::cmf1d {
 namespace {
@@ -65,22 +66,12 @@ void Material::read_run(Medium& medium, Range run) {
   std::vector<float> absorption(cell_nodes_.size() * bins.count);
   std::vector<float> scattering(absorption.size());
   std::vector<float> thermal(absorption.size());
-  std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic)
-  for (std::size_t first = 0; first < cell_nodes_.size(); first += cells_at_once) {
-    try {
-      const NodeRange cells{first, std::min(cells_at_once, cell_nodes_.size() - first)};
-      const auto part = [&](std::span<float> all) { return all.subspan(first * bins.count, cells.count * bins.count); };
-      medium.opacity(cells, {part(absorption), part(scattering)});
-      medium.thermal_source(cells, bins, part(thermal));
-    } catch (...) {
-#pragma omp critical(cmf1d_failure)
-      failure = std::current_exception();
-    }
-  }
-  if (failure) {
-    std::rethrow_exception(failure);
-  }
+  toolkit::parallel_ranges(cell_nodes_.size(), cells_at_once, [&](std::size_t first, std::size_t end) {
+    const NodeRange cells{first, end - first};
+    const auto part = [&](std::span<float> all) { return all.subspan(first * bins.count, cells.count * bins.count); };
+    medium.opacity(cells, {part(absorption), part(scattering)});
+    medium.thermal_source(cells, bins, part(thermal));
+  });
   for (std::size_t first = 0; grid_.binned() && first < absorption.size(); first += bins.count) {
     cap_deep_bins({&absorption[first], bins.count}, {&scattering[first], bins.count},
                   std::min(bins.step / shells_.beta_per_radius, shells_.surface()));

@@ -2,9 +2,9 @@
 
 #include <omp.h>
 
-#include <atomic>
 #include <cstddef>
-#include <exception>
+
+#include "affray/toolkit/parallel.hpp"
 
 #if defined(__SSE__)
 #include <xmmintrin.h>
@@ -33,28 +33,17 @@ inline std::size_t thread_count() { return static_cast<std::size_t>(omp_get_max_
 /// they become free, so a sum that must be repeatable is kept for each index, not for each thread.
 template <class Body>
 void parallel_for(std::size_t count, const Body& body) {
-  std::exception_ptr failure;
-  std::atomic<bool> failed = false;
+  toolkit::ExceptionRelay relay;
 #pragma omp parallel if (count > 1)
   {
     [[maybe_unused]] const FlushDenormals flush;
     const auto thread = static_cast<std::size_t>(omp_get_thread_num());
 #pragma omp for schedule(dynamic) nowait
     for (std::size_t index = 0; index < count; ++index) {
-      try {
-        if (!failed) {
-          body(index, thread);
-        }
-      } catch (...) {
-        if (!failed.exchange(true)) {
-          failure = std::current_exception();
-        }
-      }
+      relay.run([&] { body(index, thread); });
     }
   }
-  if (failure) {
-    std::rethrow_exception(failure);
-  }
+  relay.rethrow();
 }
 
 /// Calls body(first, length, thread) for consecutive pieces, `piece` long, of the indices below `count`.

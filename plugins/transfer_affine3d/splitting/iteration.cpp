@@ -3,17 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/serialization/deque.hpp>
 #include <cmath>
 #include <utility>
 
 #include "affray/archive.hpp"
 #include "affray/log.hpp"
-#include "splitting/accelerator.hpp"
+#include "affray/toolkit/anderson.hpp"
 #include "splitting/lambda_star.hpp"
 
 namespace affray::affine {
 namespace {
+
+constexpr const char* unfinished = "splitting/unfinished";
 
 /// The equations of each block that scatters, with the block's place among the unknowns.
 std::vector<std::pair<std::size_t, SplittingEquations>> split_operator(const Gas& gas, const SpectralGas& spectral,
@@ -47,23 +48,25 @@ std::size_t acceleration_depth(double unknowns, const Options& options) {
 struct Iteration::State {
   FloatArray first_residual;
   FloatArray correction;
-  Accelerator accelerator;
+  toolkit::Anderson<float> anderson;
   std::vector<double> errors;
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& first_residual& correction& accelerator& errors;
+    archive& first_residual& correction& anderson& errors;
   }
 };
 
 void Iteration::solve(const Gas& gas, const SpectralGas& spectral, LambdaOperator& lambda,
                       const std::function<FloatArray()>& first_residual, FloatArray& unknowns) {
   const std::string name = "splitting/finished/" + std::to_string(finished_.size());
-  State state{{}, {}, Accelerator(acceleration_depth(static_cast<double>(unknowns.size()), options_)), {}};
+  const std::size_t depth = acceleration_depth(static_cast<double>(unknowns.size()), options_);
+  State state{{}, {}, toolkit::Anderson<float>({.depth = depth}), {}};
   if (const auto answer = saved_.extract(name)) {
     unpack(std::move(answer.mapped()), unknowns, state.errors);
   } else {
-    if (const auto progress = saved_.extract("splitting/current")) {
+    saved_.erase("splitting/current");  // an older layout, whose unfinished iteration starts again
+    if (const auto progress = saved_.extract(unfinished)) {
       unpack(std::move(progress.mapped()), state);
     } else {
       state.first_residual = first_residual();
@@ -102,8 +105,13 @@ void Iteration::iterate(const Gas& gas, const SpectralGas& spectral, LambdaOpera
       weights[i] = std::max(std::abs(now), std::abs(now + step[i]));
     }
     problem.error_weights(weights);
+    const double step_size = state.anderson.advance(state.correction, step, weights);
+    auto error = static_cast<float>(state.anderson.amplification() * step_size);
+    // A small step need not mean a small error, and the first one cannot tell how slow the slowest mode is.
+    if (state.errors.empty() && error > 0) {
+      error = std::max(error, 1.0F);
+    }
     // The first rank's verdict holds for all, should their arithmetic differ.
-    auto error = static_cast<float>(state.accelerator.advance(state.correction, step, weights));
     request_.ranks->broadcast({&error, 1}, 0);
     if (!std::isfinite(error)) {
       throw std::runtime_error("the scattering iteration diverged; try solver.acceleration: anderson, or a finer grid");
@@ -128,7 +136,7 @@ void Iteration::save_if_due(const State* state) {
   if (request_.ranks->index() == 0) {
     pieces = finished_;
     if (state != nullptr) {
-      pieces["splitting/current"] = pack(*state);
+      pieces[unfinished] = pack(*state);
     }
   }
   request_.checkpoints->save(std::move(pieces));
