@@ -1,26 +1,17 @@
 // The affine method of Baron, Hauschildt & Chen (2009): straight observer-frame rays with comoving wavelengths.
 #include "affray/plugin.hpp"
 
-#include <hwy/targets.h>
-
 #include <cmath>
 
+#include "common/instruction_limit.hpp"
+#include "evolution/diagonals.hpp"
 #include "march/march.hpp"
 #include "splitting/splitting.hpp"
 
 namespace affray::affine {
 namespace {
 
-/// Holds the vector kernels, ours and other plugins', to an instruction set while it lives.
-class InstructionLimit {
- public:
-  explicit InstructionLimit(std::int64_t disabled) { hwy::DisableTargets(disabled); }
-  ~InstructionLimit() { hwy::DisableTargets(0); }
-  InstructionLimit(const InstructionLimit&) = delete;
-  InstructionLimit& operator=(const InstructionLimit&) = delete;
-};
-
-class Affine3d final : public TransferSolver {
+class Affine3d final : public TransferSolver, public EvolvingSolver {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -91,18 +82,39 @@ class Affine3d final : public TransferSolver {
     choose_method(settings);
     if (!settings.is("instructions", "best")) {
       // Better targets have lower bits.
-      disabled_targets_ = (settings.is("instructions", "avx2") ? HWY_AVX2 : HWY_EMU128) - 1;
+      options_.disabled_targets = (settings.is("instructions", "avx2") ? HWY_AVX2 : HWY_EMU128) - 1;
     }
   }
 
   Cost estimate(Medium& medium, const Request& request) const override {
-    const InstructionLimit limit(disabled_targets_);
+    const InstructionLimit limit(options_.disabled_targets);
     return marches(medium, request) ? march_cost(medium, request, options_) : splitting_cost(medium, request, options_);
   }
 
   Solution solve(Medium& medium, const Request& request) override {
-    const InstructionLimit limit(disabled_targets_);
+    const InstructionLimit limit(options_.disabled_targets);
     return marches(medium, request) ? march(medium, request, options_) : solve_by_splitting(medium, request, options_);
+  }
+
+  StepSizes divide(const Medium& medium, double wanted_step) const override {
+    if (options_.method == Method::splitting) {
+      throw InputError(options_.place, "operator splitting does not step in time; leave its keys at their defaults");
+    }
+    if (const std::optional<std::string> obstacle = march_obstacle(medium)) {
+      throw InputError(options_.place, "a light curve in 3D takes the march, which cannot run here: " + *obstacle);
+    }
+    return divide_time(medium, wanted_step, options_);
+  }
+
+  Cost estimate_step(const Medium& medium, const StepSizes& sizes, std::size_t diagonals,
+                     std::size_t observers) const override {
+    const InstructionLimit limit(options_.disabled_targets);
+    return time_step_cost(medium, sizes, diagonals, observers, options_);
+  }
+
+  std::unique_ptr<StoredLight> start(const Medium& medium, const StepSizes& sizes,
+                                     std::span<const Vec3> observers) const override {
+    return std::make_unique<Diagonals>(medium, sizes, observers, options_);
   }
 
  private:
@@ -145,10 +157,10 @@ class Affine3d final : public TransferSolver {
 
   Options options_;
   mutable std::optional<bool> march_is_quicker_;
-  std::int64_t disabled_targets_ = 0;
 };
 
 }  // namespace
 }  // namespace affray::affine
 
 AFFRAY_PLUGIN(affray::affine::Affine3d, "transfer_affine3d", "3D transfer along straight rays, exact in v/c")
+AFFRAY_EXTENSIONS(affray::affine::Affine3d, affray::EvolvingSolver)

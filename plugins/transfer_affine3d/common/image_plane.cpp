@@ -77,14 +77,15 @@ std::vector<Ring> shell_rings(const std::vector<double>& radii, std::size_t poin
   return rings;
 }
 
-ImagePlane::ImagePlane(Medium& medium) : gas_(medium.gas()), reach_(gas_reach(gas_)) {
+// One fixed wavelength, since the rays must not depend on the request.
+ImagePlane::ImagePlane(Medium& medium) : ImagePlane(medium.gas(), medium.continuum(5000 * cgs::angstrom)) {}
+
+ImagePlane::ImagePlane(const Gas& gas, const std::vector<float>& extinction) : gas_(gas), reach_(gas_reach(gas)) {
   if (gas_.grid.coordinates == Coordinates::spherical) {
     return;
   }
   const auto& axes = gas_.grid.axes;
   cell_ = std::min({narrowest_cell(axes[0]), narrowest_cell(axes[1]), narrowest_cell(axes[2])});
-  // One fixed wavelength, since the rays must not depend on the request.
-  const std::vector<float> extinction = medium.continuum(5000 * cgs::angstrom);
   std::vector<double> scattering(extinction.size());
   std::vector<double> emitting(extinction.size());
   for (std::size_t node = 0; node < extinction.size(); ++node) {

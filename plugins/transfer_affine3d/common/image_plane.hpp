@@ -28,6 +28,8 @@ class ImagePlane {
  public:
   /// It undoes Medium::tabulate().
   explicit ImagePlane(Medium& medium);
+  /// For gas with this extinction at each node.
+  ImagePlane(const Gas& gas, const std::vector<float>& extinction);
 
   std::vector<ImageRay> rays(const View& view) const;
   /// gas_reach()

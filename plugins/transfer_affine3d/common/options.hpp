@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "affray/error.hpp"
 
@@ -25,6 +26,8 @@ struct Options {
   std::size_t wavelength_clusters = 1;
   /// The march fills its rows up to a multiple of this; 0 for the processor's vectors. Only tests set it.
   std::size_t row_lanes = 0;
+  /// The Highway targets that are not to be used.
+  std::int64_t disabled_targets = 0;
   Place place{};
 };
 

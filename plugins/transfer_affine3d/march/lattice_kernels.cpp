@@ -37,18 +37,42 @@ struct Cell {
   V unsaturated;
 };
 
-/// σ (P′R − PR)/u. A photon that is trapped for part of its step keeps its place in the field R for that part. With the
-/// weight u, by which photons are counted, the term makes none, and what it leaves of the flight is the flow's drift.
+/// σ (P′R − PR). A photon that is trapped for part of its step keeps its place in the field R for that part.
 HWY_INLINE V trapping(const Layout& layout, const StepFields& fields, const Cell& cell, const Trilinear& outgoing,
                       const BeamStep& beam) {
   const std::ptrdiff_t to = cell.at + beam.shift;
   const V rise =
       Corners(layout, fields.outgoing + to).mean(beam.after.corner_weights) - outgoing.at(beam.before.offset);
-  const V z = cell.centre.along(beam.before.direction);
+  return rise * trapped_part(load(fields.resistance + cell.at), load(fields.resistance + to));
+}
+
+/// 1/u, where u is the weight by which stationary photons are counted. With it the trapping makes none, and what it
+/// leaves of the flight is the flow's drift.
+HWY_INLINE V per_weight(const Cell& cell, const Beam& beam) {
+  const V z = cell.centre.along(beam.direction);
   const V lag = lag_squared(z);
   const V rate = hn::Max(lag + (z - cell.beta_squared), splat(0.02F));
-  const V per_weight = hn::MulAdd(hn::MulSub(lag, lag, rate), rough_reciprocal(rate), splat(1));
-  return rise * (per_weight * trapped_part(load(fields.resistance + cell.at), load(fields.resistance + to)));
+  return hn::MulAdd(hn::MulSub(lag, lag, rate), rough_reciprocal(rate), splat(1));
+}
+
+/// (1 − p²)^−3/2, the comoving solid angle of an evolving beam that passes the centre at p. Taylor's series of its
+/// inverse is within 1% up to 0.7 c.
+HWY_INLINE V evolving_solid_angle(V z, V beta_squared) {
+  constexpr std::array<float, 4> inverse = {1, -1.5F, 0.375F, 0.0625F};
+  return rough_reciprocal(polynomial(hn::Min(hn::NegMulAdd(z, z, beta_squared), splat(0.9F)), inverse));
+}
+
+/// By how much a photon is quicker than the lattice.
+HWY_INLINE V lead_of(const Layout& layout, const Position& position, const Beam& beam, V resistance) {
+  const V z = position.along(beam.direction);
+  if (layout.evolves) {
+    // (1 − β²)/√(1 − p²) − 1, for the part of the flight that the trapping leaves.
+    const V across = hn::Sqrt(hn::Max(hn::MulAdd(z, z, splat(1) - position.squared()), splat(0.02F)));
+    return (splat(1) - position.squared() - across) * rough_reciprocal(hn::MulAdd(across, resistance, across));
+  }
+  // 1/(a ct) − 1
+  return z * (position.squared() - z) *
+         rough_reciprocal(hn::Max(lag_squared(z) + z - position.squared(), splat(0.02F)));
 }
 
 /// A photon that leaves the core starts with the core's intensity. For the part of its next step that lies inside, a
@@ -90,20 +114,25 @@ HWY_INLINE V step_near_core(const Layout& layout, const StepFields& fields, cons
   return hn::MulAdd(inside, inside_value - outside_value, outside_value);
 }
 
-template <bool Deep, bool NearCore>
+enum class Collision { plain, near_core, evolving };
+
+template <bool Deep, Collision Kind>
 HWY_INLINE void step_cell(const Layout& layout, const StepFields& fields, const float* followed,
                           std::span<const BeamStep> beams, std::ptrdiff_t at, const Position& centre) {
   const Cell cell(layout, fields, at, centre);
   const Trilinear outgoing(layout, fields.outgoing + at);
   for (const BeamStep& beam : beams) {
     float* const photons = beam.before.photons + at;
-    const V trapped = Deep ? trapping(layout, fields, cell, outgoing, beam) : splat(0);
+    V trapped = Deep ? trapping(layout, fields, cell, outgoing, beam) : splat(0);
+    if constexpr (Deep && Kind != Collision::evolving) {
+      trapped *= per_weight(cell, beam.before);
+    }
     V intensity;
-    if constexpr (NearCore) {
+    if constexpr (Kind == Collision::near_core) {
       intensity = load(followed + at) * step_near_core(layout, fields, beam.before, cell, load(photons), trapped);
     } else {
       intensity = collide(load(photons), cell.absorptance.at(beam.before.offset), cell.emission.at(beam.before.offset),
-                          cell.ratio_for(beam.before));
+                          Kind == Collision::evolving ? splat(1) : cell.ratio_for(beam.before));
       intensity = Deep ? intensity + trapped : intensity;
     }
     // Slots that are not followed stay dark, since they become the photons that enter.
@@ -139,12 +168,15 @@ HWY_FLATTEN void step_plane(const Layout& __restrict layout, const StepFields fi
     prefetch_row(layout, beams, plane, index + 2);
     along_row(layout, plane, row, {0.5F, 0.5F, 0.5F}, [&](std::ptrdiff_t at, int, const Position& centre) HWY_ATTR {
       const bool deep = !hn::AllTrue(floats, load(fields.resistance + at) == splat(0));
-      if (hn::AllFalse(floats, centre.squared() < splat(near_core * near_core))) {
-        deep ? step_cell<true, false>(layout, fields, followed, beams, at, centre)
-             : step_cell<false, false>(layout, fields, followed, beams, at, centre);
+      if (layout.evolves) {
+        deep ? step_cell<true, Collision::evolving>(layout, fields, followed, beams, at, centre)
+             : step_cell<false, Collision::evolving>(layout, fields, followed, beams, at, centre);
+      } else if (hn::AllFalse(floats, centre.squared() < splat(near_core * near_core))) {
+        deep ? step_cell<true, Collision::plain>(layout, fields, followed, beams, at, centre)
+             : step_cell<false, Collision::plain>(layout, fields, followed, beams, at, centre);
       } else {
-        deep ? step_cell<true, true>(layout, fields, followed, beams, at, centre)
-             : step_cell<false, true>(layout, fields, followed, beams, at, centre);
+        deep ? step_cell<true, Collision::near_core>(layout, fields, followed, beams, at, centre)
+             : step_cell<false, Collision::near_core>(layout, fields, followed, beams, at, centre);
       }
     });
   }
@@ -176,8 +208,37 @@ HWY_FLATTEN void gather_plane(const Layout& layout, std::span<const BeamStep> be
   }
 }
 
-HWY_FLATTEN void correct_drift(const Layout& layout, const float* followed, const Beam& beam, float distance,
-                               FloatArray& scratch) {
+HWY_FLATTEN void gather_evolving_plane(const Layout& layout, std::span<const BeamStep> beams, int plane, bool add,
+                                       Arrivals& sums) {
+  const std::ptrdiff_t to_lowest_slot = -layout.index(1, 1, 1);
+  for (const Row& row : layout.gas_rows[plane]) {
+    along_row(layout, plane, row, {}, [&](std::ptrdiff_t at, int k, const Position& node) HWY_ATTR {
+      const V beta_squared = node.squared();
+      V sum = add ? load(&sums.thin[row.packed + k]) : splat(0);
+      for (const BeamStep& step : beams) {
+        const Beam& beam = step.after;
+        sum = hn::MulAdd(Corners(layout, beam.photons + at + to_lowest_slot).mirrored_mean(beam.corner_weights),
+                         splat(beam.weight) * evolving_solid_angle(node.along(beam.direction), beta_squared), sum);
+      }
+      // A step is equally deep in all directions.
+      store(sum, &sums.thin[row.packed + k]);
+      store(sum, &sums.black[row.packed + k]);
+    });
+  }
+}
+
+HWY_FLATTEN void fill_beam(const Layout& layout, const float* field, const float* followed, const Beam& beam) {
+  for (int plane = 0; plane < layout.extent[0]; ++plane) {
+    for (const Row& row : layout.photon_rows[plane]) {
+      for (std::ptrdiff_t at = layout.start(plane, row), end = at + row.length; at < end; at += lanes) {
+        store(Corners(layout, field + at).mean(beam.corner_weights) * load(followed + at), beam.photons + at);
+      }
+    }
+  }
+}
+
+HWY_FLATTEN void correct_drift(const Layout& layout, const StepFields& fields, const float* followed, const Beam& beam,
+                               float distance, FloatArray& scratch) {
   std::array<V, 3> per_speed;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     per_speed[axis] = splat(distance * beam.direction[axis] / layout.cell[axis] / 2);
@@ -190,10 +251,7 @@ HWY_FLATTEN void correct_drift(const Layout& layout, const float* followed, cons
     for (const Row& row : layout.photon_rows[plane]) {
       float* const corrected = waiting(plane) + layout.start(0, row);
       along_row(layout, plane, row, beam.offset, [&](std::ptrdiff_t at, int k, const Position& position) HWY_ATTR {
-        const V z = position.along(beam.direction);
-        // 1/(a ct) − 1
-        const V lead = z * (position.squared() - z) *
-                       rough_reciprocal(hn::Max(lag_squared(z) + z - position.squared(), splat(0.02F)));
+        const V lead = lead_of(layout, position, beam, load(fields.resistance + at));
         V change = splat(0);
         for (std::size_t axis = 0; axis < 3; ++axis) {
           // The dark beyond the followed slots is no gradient.
@@ -222,6 +280,8 @@ namespace affray::affine {
 
 HWY_EXPORT(step_plane);
 HWY_EXPORT(gather_plane);
+HWY_EXPORT(gather_evolving_plane);
+HWY_EXPORT(fill_beam);
 HWY_EXPORT(correct_drift);
 
 void step_plane(const Layout& layout, const StepFields& fields, const float* followed, std::span<const BeamStep> beams,
@@ -230,11 +290,20 @@ void step_plane(const Layout& layout, const StepFields& fields, const float* fol
 }
 
 void gather_plane(const Layout& layout, std::span<const BeamStep> beams, int plane, bool add, Arrivals& sums) {
-  HWY_DYNAMIC_DISPATCH(gather_plane)(layout, beams, plane, add, sums);
+  if (layout.evolves) {
+    HWY_DYNAMIC_DISPATCH(gather_evolving_plane)(layout, beams, plane, add, sums);
+  } else {
+    HWY_DYNAMIC_DISPATCH(gather_plane)(layout, beams, plane, add, sums);
+  }
 }
 
-void correct_drift(const Layout& layout, const float* followed, const Beam& beam, float distance, FloatArray& scratch) {
-  HWY_DYNAMIC_DISPATCH(correct_drift)(layout, followed, beam, distance, scratch);
+void fill_beam(const Layout& layout, const float* field, const float* followed, const Beam& beam) {
+  HWY_DYNAMIC_DISPATCH(fill_beam)(layout, field, followed, beam);
+}
+
+void correct_drift(const Layout& layout, const StepFields& fields, const float* followed, const Beam& beam,
+                   float distance, FloatArray& scratch) {
+  HWY_DYNAMIC_DISPATCH(correct_drift)(layout, fields, followed, beam, distance, scratch);
 }
 
 }  // namespace affray::affine

@@ -47,8 +47,11 @@ void step_plane(const Layout& layout, const StepFields& fields, const float* fol
                 int plane);
 /// Interpolates the photons, after their step, to the nodes of one plane, and adds them to `sums` or starts them anew.
 void gather_plane(const Layout& layout, std::span<const BeamStep> beams, int plane, bool add, Arrivals& sums);
-/// Makes up for photons moving at 1/a, not at the lattice's common speed, over `distance` in ln λ.
+/// Interpolates a field from the nodes to the photons.
+void fill_beam(const Layout& layout, const float* field, const float* followed, const Beam& beam);
+/// Makes up for photons moving at their own speed, not at the lattice's common speed, over `distance` in ln λ.
 /// `scratch` has room for two planes.
-void correct_drift(const Layout& layout, const float* followed, const Beam& beam, float distance, FloatArray& scratch);
+void correct_drift(const Layout& layout, const StepFields& fields, const float* followed, const Beam& beam,
+                   float distance, FloatArray& scratch);
 
 }  // namespace affray::affine

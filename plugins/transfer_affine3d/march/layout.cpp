@@ -64,7 +64,7 @@ class Hull {
 
 }  // namespace
 
-Layout::Layout(const Gas& gas, std::size_t lanes) {
+Layout::Layout(const Gas& gas, std::size_t lanes, Kinematics kinematics) : evolves(kinematics == Kinematics::evolving) {
   const auto& axes = gas.grid.axes;
   const double to_beta = gas.beta_per_radius();
   for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -142,6 +142,25 @@ bool Layout::touches_gas(const Vec3& beta) const {
     }
   }
   return false;
+}
+
+std::array<double, 2> Layout::stretch_in_gas(const Vec3& closest, const Vec3& direction) const {
+  const double half_chord = std::sqrt(std::max(0.0, reach * reach - dot(closest, closest)));
+  std::array<double, 2> stretch = {-half_chord, half_chord};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const double speed = std::abs(direction[axis]) > 1e-12 ? direction[axis] : 1e-12;
+    const double low = (coordinate(axis, margin - 1) - closest[axis]) / speed;
+    const double high = (coordinate(axis, static_cast<float>(extent[axis] - margin)) - closest[axis]) / speed;
+    stretch = {std::max(stretch[0], std::min(low, high)), std::min(stretch[1], std::max(low, high))};
+  }
+  const double step = narrowest_cell() / 4;
+  while (stretch[0] < stretch[1] && !touches_gas(closest + (stretch[0] + step) * direction)) {
+    stretch[0] += step;
+  }
+  while (stretch[0] < stretch[1] && !touches_gas(closest + (stretch[1] - step) * direction)) {
+    stretch[1] -= step;
+  }
+  return stretch;
 }
 
 bool is_uniform_lattice(const Grid& grid) {

@@ -31,6 +31,10 @@ struct Slab {
   std::size_t packed_size() const { return end_packed - first_packed; }
 };
 
+/// What the steps of a march mean. Stationary photons cross gas that stands still at one time of the observer's frame.
+/// Evolving ones move through velocity space while the gas ages, and all are at the same proper time.
+enum class Kinematics { stationary, evolving };
+
 /// How a uniform Cartesian grid lies in memory during the march, with vacuum around it. Lengths are in units of v/c.
 ///
 /// Photons use the same indices: the one in slot (i, j, k) is in the cell between nodes (i, j, k) and (i+1, j+1, k+1).
@@ -39,7 +43,7 @@ struct Layout {
   static constexpr int margin = 2;
 
   /// Only the lengths of the photon rows depend on `lanes`, so a saved state is the same on every processor.
-  Layout(const Gas& gas, std::size_t lanes);
+  Layout(const Gas& gas, std::size_t lanes, Kinematics kinematics = Kinematics::stationary);
 
   std::ptrdiff_t index(int i, int j, int k) const { return i * stride[0] + j * stride[1] + k; }
   std::ptrdiff_t start(int plane, const Row& row) const { return index(plane, row.j, row.first); }
@@ -51,9 +55,12 @@ struct Layout {
 
   /// Whether gas may be interpolated at this position.
   bool touches_gas(const Vec3& beta) const;
+  /// The distances from `closest` between which a straight line can meet gas; empty if the first exceeds the second.
+  std::array<double, 2> stretch_in_gas(const Vec3& closest, const Vec3& direction) const;
   /// `count` slabs that cover all planes, with about equal amounts of gas.
   std::vector<Slab> slabs(std::size_t count) const;
 
+  bool evolves = false;
   std::array<int, 3> extent{};
   std::array<std::ptrdiff_t, 3> stride{};
   std::array<float, 3> origin{};

@@ -50,7 +50,10 @@ struct Stack {
   }
 };
 
-HWY_INLINE V inverse_gamma(const Position& node) { return hn::Sqrt(hn::ZeroIfNegative(splat(1) - node.squared())); }
+/// The gas's proper time over the model's time.
+HWY_INLINE V inverse_gamma(const Layout& layout, const Position& node) {
+  return layout.evolves ? splat(1) : hn::Sqrt(hn::ZeroIfNegative(splat(1) - node.squared()));
+}
 
 /// Σ K c_ij (R_i − R_j): what the round trip through the photons has carried from a node to its neighbours, although
 /// no light went that way. It is the same from both sides, so giving it back conserves photons.
@@ -89,7 +92,7 @@ HWY_FLATTEN void compose_depths(const Layout& layout, int plane, const Row& row,
   constexpr float most_resistance = 1e6F;
   const std::size_t count = bins.binning.bins_per_step;
   along_row(layout, plane, row, {}, [&](std::ptrdiff_t /*at*/, int k, const Position& node) HWY_ATTR {
-    const V per_gamma = inverse_gamma(node);
+    const V per_gamma = inverse_gamma(layout, node);
     // The mean distances, in bins, that light goes from the blue edge and has gone at the red one, and half the mean
     // square of the flights that begin within the step.
     V entering = splat(0);
@@ -128,7 +131,7 @@ HWY_FLATTEN void solve_nodes(const Layout& layout, int plane, const Row& row, co
   const V tiny = splat(1e-30F);
   const std::size_t per_layer = bins.binning.bins_per_layer;
   along_row(layout, plane, row, {}, [&](std::ptrdiff_t at, int k, const Position& node) HWY_ATTR {
-    const V per_gamma = inverse_gamma(node);
+    const V per_gamma = inverse_gamma(layout, node);
     const V absorbed = load(light.absorptance + at);
     const V thin_norm = load(light.thin_norm + k);
     // How much more of the incident light a deep bin keeps in J, for the shorter paths of some directions.

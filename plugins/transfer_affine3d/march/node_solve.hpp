@@ -20,6 +20,8 @@ class NodeSolve {
   /// For the step that starts at `first_bin` of the strip. The fields are valid until the next call.
   StepFields operator()(std::size_t first_bin, const PhotonLattice& lattice, const CoreLight& core);
 
+  /// R, indexed by the layout: all that one step leaves to the next.
+  float* outgoing() { return outgoing_.data(); }
   std::string save() const;
   void restore(std::string state);
 

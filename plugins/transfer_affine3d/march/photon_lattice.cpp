@@ -21,6 +21,11 @@ constexpr int planes_ahead = 2;
 /// Below ln λ of any light, in cm.
 constexpr double ln_shortest = -100;
 
+/// The step that begins with the bin at this wavelength.
+std::size_t step_number(double ln_wavelength, double step) {
+  return static_cast<std::size_t>(std::floor(ln_wavelength / step) + std::ceil(-ln_shortest / step));
+}
+
 std::size_t storage_size(const Layout& layout) { return layout.size() + slack_planes * layout.stride[0]; }
 
 /// The steps after which the fastest gas has put photons a tenth of a cell off the lattice.
@@ -47,7 +52,7 @@ PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, doubl
       directions_(whole_sphere(directions / 2)),
       step_(step),
       drift_interval_(drift_interval(layout, step)),
-      first_step_(static_cast<std::size_t>(std::floor(ln_start / step) + std::ceil(-ln_shortest / step))),
+      first_step_(step_number(ln_start, step)),
       slabs_(layout.slabs(thread_count())),
       followed_(layout),
       photons_((directions + ranks.count() - 1 - ranks.index()) / ranks.count(), storage_size(layout)),
@@ -119,7 +124,7 @@ RoundTrip PhotonLattice::round_trip() const {
   return weights;
 }
 
-BeamStep PhotonLattice::move(Storage& storage, FloatArray& scratch) const {
+BeamStep PhotonLattice::move(Storage& storage, const StepFields& fields, FloatArray& scratch) const {
   const std::array<double, 3> from = place(storage.direction, steps_taken_);
   const std::array<double, 3> to = place(storage.direction, steps_taken_ + 1);
   std::ptrdiff_t shift = 0;
@@ -137,8 +142,8 @@ BeamStep PhotonLattice::move(Storage& storage, FloatArray& scratch) const {
   const Beam before = beam(storage, steps_taken_);
   // Beams take turns, so that the correction leaves no ripple in wavelength.
   if ((steps_taken_ + storage.direction) % drift_interval_ == 0) {
-    correct_drift(layout_, followed_.data(), before, static_cast<float>(step_ * static_cast<double>(drift_interval_)),
-                  scratch);
+    correct_drift(layout_, fields, followed_.data(), before,
+                  static_cast<float>(step_ * static_cast<double>(drift_interval_)), scratch);
   }
   storage.base -= shift;
   return {before, beam(storage, steps_taken_ + 1), shift};
@@ -147,7 +152,7 @@ BeamStep PhotonLattice::move(Storage& storage, FloatArray& scratch) const {
 void PhotonLattice::advance(const StepFields& fields) {
   std::vector<BeamStep> beams(storage_.size());
   parallel_for(beams.size(),
-               [&](std::size_t i, std::size_t thread) { beams[i] = move(storage_[i], scratch_[thread]); });
+               [&](std::size_t i, std::size_t thread) { beams[i] = move(storage_[i], fields, scratch_[thread]); });
   // A thread gathers the inside of its slab while the photons are in its cache. The seams wait for its neighbours.
   std::vector<char> gathered(layout_.extent[0]);
   parallel_for(slabs_.size(), [&](std::size_t index, std::size_t /*thread*/) {
@@ -196,6 +201,28 @@ void PhotonLattice::restore(SavedState& state, std::size_t steps_taken) {
                 storage.start + storage.base);
   }
   gather(arrivals_);
+}
+
+void PhotonLattice::take_up(const float* photons, double ln_wavelength) {
+  steps_taken_ = step_number(ln_wavelength, step_);
+  for (const Storage& storage : storage_) {
+    photons = copy_into_rows(layout_, layout_.photon_rows, photons, storage.start + storage.base);
+  }
+  gather(arrivals_);
+}
+
+void PhotonLattice::fill(const float* field, double ln_wavelength) {
+  steps_taken_ = step_number(ln_wavelength, step_);
+  for (const Storage& storage : storage_) {
+    fill_beam(layout_, field, followed_.data(), beam(storage, steps_taken_));
+  }
+  gather(arrivals_);
+}
+
+void PhotonLattice::copy_to(float* photons) const {
+  for (const Storage& storage : storage_) {
+    photons = copy_out_of_rows(layout_, layout_.photon_rows, storage.start + storage.base, photons);
+  }
 }
 
 }  // namespace affray::affine

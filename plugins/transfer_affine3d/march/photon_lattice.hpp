@@ -39,6 +39,12 @@ class PhotonLattice {
   /// Takes its pieces out of `state`.
   void restore(SavedState& state, std::size_t steps_taken);
 
+  /// Takes up other photons, which copy_to() gave when they had reached this wavelength.
+  void take_up(const float* photons, double ln_wavelength);
+  /// Or isotropic ones, with the intensities of a field on the nodes.
+  void fill(const float* field, double ln_wavelength);
+  void copy_to(float* photons) const;
+
  private:
   /// Moving a beam by whole cells only slides `base` through its storage, which is dark outside the followed slots.
   struct Storage {
@@ -50,7 +56,7 @@ class PhotonLattice {
   /// Where the photons of a direction stand after so many steps, in cells from their first slots.
   std::array<double, 3> place(std::size_t direction, std::size_t steps) const;
   Beam beam(const Storage& storage, std::size_t steps) const;
-  BeamStep move(Storage& storage, FloatArray& scratch) const;
+  BeamStep move(Storage& storage, const StepFields& fields, FloatArray& scratch) const;
   /// For this rank's photons as they stand, or for `photons` in their place.
   void gather(Arrivals& sums, float* photons = nullptr) const;
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -21,22 +20,13 @@ namespace {
 constexpr double fastest_gas = 0.7;
 /// Beyond this a Planck function changes too much within a bin, or within a step.
 constexpr double widest_step = 0.005;
-/// In cells. An observer's spectrum is sampled in every second layer, and a photon must not skip the cells on its way.
-constexpr double widest_layer = 0.6;
-constexpr double longest_step = 1.1;
-
-/// The most bins, as a power of two, that fit into a width.
-std::size_t bins_within(double width, double bin) {
-  return std::bit_floor(static_cast<std::size_t>(std::clamp<double>(width / bin, 1, Binning::most_bins)));
-}
 
 Binning choose_binning(const Medium& medium, const Layout& layout, const Request& request, const Options& options) {
   const double cell = layout.narrowest_cell();
   const double bin = std::min(
       options.wavelength_step > 0 ? options.wavelength_step : std::min(medium.resolution(), widest_step), cell);
-  const double step = std::min(longest_step * cell, widest_step);
-  const double layer = std::min((request.draft ? 2 : 1) * widest_layer * cell, step);
-  return {bin, bins_within(step, bin), bins_within(layer, bin)};
+  return Binning::within(bin, std::min(Binning::longest_step * cell, widest_step),
+                         (request.draft ? 2 : 1) * Binning::widest_layer * cell);
 }
 
 }  // namespace
@@ -96,10 +86,6 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
 }
 
 Cost march_cost(Medium& medium, const Request& request, const Options& options) {
-  // For 16 lanes; docs/performance.md compares the forecasts with runs.
-  constexpr double seconds_per_lattice_update = 1.9e-9;
-  constexpr double seconds_per_sight_update = 1.9e-9;
-  constexpr double seconds_per_node_and_bin = 10e-9;
   const MarchPlan plan(medium, request, options);
   const Layout& layout = plan.layout;
   const double layers = SightLines::estimate_layers(layout, plan.image_plane, request, plan.binning.layer());

@@ -35,6 +35,11 @@ struct MarchPlan {
   std::size_t first_seen = 0;
 };
 
+// For 16 lanes; docs/performance.md compares the forecasts with runs.
+inline constexpr double seconds_per_lattice_update = 1.9e-9;
+inline constexpr double seconds_per_sight_update = 1.9e-9;
+inline constexpr double seconds_per_node_and_bin = 10e-9;
+
 /// For one rank.
 Cost march_cost(Medium& medium, const Request& request, const Options& options);
 

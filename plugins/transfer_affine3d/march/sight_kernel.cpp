@@ -25,6 +25,12 @@ HWY_INLINE V place_of(V doppler, V p_squared) {
   return hn::NegMulAdd(doppler, root, splat(1)) / sum;
 }
 
+/// The same along an evolving ray, where (1 + z)/(1 − z) = 1/f² + ξ².
+HWY_INLINE V evolving_place_of(V doppler, V xi_squared) {
+  const V squared = doppler * doppler;
+  return hn::MulAdd(xi_squared - splat(1), squared, splat(1)) / hn::MulAdd(xi_squared + splat(1), squared, splat(1));
+}
+
 HWY_INLINE std::array<V, 8> trilinear_weights(const std::array<V, 3>& offset) {
   std::array<V, 8> weights = {splat(1)};
 #pragma GCC unroll 3
@@ -90,7 +96,7 @@ HWY_INLINE void prefetch_cell(const float* cell, const std::array<std::ptrdiff_t
 }
 
 /// Moves every photon up one lane. The reddest is left in `carried` for the next block, in exchange for the bluest.
-HWY_INLINE void redshift(std::array<V, vectors>& photons, float& carried) {
+HWY_INLINE void redshift(std::array<V, vectors>& photons, float& carried, std::size_t first_photon) {
   alignas(64) static constexpr std::array<std::int32_t, 16> from = {lanes - 1, 0, 1, 2,  3,  4,  5,  6,
                                                                     7,         8, 9, 10, 11, 12, 13, 14};
   V bluer = splat(carried);
@@ -99,6 +105,9 @@ HWY_INLINE void redshift(std::array<V, vectors>& photons, float& carried) {
     const V rotated = hn::TableLookupLanes(vector, hn::SetTableIndices(floats, from.data()));
     vector = hn::IfThenElse(hn::FirstN(floats, 1), bluer, rotated);
     bluer = rotated;
+  }
+  for (std::size_t n = 0; first_photon > 0 && n < vectors; ++n) {
+    photons[n] = hn::IfThenElse(hn::Iota(floats, n * lanes) == splat(first_photon), splat(carried), photons[n]);
   }
   carried = hn::GetLane(bluer);
 }
@@ -114,9 +123,10 @@ HWY_FLATTEN void plan_ray(const Layout& layout, const SightRay& ray, float width
   for (std::size_t layer = 0; layer < plan.layers; layer += lanes, per_part = splat(1)) {
     RayPlan::Stretch& stretch = plan.stretches[layer / widest_vector];
     const std::size_t lane = layer % widest_vector;
-    const V z = place_of(splat(ray.first_doppler) * load(redshifts + layer), p_squared);
-    store(hn::MulSub(shortening(z, hn::MulAdd(z, z, p_squared)) + splat(1), per_part, splat(1)),
-          &stretch.shortening[lane]);
+    const V doppler = splat(ray.first_doppler) * load(redshifts + layer);
+    const V z = layout.evolves ? evolving_place_of(doppler, p_squared) : place_of(doppler, p_squared);
+    const V shortened = hn::MulSub(shortening(z, hn::MulAdd(z, z, p_squared)) + splat(1), per_part, splat(1));
+    store(layout.evolves ? splat(0) : shortened, &stretch.shortening[lane]);
     auto node = hn::Zero(integers);
     std::array<V, 3> middle;
     std::array<V, 3> exit;
@@ -140,7 +150,7 @@ HWY_FLATTEN void plan_ray(const Layout& layout, const SightRay& ray, float width
 }
 
 HWY_FLATTEN void follow_ray(const Layout& layout, const float* nodes, const RayPlan& plan, const RayPlan& next,
-                            float* carried, SightPhotons& intensity) {
+                            float* carried, SightPhotons& intensity, std::size_t first_photon) {
   const std::array<std::ptrdiff_t, 8> corners = corner_offsets(layout);
   std::array<V, vectors> photons;
   for (std::size_t n = 0; n < vectors; ++n) {
@@ -149,7 +159,7 @@ HWY_FLATTEN void follow_ray(const Layout& layout, const float* nodes, const RayP
   for (std::size_t layer = 0; layer < plan.layers; ++layer) {
     prefetch_cell(cell_of(nodes, next, std::min(layer, next.layers - 1)), corners);
     if (layer > 0 && (plan.first_parity + layer) % 2 == 0) {
-      redshift(photons, *carried++);
+      redshift(photons, *carried++, first_photon);
     }
     const RayPlan::Stretch& stretch = plan.stretches[layer / widest_vector];
     const std::size_t lane = layer % widest_vector;
@@ -182,8 +192,8 @@ void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<
 }
 
 void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried,
-                SightPhotons& photons) {
-  HWY_DYNAMIC_DISPATCH(follow_ray)(layout, table.values(), plan, next, carried, photons);
+                SightPhotons& photons, std::size_t first_photon) {
+  HWY_DYNAMIC_DISPATCH(follow_ray)(layout, table.values(), plan, next, carried, photons, first_photon);
 }
 
 }  // namespace affray::affine

@@ -11,10 +11,11 @@ namespace affray::affine {
 /// The photons of one block on a sight line: one in every second layer.
 using SightPhotons = std::array<float, LayerTable::run>;
 
-/// A straight ray, cut at the places where its photons pass from one layer of wavelength to the next.
+/// A straight ray, cut at the places where its photons pass from one layer of wavelength to the next. Places along it
+/// are given by z = n·β. An evolving ray runs from ξ at z = 0 towards n, and ξ² stands in place of p².
 struct SightRay {
-  std::array<float, 3> closest{};    ///< to the centre, as fractional indices of the layout
-  std::array<float, 3> direction{};  ///< indices for a unit of v/c
+  std::array<float, 3> closest{};    ///< at z = 0, as fractional indices of the layout
+  std::array<float, 3> direction{};  ///< indices for a unit of z
   float p_squared = 0;
   float first_doppler = 0;  ///< f in the middle of the first layer
   float first_part = 1;     ///< the part of the first layer that lies outside the core
@@ -22,6 +23,14 @@ struct SightRay {
   /// 1 if the photons start in the odd layers of a block.
   std::int32_t first_parity = 0;
 
+  /// `at_zero` and `along` are in units of v/c.
+  void aim(const Layout& layout, const Vec3& at_zero, const Vec3& along) {
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      closest[axis] = static_cast<float>((at_zero[axis] - layout.origin[axis]) / layout.cell[axis]);
+      direction[axis] = static_cast<float>(along[axis] / layout.cell[axis]);
+    }
+    p_squared = static_cast<float>(dot(at_zero, at_zero));
+  }
   /// How often the reddest photon passes on to the next block.
   std::size_t handovers() const { return (first_parity + layers - 1) / 2; }
 };
@@ -54,8 +63,9 @@ void plan_ray(const Layout& layout, const SightRay& ray, float layer, std::span<
 
 /// Carries one block along a ray. `photons` enter the first layer and are replaced by what leaves the last. `carried`
 /// holds, for each handover, the photon that the previous block left there, and receives this block's.
+/// A block that is not full has its first photon at `first_photon`, and what lies before that is of no use.
 /// Meanwhile the gas on the `next` ray is fetched, since most of it is not in the cache.
 void follow_ray(const Layout& layout, const LayerTable& table, const RayPlan& plan, const RayPlan& next, float* carried,
-                SightPhotons& photons);
+                SightPhotons& photons, std::size_t first_photon = 0);
 
 }  // namespace affray::affine

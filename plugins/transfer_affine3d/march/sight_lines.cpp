@@ -13,28 +13,25 @@ namespace {
 
 constexpr double rays_per_probe = 1200;
 
-/// The stretch of z in which a ray can meet gas; empty if the first exceeds the second.
-std::array<double, 2> stretch_in_gas(const Layout& layout, const Vec3& closest, const Vec3& direction) {
-  const double half_chord = std::sqrt(std::max(0.0, layout.reach * layout.reach - dot(closest, closest)));
-  std::array<double, 2> stretch = {-half_chord, half_chord};
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    const double speed = std::abs(direction[axis]) > 1e-12 ? direction[axis] : 1e-12;
-    const double low = (layout.coordinate(axis, Layout::margin - 1) - closest[axis]) / speed;
-    const double high =
-        (layout.coordinate(axis, static_cast<float>(layout.extent[axis] - Layout::margin)) - closest[axis]) / speed;
-    stretch = {std::max(stretch[0], std::min(low, high)), std::min(stretch[1], std::max(low, high))};
-  }
-  const double step = *std::min_element(layout.cell.begin(), layout.cell.end()) / 4;
-  while (stretch[0] < stretch[1] && !layout.touches_gas(closest + (stretch[0] + step) * direction)) {
-    stretch[0] += step;
-  }
-  while (stretch[0] < stretch[1] && !layout.touches_gas(closest + (stretch[1] - step) * direction)) {
-    stretch[1] -= step;
-  }
-  return stretch;
+}  // namespace
+
+std::vector<ImageRay> in_cache_order(std::vector<ImageRay> rays, const View& view, const Gas& gas) {
+  const std::array<Vec3, 2> across = transverse_axes(view.direction);
+  const double strip = 12 * (gas.grid.axes[0].edges[1] - gas.grid.axes[0].edges[0]);
+  const auto order = [&](const ImageRay& ray) {
+    return std::pair(std::floor(dot(ray.closest, across[0]) / strip), dot(ray.closest, across[1]));
+  };
+  std::sort(rays.begin(), rays.end(), [&](const ImageRay& a, const ImageRay& b) { return order(a) < order(b); });
+  return rays;
 }
 
-}  // namespace
+FloatArray redshifts_for(std::size_t most_layers, double layer) {
+  FloatArray redshifts(whole_vectors(most_layers));
+  for (std::size_t i = 0; i < redshifts.size(); ++i) {
+    redshifts[i] = static_cast<float>(std::exp(-layer * static_cast<double>(i)));
+  }
+  return redshifts;
+}
 
 SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePlane& image_plane,
                        const Request& request, const WavelengthBins& layers, const Ranks& ranks)
@@ -66,10 +63,7 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePl
     }
     bundle.carried.resize(handovers);
   }
-  redshifts_.resize(whole_vectors(longest));
-  for (std::size_t layer = 0; layer < redshifts_.size(); ++layer) {
-    redshifts_[layer] = static_cast<float>(std::exp(-layers.step * static_cast<double>(layer)));
-  }
+  redshifts_ = redshifts_for(longest, layers.step);
   plans_.assign(2 * thread_count(), RayPlan(redshifts_.size()));
 }
 
@@ -98,7 +92,7 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
                          int parity, Bundle& bundle) const {
   const double step = spectra_.wavelengths.step;
   const double p_squared = dot(closest, closest);
-  auto [from, to] = stretch_in_gas(layout_, closest, direction);
+  auto [from, to] = layout_.stretch_in_gas(closest, direction);
   to = std::min(to, end.value_or(to));
   const double core_exit = std::sqrt(std::max(0.0, layout_.core * layout_.core - p_squared));
   const bool from_core = core_exit > 0 && end.value_or(1) > 0;
@@ -117,11 +111,7 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
   const auto last_shift = static_cast<std::int32_t>(last_edge);
   const std::int32_t last_parity = (last_shift + parity) & 1;
   Ray ray{{}, weight, last_shift + last_parity};
-  for (std::size_t axis = 0; axis < 3; ++axis) {
-    ray.path.closest[axis] = static_cast<float>((closest[axis] - layout_.origin[axis]) / layout_.cell[axis]);
-    ray.path.direction[axis] = static_cast<float>(direction[axis] / layout_.cell[axis]);
-  }
-  ray.path.p_squared = static_cast<float>(p_squared);
+  ray.path.aim(layout_, closest, direction);
   ray.path.first_doppler = static_cast<float>(std::exp(anchor + (first_edge - 0.5) * step));
   ray.path.layers = static_cast<std::int32_t>(first_edge - last_edge);
   ray.path.first_parity = (last_parity + ray.path.layers - 1) & 1;
@@ -136,16 +126,8 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
 
 SightLines::Bundle SightLines::aim_at_observer(const ImagePlane& image_plane, const View& view) const {
   const double to_beta = medium_.gas().beta_per_radius();
-  std::vector<ImageRay> rays = image_plane.rays(view);
-  // In narrow strips, neighbouring rays find each other's nodes in the cache.
-  const std::array<Vec3, 2> across = transverse_axes(view.direction);
-  const auto order = [&](const ImageRay& ray) {
-    return std::pair(std::floor(dot(ray.closest, across[0]) * to_beta / (12 * layout_.cell[0])),
-                     dot(ray.closest, across[1]));
-  };
-  std::sort(rays.begin(), rays.end(), [&](const ImageRay& a, const ImageRay& b) { return order(a) < order(b); });
   Bundle bundle;
-  for (const ImageRay& ray : rays) {
+  for (const ImageRay& ray : in_cache_order(image_plane.rays(view), view, medium_.gas())) {
     add_ray(to_beta * ray.closest, view.direction, std::nullopt, ray.area, 0, bundle);
   }
   return bundle;

@@ -11,6 +11,11 @@
 
 namespace affray::affine {
 
+/// In narrow strips, so that neighbouring rays find each other's nodes in the cache.
+std::vector<ImageRay> in_cache_order(std::vector<ImageRay> rays, const View& view, const Gas& gas);
+/// For plan_ray().
+FloatArray redshifts_for(std::size_t most_layers, double layer);
+
 /// The rays towards the observers and the probes. They follow the march block by block, so the source function is
 /// never held for more than one block.
 ///
