@@ -8,4 +8,6 @@ set_source_files_properties(forest_transport.cpp PROPERTIES COMPILE_OPTIONS -fno
 target_include_directories(transfer_cmf1d_parts PUBLIC .)
 target_link_libraries(transfer_cmf1d_parts PUBLIC Affray::core PRIVATE Affray::toolkit Eigen3::Eigen fmt::fmt)
 
-affray_add_plugin(transfer_cmf1d SOURCES transfer_cmf1d.cpp LIBRARIES transfer_cmf1d_parts fmt::fmt)
+add_subdirectory(evolution)
+
+affray_add_plugin(transfer_cmf1d SOURCES transfer_cmf1d.cpp LIBRARIES transfer_cmf1d_parts transfer_cmf1d_evolution fmt::fmt)

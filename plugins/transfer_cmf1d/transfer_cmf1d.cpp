@@ -5,6 +5,7 @@
 #include "affray/plugin.hpp"
 #include "asymmetry.hpp"
 #include "cost.hpp"
+#include "evolution/spherical_evolution.hpp"
 #include "radial_grid.hpp"
 #include "solve.hpp"
 
@@ -27,7 +28,7 @@ void warn_of_cut(const ModelInfo& model, const DepthScale& depth, const Grid& pr
   }
 }
 
-class SphericalSolver : public TransferSolver {
+class SphericalSolver : public TransferSolver, public SphericalEvolution {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -60,7 +61,9 @@ class SphericalSolver : public TransferSolver {
   }
 
   explicit SphericalSolver(const Settings& settings)
-      : points_(count_unless_auto(settings, "points")),
+      : SphericalEvolution(count_unless_auto(settings, "points"),
+                           settings.number("wavelength_step") / cgs::speed_of_light, settings.place()),
+        points_(count_unless_auto(settings, "points")),
         average_(settings.flag("average")),
         options_{count_unless_auto(settings, "directions"),
                  settings.number("wavelength_step") / cgs::speed_of_light,
@@ -101,3 +104,4 @@ class SphericalSolver : public TransferSolver {
 }  // namespace affray::cmf1d
 
 AFFRAY_PLUGIN(affray::cmf1d::SphericalSolver, "transfer_cmf1d", "Spherical transfer in the comoving frame")
+AFFRAY_EXTENSIONS(affray::cmf1d::SphericalSolver, affray::EvolvingSolver)
