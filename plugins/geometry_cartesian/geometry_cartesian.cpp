@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "affray/former_grid.hpp"
 #include "affray/geometry.hpp"
 #include "affray/physics.hpp"
 #include "affray/plugin.hpp"
@@ -35,7 +36,7 @@ double radius_of_dense_gas(const ModelInfo& model, const DepthScale& depth) {
   return radius;
 }
 
-class CartesianGeometry : public Geometry {
+class CartesianGeometry : public Geometry, public FormerGrid {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -75,6 +76,14 @@ class CartesianGeometry : public Geometry {
     return {Coordinates::cartesian, {axis, axis, axis}};
   }
 
+  std::optional<Grid> former_grid(const ModelInfo& model) const override {
+    if (settings_.has("cells") || settings_.has("v_max") || model.cells_per_side > 1) {
+      return std::nullopt;
+    }
+    const Axis axis = Axis::centred(-model.outer_radius, model.outer_radius, 50);
+    return Grid{Coordinates::cartesian, {axis, axis, axis}};
+  }
+
  private:
   double cut_radius(const ModelInfo& model) const {
     if (std::isinf(model.time)) {
@@ -94,3 +103,4 @@ class CartesianGeometry : public Geometry {
 }  // namespace affray
 
 AFFRAY_PLUGIN(affray::CartesianGeometry, "geometry_cartesian", "A cube of equal cells")
+AFFRAY_EXTENSIONS(affray::CartesianGeometry, affray::FormerGrid)

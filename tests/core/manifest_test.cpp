@@ -1,8 +1,8 @@
 #include "manifest/manifest.hpp"
 
 #include "core/plugins/test_plugins.hpp"
-#include "manifest/units.hpp"
 #include "support/support.hpp"
+#include "text/units.hpp"
 
 namespace affray::test {
 namespace {

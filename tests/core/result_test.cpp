@@ -3,6 +3,7 @@
 #include "result/export.hpp"
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
+#include "run/synthesis.hpp"
 #include "support/support.hpp"
 
 namespace affray::test {
@@ -32,7 +33,7 @@ BOOST_AUTO_TEST_CASE(the_file_has_the_promised_layout, *tolerance(1e-5)) {
   const TempFolder folder;
   Synthesis synthesis(load_manifest(folder.write("m.yaml", black_sphere),
                                     {"opacity.1.plugin=test_opacity", "model.composition=[Ni56 0.25, Si 0.75]"}));
-  write_result(OutputFile(folder / "r.h5", {}), synthesis, synthesis.solve());
+  write_result(OutputFile(folder / "r.h5", {}), synthesis.solve().result);
 
   const Hdf5Reader file(folder / "r.h5");
   BOOST_TEST(file.integer_attribute("affray_result") == 1);

@@ -1,5 +1,6 @@
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
+#include "run/synthesis.hpp"
 #include "support/envelope.hpp"
 
 namespace affray::test {
@@ -10,7 +11,7 @@ BOOST_AUTO_TEST_CASE(the_stored_field_at_the_surface_is_what_a_probe_finds_there
     Synthesis synthesis(load_manifest(folder.write("m.yaml", envelope),
                                       {"solver.plugin=" + solver, "radiation_field=true",
                                        "geometry={plugin: geometry_spherical, points: [49, 1, 1], spacing: log_tau}"}));
-    write_result(OutputFile(folder / "r.h5", {}), synthesis, synthesis.solve());
+    write_result(OutputFile(folder / "r.h5", {}), synthesis.solve().result);
     const Hdf5Reader file(folder / "r.h5");
     const std::vector<double> probe = file.values("probes/mean_intensity");
     const std::vector<double> field = file.values("structure/mean_intensity");
@@ -37,13 +38,14 @@ energy_account: never
   for (const std::string method : {"march", "splitting"}) {
     Synthesis synthesis(load_manifest(manifest, {"solver.method=" + method}));
     const Outcome outcome = synthesis.solve();
+    const auto& field = std::get<std::vector<float>>(outcome.result.find("structure/mean_intensity")->values);
     BOOST_TEST_INFO_SCOPE(method);
     for (std::size_t probe = 0; probe < 3; ++probe) {
-      const double stored = outcome.radiation_field[2 * synthesis.gas().grid.node(14 + 2 * probe, 12, 12)];
+      const double stored = field[2 * synthesis.gas().grid.node(14 + 2 * probe, 12, 12)];
       BOOST_TEST(stored == outcome.solution.mean_intensity[2 * probe] * cgs::angstrom,
                  boost::test_tools::tolerance(probe == 0 ? 0.04 : 0.01));
     }
-    BOOST_TEST(std::isnan(outcome.radiation_field.front()));
+    BOOST_TEST(std::isnan(field.front()));
   }
 }
 

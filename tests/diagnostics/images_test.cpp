@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "run/bolometric.hpp"
+#include "medium/bolometric.hpp"
 #include "support/envelope.hpp"
 
 namespace affray::test {

@@ -2,6 +2,8 @@
 
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"
+#include "run/synthesis.hpp"
+#include "stationary/light_shares.hpp"
 #include "support/spectra.hpp"
 #include "support/support.hpp"
 
@@ -33,9 +35,11 @@ struct Shares {
     const TempFolder folder;
     Outcome outcome = Synthesis(load_manifest(folder.write("m.yaml", thin_ball), overrides)).solve();
     light = outcome.solution.mean_luminosity;
-    for (const LightShare& share : outcome.shares) {
-      names.push_back(share.name);
-      of_mean[share.name] = share.of_mean;
+    for (const Dataset& dataset : outcome.result.datasets()) {
+      if (const std::string group = "shares/mean/"; dataset.path.starts_with(group)) {
+        names.push_back(dataset.path.substr(group.size()));
+        of_mean[names.back()] = std::get<std::vector<double>>(dataset.values);
+      }
     }
   }
 };
@@ -154,7 +158,7 @@ BOOST_AUTO_TEST_CASE(shares_and_images_reach_the_file_and_its_manifest_runs_agai
   Synthesis synthesis(load_manifest(folder.write("m.yaml", thin_ball),
                                     {"shares={by: ions, names: [Si II], observers: true}", "observers={sphere: 3}",
                                      "images={bands: [{min: 6355 A, max: 6400 A}]}", "energy_account=always"}));
-  write_result(OutputFile(folder / "r.h5", {}), synthesis, synthesis.solve());
+  write_result(OutputFile(folder / "r.h5", {}), synthesis.solve().result);
   const Hdf5Reader file(folder / "r.h5");
   const std::vector<std::tuple<std::string, Shape, std::string>> datasets{
       {"shares/mean/Si II", {2}, "1"},

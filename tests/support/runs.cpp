@@ -69,12 +69,17 @@ Run Prepared::solve(bool with_error) {
   Outcome outcome =
       synthesis_->solve(Checkpoints::none(), with_error ? Synthesis::Error::estimated : Synthesis::Error::skipped);
   outcome.solution.converged = outcome.converged;
-  return {request(),
-          std::move(outcome.solution),
-          gas(),
-          std::move(outcome.fields),
-          std::move(outcome.budget),
-          outcome.error.value_or(SpectrumError()).of_observers};
+  Run run{request(), std::move(outcome.solution), gas(), {}, std::move(outcome.budget)};
+  for (const Dataset& dataset : outcome.result.datasets()) {
+    const std::string group = "structure/";
+    const auto* values = std::get_if<std::vector<double>>(&dataset.values);
+    if (values != nullptr && dataset.path.starts_with(group)) {
+      run.fields.push_back({dataset.path.substr(group.size()), dataset.unit, *values});
+    } else if (values != nullptr && dataset.path == "spectrum/error") {
+      std::ranges::transform(*values, std::back_inserter(run.error), [](double each) { return each / cgs::angstrom; });
+    }
+  }
+  return run;
 }
 
 Run run_text(const std::string& manifest, const Overrides& overrides) { return Prepared(manifest, overrides).run(); }

@@ -24,7 +24,7 @@ struct Run {
   Request request;
   Solution solution;
   Gas gas;
-  /// What the source function and the opacities describe.
+  /// The result's `structure/`, with what the source function and the opacities describe.
   std::vector<NodeField> fields;
   std::vector<Statistic> budget;
   /// Of the observers' luminosities, if it was estimated.

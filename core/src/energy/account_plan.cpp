@@ -4,7 +4,7 @@
 
 #include "affray/error.hpp"
 #include "energy/energy_account.hpp"
-#include "run/bolometric.hpp"
+#include "medium/bolometric.hpp"
 
 namespace affray {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "run/bolometric.hpp"
+#include "medium/bolometric.hpp"
 
 namespace affray {
 namespace {

@@ -8,7 +8,7 @@
 #include "affray/log.hpp"
 #include "energy/core_output.hpp"
 #include "energy/expansion.hpp"
-#include "run/bolometric.hpp"
+#include "medium/bolometric.hpp"
 
 namespace affray {
 namespace {

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <vector>
 
-#include "run/medium_view.hpp"
+#include "medium/medium_view.hpp"
 
 namespace affray {
 

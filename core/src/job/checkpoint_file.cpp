@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "affray/error.hpp"
 #include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
 #include "result/result_writer.hpp"

@@ -32,6 +32,16 @@ void warn_of_no_convergence(const Outcome& outcome) {
                           is_solvers ? ", and raise solver.max_iterations or loosen solver.tolerance" : ""));
 }
 
+void add_provenance(Result& result, const Provenance& provenance) {
+  std::string warnings;
+  for (const std::string& warning : recorded_warnings()) {
+    warnings.append(warning).append("\n");
+  }
+  result.attributes["input_digests"] = provenance.files;
+  result.attributes["plugin_digests"] = provenance.plugins;
+  result.attributes["warnings"] = warnings;
+}
+
 }  // namespace
 
 std::string describe_time(const Forecast& forecast, const Ranks& ranks) {
@@ -87,13 +97,14 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   checkpoints.start();
   log_info(fmt::format("solving with {}: {}, in {}", synthesis.manifest().solver.name(), describe_time(forecast, ranks),
                        describe_memory(forecast, checkpointing.interval)));
-  const Outcome outcome = synthesis.solve(checkpoints);
+  Outcome outcome = synthesis.solve(checkpoints);
   if (!outcome.converged) {
     warn_of_no_convergence(outcome);
   }
   if (output) {
     // A plugin may have read more files during the solve.
-    write_result(*output, synthesis, outcome, account_for_inputs(), recorded_warnings());
+    add_provenance(outcome.result, account_for_inputs());
+    write_result(*output, std::move(outcome.result));
   }
   forget_warnings();
   checkpoints.discard();

@@ -2,16 +2,11 @@
 
 #include <array>
 #include <csignal>
-#include <stdexcept>
 
 #include "affray/api.hpp"
+#include "system/stopped.hpp"
 
 namespace affray {
-
-/// The run has saved a checkpoint after a signal, and must now end.
-struct AFFRAY_API Stopped {
-  int signal = SIGTERM;
-};
 
 /// While it lives, SIGINT and SIGTERM ask for a checkpoint. A second signal ends the process at once, and so does a
 /// wait in which no checkpoint begins. SIGUSR1 asks too, and waits as long as it takes: mpirun passes that signal on

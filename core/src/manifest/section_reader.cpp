@@ -7,7 +7,7 @@
 
 #include "affray/physics.hpp"
 #include "log/wording.hpp"
-#include "manifest/units.hpp"
+#include "text/units.hpp"
 
 namespace affray {
 namespace {

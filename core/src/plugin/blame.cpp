@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/error.hpp"
-#include "job/stop_signals.hpp"
+#include "system/stopped.hpp"
 
 namespace affray {
 

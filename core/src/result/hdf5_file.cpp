@@ -37,18 +37,9 @@ void write_text(const H5::H5Object& object, const std::string& name, const std::
   object.createAttribute(name, type, H5::DataSpace()).write(type, text);
 }
 
-/// H5Lexists fails, rather than answer no, if a group on the way is missing.
-bool exists(const H5::H5File& file, const std::string& name) {
-  return H5Lexists(file.getId(), name.c_str(), H5P_DEFAULT) > 0;
-}
-
-std::string add_dataset(const H5::H5File& file, const std::string& wanted, const std::string& unit,
-                        const H5::PredType& type, const void* values, std::size_t count, const Shape& shape) {
-  return writing(wanted, [&] {
-    std::string name = wanted;
-    for (int copy = 2; exists(file, name); ++copy) {
-      name = fmt::format("{}_{}", wanted, copy);
-    }
+void add_dataset(const H5::H5File& file, const std::string& name, const std::string& unit, const H5::PredType& type,
+                 const void* values, std::size_t count, const Shape& shape) {
+  writing(name, [&] {
     const std::vector<hsize_t> extents(shape.begin(), shape.end());
     const H5::DataSpace space(static_cast<int>(extents.size()), extents.data());
     if (static_cast<std::size_t>(space.getSimpleExtentNpoints()) != count) {
@@ -63,8 +54,7 @@ std::string add_dataset(const H5::H5File& file, const std::string& wanted, const
     if (count > 0) {
       dataset.write(values, type);
     }
-    write_text(dataset, "unit", unit.empty() ? "1" : unit);
-    return name;
+    write_text(dataset, "unit", unit);
   });
 }
 
@@ -102,18 +92,18 @@ void Hdf5Image::set_attribute(const std::string& name, const std::string& value)
   writing(name, [&] { write_text(*file_, name, value); });
 }
 
-std::string Hdf5Image::add(const std::string& name, const std::string& unit, std::span<const double> values,
-                           const Shape& shape) {
-  return add_dataset(*file_, name, unit, H5::PredType::NATIVE_DOUBLE, values.data(), values.size(), shape);
+void Hdf5Image::add(const std::string& name, const std::string& unit, std::span<const double> values,
+                    const Shape& shape) {
+  add_dataset(*file_, name, unit, H5::PredType::NATIVE_DOUBLE, values.data(), values.size(), shape);
 }
 
-std::string Hdf5Image::add(const std::string& name, const std::string& unit, std::span<const float> values,
-                           const Shape& shape) {
-  return add_dataset(*file_, name, unit, H5::PredType::NATIVE_FLOAT, values.data(), values.size(), shape);
+void Hdf5Image::add(const std::string& name, const std::string& unit, std::span<const float> values,
+                    const Shape& shape) {
+  add_dataset(*file_, name, unit, H5::PredType::NATIVE_FLOAT, values.data(), values.size(), shape);
 }
 
 void Hdf5Image::add_bytes(const std::string& name, std::string_view bytes) {
-  add_dataset(*file_, name, "", H5::PredType::NATIVE_UINT8, bytes.data(), bytes.size(), {bytes.size()});
+  add_dataset(*file_, name, "1", H5::PredType::NATIVE_UINT8, bytes.data(), bytes.size(), {bytes.size()});
 }
 
 std::string Hdf5Image::bytes() {

@@ -8,14 +8,13 @@
 #include <vector>
 
 #include "affray/api.hpp"
+#include "result/result.hpp"
 
 namespace H5 {
 class H5File;
 }
 
 namespace affray {
-
-using Shape = std::vector<std::size_t>;
 
 /// An HDF5 file built in memory. The library thus never meets a full disk, or a file system without locks.
 class AFFRAY_API Hdf5Image {
@@ -25,9 +24,9 @@ class AFFRAY_API Hdf5Image {
 
   void set_attribute(const std::string& name, int value);
   void set_attribute(const std::string& name, const std::string& value);
-  /// Groups are made as needed. An empty shape makes a scalar. Returns the name used: a second "x" becomes "x_2".
-  std::string add(const std::string& name, const std::string& unit, std::span<const double> values, const Shape& shape);
-  std::string add(const std::string& name, const std::string& unit, std::span<const float> values, const Shape& shape);
+  /// Groups are made as needed. An empty shape makes a scalar.
+  void add(const std::string& name, const std::string& unit, std::span<const double> values, const Shape& shape);
+  void add(const std::string& name, const std::string& unit, std::span<const float> values, const Shape& shape);
   void add_bytes(const std::string& name, std::string_view bytes);
   std::string bytes();
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "job/provenance.hpp"
-#include "run/synthesis.hpp"
+#include "result/result.hpp"
 #include "system/output_file.hpp"
 
 namespace affray {
@@ -10,8 +9,7 @@ namespace affray {
 inline constexpr int result_format = 1;
 
 AFFRAY_API std::string program_version();
-/// The layout is in docs/results.md.
-AFFRAY_API void write_result(const OutputFile& output, const Synthesis& synthesis, const Outcome& outcome,
-                             const Provenance& provenance = {}, const std::vector<std::string>& warnings = {});
+/// Stores it as HDF5, marked with the format and the program's version.
+AFFRAY_API void write_result(const OutputFile& output, Result result);
 
 }  // namespace affray

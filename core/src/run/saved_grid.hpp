@@ -1,19 +1,16 @@
+// A resumed run keeps the grid that it began on, even if a geometry's defaults have changed since.
 #pragma once
 
 #include <optional>
-#include <string>
 
-#include "affray/grid.hpp"
-#include "affray/model.hpp"
-#include "manifest/manifest.hpp"
+#include "stage/journal.hpp"
+#include "stage/setup.hpp"
 
-// A resumed run keeps the grid that it began on, even if a geometry's defaults have changed since.
 namespace affray {
 
-std::string pack_grid(const Grid& grid);
-Grid unpack_grid(std::string bytes);
-
-/// Checkpoints of the first scheme hold no grid. This is theirs, where today's geometry may propose another.
-std::optional<Grid> first_schemes_proposal(const Manifest& manifest, const ModelInfo& model);
+/// Has every checkpoint hold the grid, which must outlive the journal.
+void keep_grid(Journal& journal, const Grid& grid);
+/// The checkpoint's grid, if that is not the setup's.
+std::optional<Grid> other_saved_grid(Journal& journal, const Setup& setup);
 
 }  // namespace affray

@@ -7,7 +7,7 @@
 
 #include "affray/text_input.hpp"
 #include "log/wording.hpp"
-#include "manifest/units.hpp"
+#include "text/units.hpp"
 
 namespace affray {
 namespace {

@@ -1,4 +1,4 @@
-#include "run/request.hpp"
+#include "stage/request.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "run/memory_plan.hpp"
+#include "stage/memory_plan.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,7 @@
-#include "run/journal.hpp"
+#include "stage/journal.hpp"
+
+#include <algorithm>
+#include <stdexcept>
 
 #include "affray/log.hpp"
 
@@ -10,6 +13,14 @@ constexpr std::string_view solver_prefix = "solver/";
 const SavedState::value_type scheme = {"run/scheme", "2"};
 
 bool is_solvers(const SavedState::value_type& piece) { return piece.first.starts_with(solver_prefix); }
+
+const std::string finished_prefix = "finished/";
+
+/// The first checkpoints numbered their steps, in the order of the run. These are all the steps that there were.
+bool was_numbered(const std::string& step) {
+  return step == "spectra/iteration" || step == "spectra/pass" || step == "spectra/account" ||
+         step.starts_with("shares/") || step == "error/twin";
+}
 
 }  // namespace
 
@@ -34,6 +45,25 @@ Journal::Entry::Entry(Journal& journal, std::string name, std::function<std::str
 std::optional<std::string> Journal::take(const std::string& name) {
   auto found = saved_.extract("run/" + name);
   return found ? std::optional(std::move(found.mapped())) : std::nullopt;
+}
+
+bool Journal::has_finished_steps() const {
+  return std::ranges::any_of(saved_,
+                             [](const auto& piece) { return piece.first.starts_with("run/" + finished_prefix); });
+}
+
+std::optional<std::string> Journal::take_step(const std::string& name) {
+  std::optional<std::string> results = take(finished_prefix + name);
+  if (!results && was_numbered(name)) {
+    results = take(finished_prefix + std::to_string(next_number_++));
+  }
+  return results;
+}
+
+void Journal::finish_step(const std::string& name, std::string results) {
+  if (!finished_.emplace("run/" + finished_prefix + name, std::move(results)).second) {
+    throw std::logic_error("two steps of the run are named " + name);
+  }
 }
 
 void Journal::save(SavedState pieces) {

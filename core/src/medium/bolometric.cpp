@@ -1,4 +1,4 @@
-#include "run/bolometric.hpp"
+#include "medium/bolometric.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "run/light_shares.hpp"
+#include "stationary/light_shares.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 
 #include "affray/log.hpp"
 #include "log/wording.hpp"
-#include "run/medium_view.hpp"
+#include "medium/medium_view.hpp"
 
 namespace affray {
 namespace {

@@ -1,4 +1,4 @@
-#include "run/heatings.hpp"
+#include "stage/heatings.hpp"
 
 #include <fmt/core.h>
 

@@ -21,7 +21,7 @@ void serialize(Archive& archive, Solution& solution, unsigned /*version*/) {
 
 /// What a run adds to its solver's checkpoints: the steps that it has finished, and the state of those under way. A
 /// resumed run takes the same path again, and finds them here.
-class Journal final : public Checkpoints {
+class AFFRAY_API Journal final : public Checkpoints {
  public:
   /// While it lives, checkpoints include what `save` returns.
   class Entry {
@@ -52,21 +52,25 @@ class Journal final : public Checkpoints {
 
   bool has_other_scheme() const { return has_other_scheme_; }
   /// Whether the checkpoint holds a step that once() has yet to take.
-  bool has_finished_steps() const { return saved_.contains(step_name()); }
+  bool has_finished_steps() const;
 
-  /// What an Entry of this name held when the run stopped. It is given out once.
+  /// What was saved under this name by an Entry or by keep(), when the run stopped. It is given out once.
   std::optional<std::string> take(const std::string& name);
+  /// Like an Entry that lasts to the end of the run.
+  void keep(const std::string& name, std::function<std::string()> save) { live_[name] = std::move(save); }
 
+  /// The steps that follow are known by this name and their own.
+  void begin_stage(std::string name) { stage_ = std::move(name); }
   /// Runs `step`, which sets `results`, unless it was finished before the run stopped.
   template <class Step, class... Results>
-  void once(const Step& step, Results&... results) {
-    const std::string name = step_name();
-    if (const auto found = saved_.extract(name)) {
-      unpack(found.mapped(), results...);
+  void once(const std::string& name, const Step& step, Results&... results) {
+    const std::string whole_name = stage_ + '/' + name;
+    if (std::optional<std::string> saved = take_step(whole_name)) {
+      unpack(std::move(*saved), results...);
     } else {
       step();
     }
-    finished_[name] = pack(results...);
+    finish_step(whole_name, pack(results...));
   }
 
   bool due() const override { return store_.due(); }
@@ -74,12 +78,16 @@ class Journal final : public Checkpoints {
   SavedState take_saved() override;
 
  private:
-  std::string step_name() const { return "run/finished/" + std::to_string(finished_.size()); }
+  std::optional<std::string> take_step(const std::string& name);
+  void finish_step(const std::string& name, std::string results);
 
   Checkpoints& store_;
   const Ranks& ranks_;
   SavedState saved_;
   bool has_other_scheme_;
+  std::string stage_;
+  /// The next step of a checkpoint that numbered them.
+  std::size_t next_number_ = 0;
   SavedState finished_;
   std::map<std::string, std::function<std::string()>> live_;
 };

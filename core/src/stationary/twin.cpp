@@ -1,4 +1,4 @@
-#include "run/twin.hpp"
+#include "stationary/twin.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,8 @@
 #include <numeric>
 
 #include "affray/log.hpp"
-#include "run/bolometric.hpp"
+#include "grid/grid_summary.hpp"
+#include "medium/bolometric.hpp"
 
 namespace affray {
 namespace {
@@ -79,7 +80,7 @@ std::string advice_for(const Gas& gas) {
     return fmt::format("raise geometry.points above [{}, {}, {}], or in opaque gas use 'spacing: log_tau'",
                        axes[0].size(), axes[1].size(), axes[2].size());
   }
-  const double v_max = axes[0].edges.back() / gas.model.time / cgs::kilometre;
+  const double v_max = outer_speed(gas.grid, gas.model);
   return fmt::format("raise geometry.cells above {}{}; a sharp surface needs a spherical grid", axes[0].size(),
                      v_max > 0 ? fmt::format(", with geometry.v_max at {:.0f} km/s or less", v_max) : "");
 }

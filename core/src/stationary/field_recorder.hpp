@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "run/medium_view.hpp"
+#include "medium/medium_view.hpp"
 
 namespace affray {
 

@@ -1,4 +1,4 @@
-#include "run/field_recorder.hpp"
+#include "stationary/field_recorder.hpp"
 
 #include <algorithm>
 #include <array>

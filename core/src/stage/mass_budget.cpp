@@ -1,4 +1,4 @@
-#include "run/mass_budget.hpp"
+#include "stage/mass_budget.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "run/summed_medium.hpp"
+#include "medium/summed_medium.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "manifest/units.hpp"
+#include "text/units.hpp"
 
 #include <fmt/core.h>
 

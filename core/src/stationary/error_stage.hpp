@@ -1,0 +1,29 @@
+#pragma once
+
+#include "stage/setup.hpp"
+#include "stage/stage.hpp"
+#include "stationary/spectra_stage.hpp"
+#include "stationary/twin.hpp"
+
+namespace affray {
+
+/// Estimates the error of the spectra from those of the twin.
+class ErrorStage final : public Stage {
+ public:
+  static constexpr const char* stage_name = "error";
+
+  ErrorStage(const Setup& setup, const SpectraStage& spectra) : setup_(setup), spectra_(spectra) {}
+
+  std::string name() const override { return stage_name; }
+  Estimate estimate() override;
+  void run(Journal& journal, Outcome& outcome) override;
+
+ private:
+  SpectrumError compare_with_twin(const Outcome& outcome, Journal& journal) const;
+  Solution solve_twin(std::size_t passes, Journal& journal) const;
+
+  const Setup& setup_;
+  const SpectraStage& spectra_;
+};
+
+}  // namespace affray

@@ -1,0 +1,32 @@
+#include "stationary/passes.hpp"
+
+namespace affray {
+
+Cost cost_of_passes(const Setup& setup, const Request& request, std::size_t count) {
+  Cost cost = setup.solver().estimate(setup.medium(), request);
+  cost.core_seconds *= static_cast<double>(count);
+  return cost;
+}
+
+Cost cost_per_rank(const Setup& setup, const Cost& alone) {
+  if (setup.ranks().count() == 1) {
+    return alone;
+  }
+  Request shared = setup.request();
+  shared.ranks = &setup.ranks();
+  const Cost whole = cost_of_passes(setup, setup.request());
+  const Cost part = cost_of_passes(setup, shared);
+  return {alone.bytes * (part.bytes + 1) / (whole.bytes + 1),
+          alone.core_seconds * (part.core_seconds + 1e-9) / (whole.core_seconds + 1e-9), alone.saved_bytes};
+}
+
+Solution solve_pass(const Setup& setup, Medium& medium, Request request, Checkpoints& checkpoints) {
+  request.ranks = &setup.ranks();
+  // A source function that cannot save its sums allows no checkpoint within its passes.
+  if (!request.radiation_field || !setup.source().needs_radiation() || setup.source().save()) {
+    request.checkpoints = &checkpoints;
+  }
+  return setup.solver().solve(medium, request);
+}
+
+}  // namespace affray

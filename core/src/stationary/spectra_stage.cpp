@@ -1,0 +1,172 @@
+#include "stationary/spectra_stage.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "affray/log.hpp"
+#include "energy/energy_account.hpp"
+#include "medium/bolometric.hpp"
+#include "stage/journal.hpp"
+#include "stationary/passes.hpp"
+#include "stationary/spectra_datasets.hpp"
+
+namespace affray {
+namespace {
+
+Request draft_request(const std::vector<double>& wavelengths) {
+  return {.wavelengths = wavelengths, .radiation_field = true, .draft = true};
+}
+
+std::string save_medium(const Setup& setup) {
+  return pack(setup.gas().temperature, setup.medium().core().temperature, setup.source().save().value_or(""));
+}
+
+void restore_medium(const Setup& setup, std::string state, bool with_source) {
+  std::vector<double> temperatures;
+  double core_temperature = 0;
+  std::string source;
+  unpack(std::move(state), temperatures, core_temperature, source);
+  setup.medium().restore(std::move(temperatures), core_temperature);
+  if (with_source) {
+    setup.source().restore(source);
+  }
+}
+
+}  // namespace
+
+Estimate SpectraStage::estimate() {
+  Estimate estimate;
+  if (setup_.source().needs_radiation()) {
+    const std::vector<double> everywhere = BolometricGrid().wavelengths(setup_.medium());
+    estimate.passes = std::max<std::size_t>(setup_.source().expected_passes(), 1);
+    // The first accurate pass of many seldom finds the drafts' answer in balance.
+    const std::size_t accurate = estimate.passes > 3 ? 2 : 1;
+    const Cost drafts = cost_of_passes(setup_, draft_request(everywhere), estimate.passes - accurate);
+    estimate.cost = in_turn(
+        drafts, cost_of_passes(setup_, EnergyAccount::request_for(task_.request, setup_.gas(), everywhere), accurate));
+  } else {
+    account_plan_ = plan_account(task_.account, setup_.medium(), task_.request,
+                                 [this](const Request& request) { return cost_of_passes(setup_, request); });
+    estimate.cost = account_plan_.cost;
+  }
+  estimate.cost = cost_per_rank(setup_, estimate.cost);
+  core_seconds_ = estimate.cost.core_seconds;
+  return estimate;
+}
+
+void SpectraStage::run(Journal& journal, Outcome& outcome) {
+  solve(journal, outcome);
+  add_spectra(outcome, setup_);
+}
+
+void SpectraStage::solve(Journal& journal, Outcome& outcome) {
+  if (!setup_.source().needs_radiation() || !settle_source(journal, outcome)) {
+    solve_once(journal, outcome);
+  }
+  outcome.converged =
+      outcome.converged && outcome.solution.converged && EnergyAccount::finds_heat_radiated(outcome.budget);
+  outcome.budget.push_back({"emergent_luminosity", "erg/s",
+                            integrate_spectrum(task_.request.wavelengths, outcome.solution.mean_luminosity)});
+  if (const std::optional<double> heating = setup_.source().heating_power()) {
+    outcome.budget.push_back({"heating", "erg/s", *heating});
+  }
+}
+
+bool SpectraStage::settle_source(Journal& journal, Outcome& outcome) {
+  if (std::optional<std::string> saved = journal.take("medium")) {
+    // Another scheme's unfinished iteration leaves its temperatures, but not the sums of half a pass.
+    restore_medium(setup_, std::move(*saved), !journal.has_other_scheme() || journal.has_finished_steps());
+  }
+  journal.keep("medium", [this] { return save_medium(setup_); });
+  bool answered = false;
+  journal.once(
+      "iteration", [&] { answered = iterate_source(journal, outcome); }, answered, outcome.solution, outcome.converged,
+      outcome.source_errors, outcome.budget, account_plan_.wavelengths, account_plan_.own_pass);
+  return answered;
+}
+
+bool SpectraStage::iterate_source(Journal& journal, Outcome& outcome) {
+  SummedMedium& medium = setup_.medium();
+  BolometricGrid grid;
+  Revision revision{.settled = false};
+  if (std::optional<std::string> saved = journal.take("passes")) {
+    unpack(std::move(*saved), grid, revision.accurate, outcome.source_errors);
+  }
+  std::string before_pass = pack(grid, revision.accurate, outcome.source_errors);
+  const Journal::Entry entry(journal, "passes", [&] { return before_pass; });
+  while (!revision.settled && outcome.source_errors.size() < task_.most_passes) {
+    const std::vector<double> everywhere = grid.wavelengths(medium);
+    // An accurate pass may be the last, so it also answers the request.
+    std::optional<EnergyAccount> account;
+    if (revision.accurate) {
+      outcome.solution = accounted_pass(account.emplace(medium, everywhere, true), task_.request, journal);
+    }
+    const std::vector<double> light =
+        account ? account->light() : solve_pass(setup_, medium, draft_request(everywhere), journal).mean_luminosity;
+    const double luminosity = integrate_spectrum(everywhere, light);
+    grid.widen_for(everywhere, light);
+
+    const SummedMedium::Revised revised = medium.revise(luminosity);
+    revision = revised.revision;
+    outcome.converged = revision.settled && revision.converged;
+    outcome.source_errors.push_back(revision.error);
+    log_info(fmt::format("pass {} ({}, {:.0f} to {:.0f} A): {:.4g} erg/s emerge; the error of {} is {:.3g}",
+                         outcome.source_errors.size(), account ? "accurate" : "draft",
+                         everywhere.front() / cgs::angstrom, everywhere.back() / cgs::angstrom, luminosity,
+                         setup_.manifest().source.name(), revision.error));
+    if (revision.settled && account && !revised.changed_temperatures) {
+      close(*account, outcome);
+      return true;
+    }
+    before_pass = pack(grid, revision.accurate, outcome.source_errors);
+    if (!revision.settled && setup_.ranks().any(journal.due())) {
+      journal.save({});
+    }
+  }
+  if (task_.account != AccountChoice::never) {
+    account_plan_.wavelengths = grid.wavelengths(medium);
+  }
+  return false;
+}
+
+void SpectraStage::solve_once(Journal& journal, Outcome& outcome) {
+  if (account_plan_.wavelengths.empty() || account_plan_.own_pass) {
+    journal.once(
+        "pass", [&] { outcome.solution = solve_pass(setup_, setup_.medium(), task_.request, journal); },
+        outcome.solution);
+  }
+  if (account_plan_.wavelengths.empty()) {
+    if (task_.account == AccountChoice::automatic) {
+      log_info("an energy account would slow this run; 'energy_account: always' keeps one");
+    }
+    return;
+  }
+  const auto keep_account = [&] {
+    EnergyAccount account(setup_.medium(), account_plan_.wavelengths, false);
+    if (account_plan_.own_pass) {
+      accounted_pass(account, {}, journal);
+    } else {
+      outcome.solution = accounted_pass(account, task_.request, journal);
+    }
+    close(account, outcome);
+  };
+  journal.once("account", keep_account, outcome.solution, outcome.budget);
+}
+
+Solution SpectraStage::accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal) const {
+  if (std::optional<std::string> saved = journal.take("account")) {
+    account.medium().restore(std::move(*saved));
+  }
+  const Journal::Entry entry(journal, "account", [&] { return account.medium().save(); });
+  return account.receive(solve_pass(setup_, account.medium(), account.request_for(wanted), journal), wanted);
+}
+
+void SpectraStage::close(const EnergyAccount& account, Outcome& outcome) const {
+  if (task_.account != AccountChoice::never) {
+    std::ranges::move(account.close(setup_.source().heating_power(), setup_.depth()),
+                      std::back_inserter(outcome.budget));
+  }
+}
+
+}  // namespace affray
