@@ -28,8 +28,8 @@ class BandMatrix {
   /// Indexed by column.
   double* operator[](std::size_t row) { return values_.data() + offsets_[row]; }
   const double* operator[](std::size_t row) const { return values_.data() + offsets_[row]; }
-  /// Row `row` is values() from offset(row) on, indexed by column.
-  std::span<double> values() { return values_; }
+  /// Of the stored values, those of row `row` are from offset(row) on, indexed by column.
+  std::size_t stored() const { return values_.size(); }
   std::size_t offset(std::size_t row) const { return offsets_[row]; }
   void clear();
 

@@ -67,7 +67,7 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
   // Three quarters of the work in a forest can be done ahead, on other threads.
   const double in_forest = (7e-9 + band * 0.5e-9) / std::min(omp_get_max_threads(), 4);
   const double sweeping = pieces * (grid.binned() ? in_forest : (continuum.scatters ? 18e-9 : 9e-9));
-  Cost cost{pieces * (grid.binned() ? 20 + 160.0 * ForestTransport::batches_kept() : 90) + count * count * 48,
+  Cost cost{pieces * (grid.binned() ? 120 : 90) + count * count * 48,
             steps * (sweeping + (!grid.binned() && continuum.varies && continuum.scatters ? factorising : 0))};
   for (const RedistributedLine& line : lines) {
     const double centre = std::log(line.wavelength);

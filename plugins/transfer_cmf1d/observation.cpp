@@ -3,20 +3,11 @@
 #include <algorithm>
 
 #include "affray/log.hpp"
+#include "affray/toolkit/parallel.hpp"
 #include "attenuation.hpp"
 #include "characteristic.hpp"
 
 namespace affray::cmf1d {
-
-/// A span, or part of one, as seen looking back along the light.
-struct Observation::Leg {
-  std::size_t shell;
-  double length;
-  double near_height;
-  double far_height;
-  double near_at;  ///< comoving ln λ; in a Route, less that at the sightline's end
-  double far_at;
-};
 
 struct Observation::Route {
   std::vector<Leg> legs;
@@ -32,12 +23,23 @@ struct Observation::Stretch {
   double far_source;
 };
 
+/// Wavelengths that are followed together, as their places in the caller's list.
+struct Observation::Bundle {
+  std::vector<std::size_t> points;
+  WavelengthLanes lanes{};
+  std::vector<std::size_t> lane_of_point{};
+};
+
 Observation::Observation(const Material& material, const Field& field)
     : material_(material),
       grid_(material.grid()),
-      cells_(grid_.size(), material.shells().count()),
+      in_lanes_(grid_.binned() && material.lines().empty() &&
+                material.shells().beta_per_radius * material.shells().surface() < blueshift_onset),
       bounds_(grid_.at),
       lines_near_(grid_.size()) {
+  for (Table<float>* table : {&continuum_.extinction, &continuum_.inner_source, &continuum_.outer_source}) {
+    *table = Table<float>(material.shells().count(), grid_.size() + lane_count);
+  }
   Slice slice;
   for (std::size_t step = 0; step < grid_.size(); ++step) {
     material.slice(step, {}, slice);
@@ -46,7 +48,9 @@ Observation::Observation(const Material& material, const Field& field)
         return static_cast<float>(
             std::max(slice.fixed[face] + slice.albedo[k] * field.scattered[step][edge_of(face)], 0.0));
       };
-      cells_[step][k] = {static_cast<float>(slice.extinction[k]), source(2 * k), source(2 * k + 1)};
+      continuum_.extinction[k][step] = static_cast<float>(slice.extinction[k]);
+      continuum_.inner_source[k][step] = source(2 * k);
+      continuum_.outer_source[k][step] = source(2 * k + 1);
     }
     bounds_[step] -= grid_.binned() ? grid_.base / 2 : 0;
   }
@@ -63,29 +67,71 @@ Observation::Observation(const Material& material, const Field& field)
 }
 
 std::vector<double> Observation::sum(const std::vector<Sightline>& sightlines, std::span<const double> at) const {
-  constexpr std::size_t chunk = 64;
   std::vector<Route> routes(sightlines.size());
+  toolkit::parallel_for(routes.size(), [&](std::size_t i) { routes[i] = follow(sightlines[i]); });
+  const std::vector<Bundle> bundles = bundle(at);
   std::vector<double> sums(at.size());
   Progress progress("Integrating along sightlines", static_cast<double>(at.size()));
-#pragma omp parallel
-  {
-#pragma omp for schedule(dynamic, 8)
+  toolkit::parallel_for(bundles.size(), [&](std::size_t index) {
     for (std::size_t i = 0; i < routes.size(); ++i) {
-      routes[i] = follow(sightlines[i]);
-    }
-    const std::size_t size = std::clamp<std::size_t>(at.size() / 16, 1, chunk);
-#pragma omp for schedule(dynamic)
-    for (std::size_t first = 0; first < at.size(); first += size) {
-      const std::size_t end = std::min(first + size, at.size());
-      for (std::size_t i = 0; i < routes.size(); ++i) {
-        for (std::size_t point = first; point < end; ++point) {
-          sums[point] += sightlines[i].weight * arriving(routes[i], at[point]);
-        }
+      if (in_lanes_) {
+        add_in_lanes(routes[i], sightlines[i].weight, bundles[index], at, sums);
+        continue;
       }
-      progress.advance(static_cast<double>(end - first));
+      for (const std::size_t point : bundles[index].points) {
+        sums[point] += sightlines[i].weight * arriving(routes[i], at[point]);
+      }
     }
-  }
+    progress.advance(static_cast<double>(bundles[index].points.size()));
+  });
   return sums;
+}
+
+std::vector<Observation::Bundle> Observation::bundle(std::span<const double> at) const {
+  std::vector<Bundle> bundles;
+  if (!in_lanes_) {
+    const std::size_t size = std::clamp<std::size_t>(at.size() / 16, 1, 64);
+    for (std::size_t point = 0; point < at.size(); ++point) {
+      (point % size == 0 ? bundles.emplace_back() : bundles.back()).points.push_back(point);
+    }
+    return bundles;
+  }
+  // The n-th wavelength within a bin joins the n-th of the open bundles.
+  std::vector<std::size_t> open;
+  for (std::size_t point = 0, rank = 0; point < at.size(); ++point) {
+    const std::size_t bin = interval_of(at[point]);
+    rank = point > 0 && at[point - 1] >= bounds_[bin] ? rank + 1 : 0;
+    if (rank == open.size() || bin >= bundles[open[rank]].lanes.first_bin + lane_count) {
+      open.resize(std::max(open.size(), rank + 1));
+      open[rank] = bundles.size();
+      bundles.push_back({{}, {bin}});
+    }
+    Bundle& joined = bundles[open[rank]];
+    joined.points.push_back(point);
+    joined.lane_of_point.push_back(bin - joined.lanes.first_bin);
+    joined.lanes.phase[joined.lane_of_point.back()] = static_cast<float>((at[point] - bounds_[bin]) / grid_.base);
+  }
+  return bundles;
+}
+
+void Observation::add_in_lanes(const Route& route, double weight, const Bundle& bundle, std::span<const double> at,
+                               std::span<double> sums) const {
+  const SightlineLanes seen = look_through_forest(continuum_, route.legs, grid_.base, bundle.lanes);
+  for (std::size_t i = 0; i < bundle.points.size(); ++i) {
+    const std::size_t point = bundle.points[i];
+    const std::size_t lane = bundle.lane_of_point[i];
+    sums[point] += weight * (seen.intensity[lane] + seen.transmission[lane] * from_core(route, at[point]));
+  }
+}
+
+double Observation::from_core(const Route& route, double at) const {
+  if (!route.from_core) {
+    return 0;
+  }
+  const std::size_t interval = interval_of(at + route.core_at);
+  return std::lerp(material_.core(interval).towards(route.core_cosine),
+                   material_.core(interval + 1).towards(route.core_cosine),
+                   weight_of_next(interval, at + route.core_at));
 }
 
 Observation::Route Observation::follow(const Sightline& sightline) const {
@@ -111,23 +157,24 @@ double Observation::weight_of_next(std::size_t interval, double at) const {
 }
 
 inline Observation::Stretch Observation::continuum(std::size_t interval, std::size_t shell, const Leg& part) const {
-  const auto source = [](const Cell& cell, double height) {
-    return cell.inner_source + (double{cell.outer_source} - cell.inner_source) * height;
+  const auto source = [&](std::size_t step, double height) {
+    const double inner = continuum_.inner_source[shell][step];
+    return inner + (continuum_.outer_source[shell][step] - inner) * height;
   };
-  const Cell& cell = cells_[interval][shell];
-  Stretch stretch{cell.extinction, source(cell, part.near_height), source(cell, part.far_height)};
+  const double here = continuum_.extinction[shell][interval];
+  Stretch stretch{here, source(interval, part.near_height), source(interval, part.far_height)};
   if (!grid_.binned()) {
-    const Cell& next = cells_[interval + 1][shell];
+    const double next = continuum_.extinction[shell][interval + 1];
     const double near = weight_of_next(interval, part.near_at);
     const double far = weight_of_next(interval, part.far_at);
-    stretch.extinction += (near + far) / 2 * (next.extinction - stretch.extinction);
+    stretch.extinction += (near + far) / 2 * (next - stretch.extinction);
     // The source functions count as their opacities do, so that a step without any does not darken its neighbour.
     const auto share = [&](double weight) {
-      const double total = weight * next.extinction + (1 - weight) * cell.extinction;
-      return next.extinction == cell.extinction || total <= 0 ? weight : weight * next.extinction / total;
+      const double total = weight * next + (1 - weight) * here;
+      return next == here || total <= 0 ? weight : weight * next / total;
     };
-    stretch.near_source += share(near) * (source(next, part.near_height) - stretch.near_source);
-    stretch.far_source += share(far) * (source(next, part.far_height) - stretch.far_source);
+    stretch.near_source += share(near) * (source(interval + 1, part.near_height) - stretch.near_source);
+    stretch.far_source += share(far) * (source(interval + 1, part.far_height) - stretch.far_source);
   }
   return stretch;
 }
@@ -179,13 +226,7 @@ double Observation::arriving(const Route& route, double at) const {
       return intensity;
     }
   }
-  if (route.from_core) {
-    interval = interval_of(at + route.core_at);
-    intensity += transmission * std::lerp(material_.core(interval).towards(route.core_cosine),
-                                          material_.core(interval + 1).towards(route.core_cosine),
-                                          weight_of_next(interval, at + route.core_at));
-  }
-  return intensity;
+  return intensity + transmission * from_core(route, at);
 }
 
 }  // namespace affray::cmf1d

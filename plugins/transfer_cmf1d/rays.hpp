@@ -41,6 +41,8 @@ struct RaySet {
   std::vector<double> volumes{};
   /// For each shell, the shells whose light reaches it within one wavelength step.
   std::vector<Range> reach{};
+
+  double shell_volume(std::size_t shell) const { return volumes[2 * shell] + volumes[2 * shell + 1]; }
 };
 
 /// With a `bin_width` above 0, pieces also end where light passes from one bin of a line forest to the next.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <type_traits>
+#include <utility>
 
 namespace affray::cmf1d {
 
@@ -76,12 +77,12 @@ void SmoothTransport::carry(std::span<const double> source, std::span<const doub
   }
 }
 
-void SmoothTransport::sweep(std::span<const double> source, std::span<const double> inflow, const Light& light,
+void SmoothTransport::sweep(std::span<const double> source, std::span<const double> inflow, Light& light,
                             std::span<double> excess) {
   if (coupling_.kind == Coupling::Kind::differences) {
-    carry<true>(source, inflow, light, excess);
+    carry<true>(source, inflow, std::as_const(light), excess);
   } else {
-    carry<false>(source, inflow, light, excess);
+    carry<false>(source, inflow, std::as_const(light), excess);
   }
 }
 

@@ -12,7 +12,7 @@ class SmoothTransport final : public Transport {
   SmoothTransport(const Material& material, const RaySet& rays, Sense sense);
 
   bool prepare(std::size_t step) override;
-  void sweep(std::span<const double> source, std::span<const double> inflow, const Light& light,
+  void sweep(std::span<const double> source, std::span<const double> inflow, Light& light,
              std::span<double> excess) override;
   void advance(std::span<const double> source, std::span<const double> inflow, Light& light,
                std::span<double> excess) override;

@@ -1,7 +1,5 @@
 #include "transport.hpp"
 
-#include <algorithm>
-
 #include "forest_transport.hpp"
 #include "smooth_transport.hpp"
 
@@ -11,8 +9,6 @@ Light::Light(const RaySet& rays, Coupling::Kind kind) : at_turn(rays.beams.size(
   if (kind == Coupling::Kind::differences) {
     last.resize(2 * rays.pieces.size());
     before_last.resize(last.size());
-  } else if (kind == Coupling::Kind::bins) {
-    last.resize(std::ranges::count_if(rays.pieces, &Piece::enters_bin));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "lanes.hpp"
 #include "material.hpp"
 #include "rays.hpp"
 
@@ -11,9 +12,11 @@ namespace affray::cmf1d {
 
 /// What a march carries from one wavelength step to the next. It starts dark.
 struct Light {
-  /// Differences: the intensity at both ends of every piece. Bins: what waits to enter each piece that starts a bin.
+  /// Differences: the intensity at both ends of every piece.
   std::vector<double> last{};
   std::vector<double> before_last{};
+  /// Bins: what enters each slot of a ForestSweep. Only those of the pieces that start a bin outlast a step.
+  AlignedFloats entering{};
   /// For each beam, in the last step.
   std::vector<double> at_turn{};
   std::vector<double> at_exit{};
@@ -35,7 +38,7 @@ class Transport {
   /// Returns false if the opacities and the wavelength coupling are those of the last call.
   virtual bool prepare(std::size_t step) = 0;
   /// `source` and `excess` are for each face, and `inflow` for each beam.
-  virtual void sweep(std::span<const double> source, std::span<const double> inflow, const Light& light,
+  virtual void sweep(std::span<const double> source, std::span<const double> inflow, Light& light,
                      std::span<double> excess) = 0;
   /// The same, but `light` moves on to this step. Since prepare(), only the source may have changed.
   virtual void advance(std::span<const double> source, std::span<const double> inflow, Light& light,

@@ -102,7 +102,8 @@ BOOST_AUTO_TEST_CASE(the_operator_is_the_response_to_a_unit_source) {
     std::vector<double> source(plan.shells.faces());
     std::vector<double> excess(source.size());
     source[lit] = 1;
-    transport->sweep(source, std::vector<double>(rays.beams.size()), Light(rays, plan.grid.kind), excess);
+    Light dark(rays, plan.grid.kind);
+    transport->sweep(source, std::vector<double>(rays.beams.size()), dark, excess);
     for (std::size_t face = 0; face < source.size(); ++face) {
       BOOST_TEST(std::abs(transport->response()[face][lit] - excess[face]) < 1e-12 * rays.volumes[face]);
     }
@@ -235,6 +236,26 @@ BOOST_AUTO_TEST_CASE(a_forest_gives_the_same_field_on_any_number_of_threads) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_forest_is_seen_alike_in_vector_lanes_and_photon_by_photon) {
+  Ball ball({.core = 0.2,
+             .beta = 0.05,
+             .absorption = forest,
+             .scattering = uniform(1),
+             .temperature = [](double r) { return 12000 * std::exp(-r); },
+             .resolution = bin,
+             .points = 20});
+  // Bins hold two or three of these wavelengths, and then one or none.
+  Request request = spectrum(4800, 5000, 100);
+  std::ranges::copy(spectrum(5010, 5600, 40).wavelengths, std::back_inserter(request.wavelengths));
+  request.probes = {{0.5 * Ball::radius, 0, 0}};
+  const Solution in_lanes = ball.solve(request, {.directions = 60});
+  // Any two-level line, even one without strength, has each photon followed alone.
+  ball.add_line({line_centre, 10 * bin, 1}, [](double) { return 0; });
+  const Solution alone = ball.solve(request, {.directions = 60});
+  BOOST_TEST(largest_difference(in_lanes.mean_luminosity, alone.mean_luminosity) < 1e-5);
+  BOOST_TEST(largest_difference(in_lanes.mean_intensity, alone.mean_intensity) < 1e-5);
+}
+
 BOOST_AUTO_TEST_CASE(light_crosses_vacuum_unchanged) {
   Ball ball({.core = 0.5});
   Request request = spectrum(3000, 9000, 2);
@@ -298,6 +319,14 @@ BOOST_AUTO_TEST_CASE(a_scattering_wall_passes_the_diffusive_flux) {
   const double expected = 16 * pi * pi * planck(request.wavelengths[0], 1e4) * Ball::radius * Ball::radius /
                           (3 * extinction * (1 / 0.3 - 1 / 0.6));
   BOOST_TEST(ball.solve(request).mean_luminosity[0] == expected, tolerance(0.01));
+}
+
+BOOST_AUTO_TEST_CASE(floats_conserve_photons_in_a_slow_opaque_forest) {
+  BallLaws laws{.core = 0.2, .beta = 1e-8, .scattering = uniform(1e4)};
+  const Request request = spectrum(5000, 6000, 2);
+  const std::vector<double> expected = Ball(laws).solve(request, {.directions = 60}).mean_luminosity;
+  laws.resolution = 10 * bin;
+  BOOST_TEST(largest_difference(Ball(laws).solve(request, {.directions = 60}).mean_luminosity, expected) < 0.02);
 }
 
 BOOST_AUTO_TEST_CASE(the_steps_of_cubic_cells_are_not_asymmetry) {
