@@ -1,6 +1,6 @@
 add_library(source_equilibrium_parts STATIC
-  anderson.cpp cells.cpp cold_start.cpp correction.cpp damping.cpp decay_heating.cpp diffusion.cpp
-  draft_bias.cpp exchange.cpp exchange_kernel.cpp gamma_cartesian.cpp gamma_spherical.cpp iteration.cpp network.cpp
+  anderson.cpp cells.cpp cold_start.cpp correction.cpp damping.cpp diffusion.cpp
+  draft_bias.cpp exchange.cpp exchange_kernel.cpp iteration.cpp network.cpp
   stepper.cpp)
 target_include_directories(source_equilibrium_parts PUBLIC .)
 # Highway includes this file again for each instruction set.
@@ -10,3 +10,5 @@ target_compile_definitions(source_equilibrium_parts PRIVATE EIGEN_DONT_PARALLELI
 target_link_libraries(source_equilibrium_parts PUBLIC Affray::core PRIVATE Eigen3::Eigen hwy::hwy OpenMP::OpenMP_CXX)
 affray_add_plugin(source_equilibrium SOURCES plugin.cpp validity.cpp
                   LIBRARIES source_equilibrium_parts Boost::serialization fmt::fmt)
+# Its default heating.
+add_dependencies(source_equilibrium heating_decay)

@@ -1,16 +1,17 @@
-// LTE radiative equilibrium: each cell emits what it absorbs, plus the heat that radioactive decay deposits in it.
+// LTE radiative equilibrium: each cell emits what it absorbs, plus the heat that is deposited in it.
 #include "affray/plugin.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <boost/serialization/deque.hpp>
+#include <numeric>
 
 #include "affray/archive.hpp"
+#include "affray/heating.hpp"
 #include "affray/log.hpp"
 #include "affray/opacity.hpp"
 #include "cold_start.hpp"
-#include "decay_heating.hpp"
 #include "iteration.hpp"
 #include "validity.hpp"
 
@@ -19,8 +20,9 @@ namespace {
 
 /// Where the continuum is sampled. It only guides the iteration.
 constexpr double typical_wavelength = 5000 * cgs::angstrom;
+constexpr double default_gamma_opacity = 0.03;
 
-class EquilibriumSource final : public SourceFunction {
+class EquilibriumSource final : public SourceFunction, public HeatedSource {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -29,10 +31,11 @@ class EquilibriumSource final : public SourceFunction {
                           "scales the heating")
             .above(0)
             .optional(),
-        Parameter::flag("decay_heating", "whether 56Ni and 56Co heat the gas").defaults_to("true"),
+        Parameter::flag("decay_heating", "whether 56Ni and 56Co heat the gas, if the manifest lists no heating")
+            .defaults_to("true"),
         Parameter::number("gamma_opacity", Dimension::mass_opacity, "the grey absorption of their gamma rays")
             .above(0)
-            .defaults_to("0.03 cm2/g"),
+            .defaults_to(fmt::format("{} cm2/g", default_gamma_opacity)),
         Parameter::number("tolerance", Dimension::none,
                           "the estimated relative error of the temperatures at which the passes stop")
             .above(0)
@@ -48,18 +51,25 @@ class EquilibriumSource final : public SourceFunction {
 
   explicit EquilibriumSource(Settings settings) : settings_(std::move(settings)) {}
 
+  std::string default_heating() const override {
+    return settings_.flag("decay_heating")
+               ? fmt::format("[{{plugin: heating_decay, chains: [Ni56], gamma_opacity: {} cm2/g}}]",
+                             settings_.number("gamma_opacity"))
+               : "[]";
+  }
+
+  void heat(const Deposition& deposition) override {
+    if (deposition.is_listed) {
+      refuse_keys_of_default_heating();
+    }
+    deposition_ = deposition;
+  }
+
   void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
-    DecayHeating decays{std::vector<double>(gas.grid.size())};
-    if (settings_.flag("decay_heating")) {
-      decays = decay_heating(gas, settings_.number("gamma_opacity"));
-    }
-    deposited_ = decays.total_deposited;
-    if (deposited_ > 0) {
-      log_info(fmt::format("56Ni and 56Co release {:.4g} erg/s, and the gas takes up {:.1f}% of it",
-                           decays.total_released, 100 * deposited_ / decays.total_released));
-    }
+    deposition_.power.resize(gas.grid.size());
+    deposited_ = std::inner_product(gas.volume.begin(), gas.volume.end(), deposition_.power.begin(), 0.0);
     problem_ = std::make_unique<Problem>(
-        Problem{Cells(gas), std::move(decays.deposited),
+        Problem{Cells(gas), deposition_.power,
                 settings_.has("luminosity") ? std::optional(settings_.number("luminosity")) : std::nullopt,
                 core.type != InnerBoundary::Type::none});
     require_power(core);
@@ -120,13 +130,29 @@ class EquilibriumSource final : public SourceFunction {
       }
       radiation.values[node] = holds_gas(gas, node) ? radiation_temperature(exchange.radiation / (4 * pi)) : 0;
     }
-    return {heating, {"decay_deposition", "erg/s/cm3", problem_->heating}, radiation, imbalance};
+    std::vector<NodeField> fields{heating, {"deposition", "erg/s/cm3", problem_->heating}, radiation, imbalance};
+    if (!deposition_.is_listed) {
+      fields.push_back({"decay_deposition", "erg/s/cm3", problem_->heating});
+    }
+    return fields;
   }
 
   std::optional<std::string> save() const override { return pack(*iteration_, sums_, last_pass_, passes_); }
   void restore(const std::string& state) override { unpack(state, *iteration_, sums_, last_pass_, passes_); }
 
  private:
+  /// Their default values pass, since a result's manifest holds every key.
+  void refuse_keys_of_default_heating() const {
+    if (!settings_.flag("decay_heating")) {
+      throw InputError(settings_.place("decay_heating"),
+                       "this contradicts the list 'heating', which alone says what heats the gas; remove this key");
+    }
+    if (std::abs(settings_.number("gamma_opacity") / default_gamma_opacity - 1) > 1e-12) {
+      throw InputError(settings_.place("gamma_opacity"),
+                       "this has no effect beside the list 'heating'; move it to that list's heating_decay");
+    }
+  }
+
   [[noreturn]] void refuse_darkness(const Gas& gas) const {
     // Below this, gas in LTE is neutral and has no levels excited.
     constexpr double coolest_shining = 2000;
@@ -144,8 +170,9 @@ class EquilibriumSource final : public SourceFunction {
   }
 
   void require_power(const InnerBoundary& core) const {
-    const std::string no_heating =
-        settings_.flag("decay_heating") ? "the model holds no 56Ni or 56Co" : "decay_heating is off";
+    const std::string no_heating = deposition_.is_listed ? "the list 'heating' deposits no power at this epoch"
+                                   : settings_.flag("decay_heating") ? "the model holds no 56Ni or 56Co"
+                                                                     : "decay_heating is off";
     if (!problem_->has_core && deposited_ == 0) {
       throw InputError(settings_.place(),
                        "nothing heats the gas: " + no_heating +
@@ -165,9 +192,10 @@ class EquilibriumSource final : public SourceFunction {
     if (problem_->finds_core() && deposited_ >= *problem_->luminosity) {
       throw InputError(
           settings_.place("luminosity"),
-          fmt::format("56Ni and 56Co deposit {:.3g} erg/s above the core, which leaves the core nothing to "
-                      "give. Raise the luminosity, remove the core, or set 'decay_heating: false'",
-                      deposited_));
+          fmt::format("{} {:.3g} erg/s above the core, which leaves the core nothing to give. Raise the luminosity, "
+                      "remove the core, or {}",
+                      deposition_.is_listed ? "the heating deposits" : "56Ni and 56Co deposit", deposited_,
+                      deposition_.is_listed ? "lower the heating" : "set 'decay_heating: false'"));
     }
   }
 
@@ -185,6 +213,7 @@ class EquilibriumSource final : public SourceFunction {
   }
 
   Settings settings_;
+  Deposition deposition_;
   double deposited_ = 0;
   std::unique_ptr<Problem> problem_;
   std::unique_ptr<Iteration> iteration_;
@@ -197,4 +226,5 @@ class EquilibriumSource final : public SourceFunction {
 }  // namespace affray::equilibrium
 
 AFFRAY_PLUGIN(affray::equilibrium::EquilibriumSource, "source_equilibrium",
-              "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co")
+              "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co or by the manifest's list")
+AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource)

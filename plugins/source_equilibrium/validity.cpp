@@ -77,8 +77,9 @@ void warn_of_heating_scale(const Gas& gas, double scale) {
   // Early on, most of the power is being stored.
   const double smallest = gas.model.time < unscaled_from * cgs::day ? 0.03 : 1 / largest;
   if (scale > largest || scale < smallest) {
-    warn_out_of_range(fmt::format("a heating of {:.3g} times the deposited power", scale),
-                      "stored light explains no such factor, so check source.luminosity against the model's 56Ni");
+    warn_out_of_range(
+        fmt::format("a heating of {:.3g} times the deposited power", scale),
+        "stored light explains no such factor, so check source.luminosity against the model's 56Ni or other heating");
   }
 }
 

@@ -31,6 +31,30 @@ BOOST_AUTO_TEST_CASE(bundled_plugins_conform) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(bundled_heatings_conform) {
+  folder.write("power.csv", "t [d], L [erg/s]\n1, 1e44\n200, 1e42\n");
+  for (const std::string name : {"heating_decay", "heating_rprocess", "heating_table --set heating.0.path=power.csv",
+                                 "heating_magnetar --set 'heating.0.period=5 ms' --set heating.0.field_gauss=1e14"}) {
+    const Exit exit = affray("conform " + name);
+    BOOST_TEST(exit.status == 0, exit.output << exit.log);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(conformance_finds_each_fault_of_a_heating) {
+  const std::map<std::string, std::string> causes{{"overwrite", "must add"},
+                                                  {"temperature", "not yet known"},
+                                                  {"early_nan", "faulty_heating"},
+                                                  {"memory", "other times"},
+                                                  {"vacuum", "no gas"},
+                                                  {"excess", "released_power"}};
+  for (const auto& [fault, cause] : causes) {
+    const Exit exit = affray("conform faulty_heating --set heating.0.fault=" + fault +
+                             (fault == "vacuum" ? " --set 'solver={plugin: transfer_affine3d}'" : ""));
+    BOOST_TEST(exit.status == 1);
+    BOOST_TEST(contains(exit.output, {"FAIL  keeps the rules", cause}));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(new_plugin_spoils_nothing) {
   folder.write("mine/work.txt", "precious");
   const auto before = files();
@@ -55,6 +79,10 @@ BOOST_AUTO_TEST_CASE(the_manual_shows_what_the_program_writes) {
   const std::string code = read_file(folder / "haze/haze.cpp");
   BOOST_TEST(contains(read_file(source_tree / "docs/plugins.md"), {code}));
   BOOST_TEST(occurrences(code, "\n") < 40U);
+  affray("new-plugin heating embers");
+  const std::string heating = read_file(folder / "embers/embers.cpp");
+  BOOST_TEST(contains(read_file(source_tree / "docs/heating.md"), {heating}));
+  BOOST_TEST(occurrences(heating, "\n") < 30U);
 }
 
 BOOST_AUTO_TEST_CASE(every_example_is_valid) {

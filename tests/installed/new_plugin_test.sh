@@ -29,6 +29,24 @@ case $kind in
     affray run example.yaml --set solver.plugin=transfer_affine3d -o bundled.h5
     affray compare build/example.h5 bundled.h5 --shape-tolerance 0.1
     ;;
+  heating)
+    affray run example.yaml --set heating.0=null -o decays.h5
+    if affray compare build/example.h5 decays.h5 --tolerance 0.2; then
+      echo "The new heating does not show in the spectrum." >&2
+      exit 1
+    fi
+    # The installed toolkit links with nothing else named.
+    sed -i 's/SOURCES mine.cpp/& toolkit.cpp LIBRARIES Affray::toolkit/' CMakeLists.txt
+    cat >toolkit.cpp <<'END'
+#include <affray/toolkit/anderson.hpp>
+#include <affray/toolkit/parallel.hpp>
+void step(std::span<double> x) {
+  affray::toolkit::parallel_for(1, [&](std::size_t) { affray::toolkit::Anderson<double>().advance(x, x); });
+}
+END
+    cmake --build build
+    affray plugins mine >/dev/null
+    ;;
   opacity)
     affray run example.yaml --set opacity.0=null -o clear.h5
     if affray compare build/example.h5 clear.h5 --tolerance 0.05; then

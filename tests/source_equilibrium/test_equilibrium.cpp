@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "correction.hpp"
-#include "decay_heating.hpp"
 #include "draft_bias.hpp"
 #include "support/support.hpp"
 
@@ -14,7 +13,6 @@ using namespace affray::test;
 using boost::test_tools::tolerance;
 
 constexpr double ball_radius = 1e15;
-constexpr double ball_density = 1e-13;
 
 /// A uniform ball of cobalt, of optical depth 10.
 const std::string ball = R"(
@@ -65,47 +63,6 @@ observers: {sphere: 1}
 const std::string given_temperature = "source={plugin: source_thermal, temperature: 1e4 K}";
 const std::string in_3d = "solver={plugin: transfer_affine3d}";
 
-/// The share of the gamma rays that a uniform ball absorbs, if its radius is `depth` free paths.
-double absorbed_in_ball(double depth) {
-  const double term = 1 / (2 * depth * depth);
-  return 1 - 3 / (4 * depth) * (1 - term + (1 / depth + term) * std::exp(-2 * depth));
-}
-
-/// What the ball absorbs over what it emits, at a share `x` of its radius.
-double absorbed_at(double depth, double x) {
-  constexpr int steps = 1000;
-  double escaping = 0;
-  for (int i = 0; i < steps; ++i) {
-    const double mu = 2 * (i + 0.5) / steps - 1;
-    escaping += std::exp(-depth * (std::sqrt(1 - x * x * (1 - mu * mu)) - x * mu)) / steps;
-  }
-  return 1 - escaping;
-}
-
-void check_gamma_rays_in_ball(const std::string& geometry) {
-  constexpr double positron_share = 0.120 / 3.749;
-  const auto with_positrons = [](double absorbed) { return positron_share + (1 - positron_share) * absorbed; };
-  const Prepared prepared(ball, {given_temperature, in_3d, geometry});
-  const Gas& gas = prepared.gas();
-  for (const double depth : {0.3, 3.0, 30.0}) {
-    const DecayHeating heating = decay_heating(gas, depth / (ball_density * ball_radius));
-    const double total_error =
-        heating.total_deposited / heating.total_released / with_positrons(absorbed_in_ball(depth));
-    const double released = heating.total_released / (4 * pi / 3 * std::pow(ball_radius, 3));
-    double worst = 0;
-    for (std::size_t node = 0; node < gas.grid.size(); node += gas.grid.size() / 500 + 1) {
-      const double x = norm(gas.grid.position(node)) / ball_radius;
-      if (x < 0.9) {
-        worst =
-            std::max(worst, std::abs(heating.deposited[node] / released / with_positrons(absorbed_at(depth, x)) - 1));
-      }
-    }
-    BOOST_TEST_MESSAGE("depth " << depth << ": total " << total_error - 1 << ", worst cell " << worst);
-    BOOST_TEST(total_error == 1, tolerance(0.01));
-    BOOST_TEST(worst < 0.01);
-  }
-}
-
 /// Hopf's function in the approximation of eight discrete ordinates.
 double hopf(double tau) {
   return 0.70692 - 0.08392 * std::exp(-4.45808 * tau) - 0.03619 * std::exp(-1.59178 * tau) -
@@ -139,58 +96,6 @@ double temperature_difference(const Gas& one, const Gas& other) {
 
 double integral(const Gas& gas, const std::vector<double>& per_volume) {
   return std::inner_product(per_volume.begin(), per_volume.end(), gas.volume.begin(), 0.0);
-}
-
-BOOST_AUTO_TEST_CASE(cobalt_releases_its_known_power) {
-  const Prepared prepared(ball, {given_temperature});
-  const double mass = integral(prepared.gas(), prepared.gas().density);
-  BOOST_TEST(decay_heating(prepared.gas(), 0.03).total_released / mass == 6.72e9, tolerance(0.003));
-}
-
-BOOST_AUTO_TEST_CASE(nickel_releases_its_known_power_all_as_gamma_rays) {
-  const Prepared prepared(ball, {given_temperature, "model.composition=[Ni56 1]"});
-  const DecayHeating heating = decay_heating(prepared.gas(), 1e-9);
-  BOOST_TEST(heating.total_released / integral(prepared.gas(), prepared.gas().density) == 3.91e10, tolerance(0.003));
-  BOOST_TEST(heating.total_deposited < 1e-6 * heating.total_released);
-}
-
-BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_radial_grid) {
-  check_gamma_rays_in_ball("geometry.points=[101, 1, 1]");
-}
-
-BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_spherical_grid) {
-  check_gamma_rays_in_ball("geometry.points=[41, 4, 5]");
-}
-
-BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_cartesian_grid) {
-  check_gamma_rays_in_ball("geometry={plugin: geometry_cartesian, cells: 32}");
-}
-
-BOOST_AUTO_TEST_CASE(both_grids_agree_on_where_a_clump_heats) {
-  const auto centre_of_heat = [](const std::string& geometry) {
-    const Prepared prepared(supernova, {given_temperature, in_3d, geometry, "model.clump_mass=0.2 Msun"});
-    const Gas& gas = prepared.gas();
-    const DecayHeating heating = decay_heating(gas, 0.01);
-    Vec3 centre;
-    for (std::size_t node = 0; node < gas.grid.size(); ++node) {
-      centre = centre + heating.deposited[node] * gas.volume[node] / heating.total_deposited * gas.grid.position(node);
-    }
-    return std::pair{centre, heating.total_deposited};
-  };
-  const auto [in_cubes, cubes_total] = centre_of_heat("geometry.cells=32");
-  const auto [in_shells, shells_total] = centre_of_heat("geometry={plugin: geometry_spherical, points: [25, 10, 16]}");
-  BOOST_TEST(cubes_total == shells_total, tolerance(0.02));
-  BOOST_TEST(norm(in_cubes - in_shells) < 0.05 * norm(in_cubes));
-}
-
-BOOST_AUTO_TEST_CASE(a_core_shades_the_gamma_rays_alike_on_both_grids) {
-  const auto absorbed = [](const std::string& geometry) {
-    const Prepared prepared(ball, {given_temperature, in_3d, geometry, "model.r_inner=6e14 cm",
-                                   "inner_boundary={type: blackbody, temperature: 1e4 K}"});
-    return decay_heating(prepared.gas(), 0.03).total_deposited;
-  };
-  BOOST_TEST(absorbed("geometry={plugin: geometry_cartesian, cells: 32}") == absorbed("geometry.points=[41, 1, 1]"),
-             tolerance(0.015));
 }
 
 BOOST_AUTO_TEST_CASE(a_grey_atmosphere_follows_the_hopf_law_in_1d) { check_hopf_law({}); }

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "affray/heating.hpp"
 #include "run/synthesis.hpp"
 #include "support/support.hpp"
 
@@ -102,6 +103,7 @@ std::unique_ptr<Interface> create_plugin(const std::string& entry) {
 template std::unique_ptr<Model> create_plugin(const std::string&);
 template std::unique_ptr<Geometry> create_plugin(const std::string&);
 template std::unique_ptr<Opacity> create_plugin(const std::string&);
+template std::unique_ptr<Heating> create_plugin(const std::string&);
 template std::unique_ptr<SourceFunction> create_plugin(const std::string&);
 template std::unique_ptr<TransferSolver> create_plugin(const std::string&);
 

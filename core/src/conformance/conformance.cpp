@@ -23,12 +23,12 @@ const PluginChoice& choice_named(const Manifest& manifest, const std::string& na
       return *choice;
     }
   }
-  const auto opacity = std::ranges::find(manifest.opacities, name, &PluginChoice::name);
-  if (opacity == manifest.opacities.end()) {
-    throw InputError({.file = manifest.model.settings.place().file},
-                     fmt::format("this manifest does not use {}", name));
+  for (const std::vector<PluginChoice>* list : {&manifest.opacities, &manifest.heatings}) {
+    if (const auto found = std::ranges::find(*list, name, &PluginChoice::name); found != list->end()) {
+      return *found;
+    }
   }
-  return *opacity;
+  throw InputError({.file = manifest.model.settings.place().file}, fmt::format("this manifest does not use {}", name));
 }
 
 /// Asks in pieces of odd length, the last first.

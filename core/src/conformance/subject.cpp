@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <random>
+#include <utility>
 
 #include "grid/gas_mapping.hpp"
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
+#include "run/heatings.hpp"
 #include "run/synthesis.hpp"
 
 namespace affray {
@@ -135,6 +137,84 @@ class SourceSubject : public BlockSubject {
   }
 };
 
+class HeatingSubject : public Subject {
+ public:
+  HeatingSubject(const Manifest& manifest, const PluginChoice& choice)
+      : gas_(Synthesis(manifest).gas()), heating_(create_checked_heating(choice)) {
+    heating_->attach(gas_.model);
+  }
+
+  std::size_t items() const override { return 1; }
+  bool is_concurrent() const override { return false; }
+  std::vector<double> answer(NodeRange /*items*/) override { return added(gas_, 1); }
+
+  void check_own_rules() override {
+    const std::vector<double> first = checked_power(gas_);
+    std::vector<double> doubled = first;
+    std::ranges::for_each(doubled, [](double& value) { value *= 2; });
+    require_agreement(doubled, added(gas_, 2), 1e-4, "add() must add to the power, but twice one call and two calls");
+    Gas cold = gas_;
+    std::ranges::fill(cold.temperature, 0);
+    require_agreement(first, added(cold, 1), 1e-4,
+                      "the temperatures are not yet known, but the powers with and without");
+    if (std::isfinite(gas_.model.time)) {
+      for (const double time : {100 * cgs::day, 300.0, cgs::day}) {
+        checked_power(expanded_to(time));
+      }
+      require_agreement(first, added(gas_, 1), 1e-4, "the powers before and after calls for other times");
+    }
+  }
+
+ private:
+  std::vector<double> added(const Gas& gas, int times) const {
+    std::vector<double> power(gas.grid.size());
+    for (int time = 0; time < times; ++time) {
+      heating_->add(gas, power);
+    }
+    return power;
+  }
+
+  std::vector<double> checked_power(const Gas& gas) const {
+    // Transport on a coarse grid conserves energy only so well.
+    constexpr double allowed_excess = 1.05;
+    std::vector<double> power = added(gas, 1);
+    for (std::size_t node = 0; node < power.size(); ++node) {
+      if (power[node] > 0 && gas.volume[node] > 0 && gas.filling[node] == 0) {
+        throw std::runtime_error("it heats a cell that holds no gas");
+      }
+    }
+    const double deposited = total_power(gas, power);
+    if (const auto released = heating_->released_power(gas); released && deposited > allowed_excess * *released) {
+      throw std::runtime_error(fmt::format("it deposits {:.4g} erg/s at {:.4g} d, but released_power() is {:.4g}",
+                                           deposited, gas.model.time / cgs::day, *released));
+    }
+    return power;
+  }
+
+  /// The composition stays as it is.
+  Gas expanded_to(double time) const {
+    Gas gas = gas_;
+    const auto scale = [](std::vector<double>& values, double factor) {
+      std::ranges::for_each(values, [&](double& value) { value *= factor; });
+    };
+    const double growth = time / std::exchange(gas.model.time, time);
+    for (std::size_t axis = 0; axis < (gas.grid.coordinates == Coordinates::cartesian ? 3 : 1); ++axis) {
+      scale(gas.grid.axes[axis].nodes, growth);
+      scale(gas.grid.axes[axis].edges, growth);
+    }
+    for (double* radius : {&gas.model.core_radius, &gas.model.outer_radius, &gas.model.gas_radius}) {
+      *radius *= growth;
+    }
+    scale(gas.model.radial_edges, growth);
+    scale(gas.volume, std::pow(growth, 3));
+    scale(gas.density, std::pow(growth, -3));
+    return gas;
+  }
+
+  Gas gas_;
+  std::unique_ptr<Heating> heating_;
+};
+
 class SolverSubject : public Subject {
  public:
   explicit SolverSubject(const Manifest& manifest) : synthesis_(manifest) {}
@@ -175,6 +255,9 @@ std::unique_ptr<Subject> make_subject(const Manifest& manifest, const PluginChoi
   }
   if (kind == Opacity::kind) {
     return std::make_unique<OpacitySubject>(manifest, &choice - manifest.opacities.data());
+  }
+  if (kind == Heating::kind) {
+    return std::make_unique<HeatingSubject>(manifest, choice);
   }
   if (kind == SourceFunction::kind) {
     return std::make_unique<SourceSubject>(manifest);

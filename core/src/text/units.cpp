@@ -35,6 +35,7 @@ constexpr auto units = std::to_array<Unit>({
     {Dimension::time, "h hr hour hours", 3600},
     {Dimension::time, "min minute minutes", 60},
     {Dimension::time, "s sec second seconds", 1},
+    {Dimension::time, "ms", 1e-3},
     {Dimension::velocity, "km/s kms-1 km/sec", cgs::kilometre},
     {Dimension::velocity, "cm/s cms-1", 1},
     {Dimension::velocity, "m/s ms-1", 100},

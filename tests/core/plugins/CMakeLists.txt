@@ -4,7 +4,7 @@ add_library(test_plugins INTERFACE)
 target_compile_definitions(test_plugins INTERFACE AFFRAY_TEST_PLUGINS="${AFFRAY_PLUGIN_DIRECTORY}")
 add_dependencies(test_plugins geometry_cartesian geometry_spherical model_shell opacity_grey source_thermal)
 
-foreach(name test_heated test_heating test_model test_opacity test_solver test_source)
+foreach(name faulty_heating test_heated test_heating test_model test_opacity test_solver test_source)
   affray_add_plugin(${name} SOURCES ${name}.cpp)
   add_dependencies(test_plugins ${name})
 endforeach()

@@ -2,10 +2,9 @@
 #include <algorithm>
 
 #include "affray/physics.hpp"
-#include "cells.hpp"
 #include "gamma_rays.hpp"
 
-namespace affray::equilibrium {
+namespace affray::decay {
 namespace {
 
 constexpr double negligible_transmission = 1e-8;
@@ -20,6 +19,12 @@ class Sight {
         nearest_(from - at_ * direction),
         impact_(norm(nearest_)),
         widest_turn_(widest_turn) {}
+
+  /// Takes the start of the ray in its own cell, which in opaque gas gives all the light. `length` must stay within it.
+  void leave(std::size_t node, double length) {
+    cross(node, length);
+    at_ += length;
+  }
 
   /// The intensity, times 4π, that arrives along the ray at its start, which lies in `shell`.
   double gather(std::size_t shell) {
@@ -40,15 +45,19 @@ class Sight {
  private:
   double half_chord(double radius) const { return std::sqrt(std::max((radius - impact_) * (radius + impact_), 0.0)); }
 
+  void cross(std::size_t node, double length) {
+    const Crossing crossing(problem_, node, length);
+    intensity_ += transmission_ * crossing.emitted;
+    transmission_ *= crossing.transmission;
+  }
+
   /// Goes through one shell, in pieces that are short beside its cells.
   void advance(std::size_t shell, double to) {
     const double radius = problem_.grid.axes[0].edges[shell + 1];
     const int pieces = 1 + static_cast<int>(std::max(to - at_, 0.0) / (radius * widest_turn_));
     const double length = std::max(to - at_, 0.0) / pieces;
-    for (int i = 0; i < pieces; ++i) {
-      const Crossing crossing(problem_, node_at(shell, at_ + (i + 0.5) * length), length);
-      intensity_ += transmission_ * crossing.emitted;
-      transmission_ *= crossing.transmission;
+    for (int i = 0; i < pieces && transmission_ > negligible_transmission; ++i) {
+      cross(node_at(shell, at_ + (i + 0.5) * length), length);
     }
     at_ = to;
   }
@@ -85,6 +94,8 @@ double field_in_cell(const GammaProblem& problem, std::size_t i, std::size_t j, 
   const Vec3 outward = unit_vector(theta, phi);
   const Vec3 south = unit_vector(theta + pi / 2, phi);
   const Vec3 east = cross(outward, south);
+  const std::size_t node = problem.grid.node(i, j, k);
+  const double own_length = least_width(problem.grid, node) / 2;
   double sum = 0;
   for (int cone = 0; cone < cones; ++cone) {
     const double share = (std::cos(pi * cone / cones) - std::cos(pi * (cone + 1) / cones)) / (2 * rays_per_cone);
@@ -92,7 +103,9 @@ double field_in_cell(const GammaProblem& problem, std::size_t i, std::size_t j, 
       // Neighbouring cones are staggered.
       const Vec3 local = unit_vector(pi * (cone + 0.5) / cones, 2 * pi * (ray + 0.382 * cone) / rays_per_cone);
       const Vec3 direction = local.x * south + local.y * east + local.z * outward;
-      sum += share * Sight(problem, middle(axes[0], i) * outward, direction, widest_turn).gather(i);
+      Sight sight(problem, middle(axes[0], i) * outward, direction, widest_turn);
+      sight.leave(node, own_length);
+      sum += share * sight.gather(i);
     }
   }
   return sum;
@@ -113,4 +126,4 @@ std::vector<double> gamma_field_spherical(const GammaProblem& problem) {
   return field;
 }
 
-}  // namespace affray::equilibrium
+}  // namespace affray::decay

@@ -6,9 +6,12 @@
 #include <span>
 #include <vector>
 
-#include "affray/grid.hpp"
+#include "affray/gas.hpp"
 
-namespace affray::equilibrium {
+namespace affray::decay {
+
+/// What each node absorbs, given what each emits, in erg/s/cm³. `opacity` is in cm²/g.
+std::vector<double> absorb_gamma_rays(const Gas& gas, double opacity, const std::vector<double>& emission);
 
 /// Coefficients are uniform within each cell. The core absorbs all and emits nothing.
 struct GammaProblem {
@@ -21,6 +24,11 @@ struct GammaProblem {
 /// Each returns 4πJ for every node, so that the gas absorbs extinction × 4πJ per cm³.
 std::vector<double> gamma_field_cartesian(const GammaProblem& problem);
 std::vector<double> gamma_field_spherical(const GammaProblem& problem);
+
+inline double middle(const Axis& axis, std::size_t cell) { return (axis.edges[cell] + axis.edges[cell + 1]) / 2; }
+
+/// Across a cell's thinnest dimension.
+double least_width(const Grid& grid, std::size_t node);
 
 /// The cell that holds a coordinate, or the nearest one.
 inline std::size_t cell_along(const Axis& axis, double coordinate) {
@@ -51,4 +59,4 @@ struct Crossing {
   double mean_emitted;
 };
 
-}  // namespace affray::equilibrium
+}  // namespace affray::decay

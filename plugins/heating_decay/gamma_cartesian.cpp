@@ -7,7 +7,7 @@
 #include "affray/physics.hpp"
 #include "gamma_rays.hpp"
 
-namespace affray::equilibrium {
+namespace affray::decay {
 namespace {
 
 /// Each is followed both ways.
@@ -158,4 +158,4 @@ std::vector<double> gamma_field_cartesian(const GammaProblem& problem) {
   return field;
 }
 
-}  // namespace affray::equilibrium
+}  // namespace affray::decay
