@@ -31,7 +31,11 @@ SpinDown read_spin_down(const Settings& settings) {
     }
   }
   if (settings.has("period") && settings.has("field_gauss")) {
-    return dipole_spin_down(settings.number("period"), settings.number("field_gauss"));
+    const double period = settings.number("period");
+    if (period < 3e-4 || period > 1e3) {
+      throw InputError(settings.place("period"), "a neutron star's period lies between 0.3 ms and 1000 s");
+    }
+    return dipole_spin_down(period, settings.number("field_gauss"));
   }
   if (settings.has("initial_power") && settings.has("spin_down_time")) {
     return {settings.number("initial_power"), settings.number("spin_down_time")};
@@ -43,7 +47,7 @@ class MagnetarHeating final : public Heating {
  public:
   static std::vector<Parameter> parameters() {
     return {
-        Parameter::number("period", Dimension::time, "of the spin at birth").at_least(1e-4).at_most(1e3).optional(),
+        Parameter::number("period", Dimension::time, "of the spin at birth, from 0.3 ms to 1000 s").optional(),
         Parameter::number("field_gauss", Dimension::none, "the dipole field at the pole, in gauss")
             .at_least(1e8)
             .at_most(1e18)

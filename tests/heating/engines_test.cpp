@@ -118,6 +118,7 @@ BOOST_AUTO_TEST_CASE(engines_refuse_what_they_cannot_heat) {
   const std::string list = "heating=[" + magnetar + "]";
   AFFRAY_CHECK_REFUSED(Prepared(ball, {list, "heating.0.spin_down_time=3 d"}), "heating.0.spin_down_time", "follows");
   AFFRAY_CHECK_REFUSED(Prepared(ball, {list, "heating.0.period=null"}), "heating.0", "give period and field_gauss");
+  AFFRAY_CHECK_REFUSED(Prepared(ball, {list, "heating.0.period=5 d"}), "heating.0.period", "0.3 ms");
   AFFRAY_CHECK_REFUSED(Prepared(ball, {list, "heating.0.field_gauss=2"}), "heating.0.field_gauss");
 }
 

@@ -9,8 +9,8 @@
 #include "grid/gas_mapping.hpp"
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
-#include "run/heatings.hpp"
 #include "run/synthesis.hpp"
+#include "stage/heatings.hpp"
 
 namespace affray {
 namespace {
