@@ -11,7 +11,7 @@
 namespace affray {
 
 /// Instances of the manifest's opacities, attached to the model.
-class Opacities {
+class AFFRAY_API Opacities {
  public:
   Opacities(const Manifest& manifest, const ModelInfo& model);
 
