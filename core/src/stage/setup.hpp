@@ -22,7 +22,7 @@ class AFFRAY_API Opacities {
 };
 
 /// What the stages of a run work on: its plugins, in their checking wrappers, and the gas.
-class Setup {
+class AFFRAY_API Setup {
  public:
   /// Creates the plugins, and refuses a manifest that does not fit its model.
   Setup(Manifest manifest, const Ranks& ranks);
