@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "affray/opacity.hpp"
+#include "affray/evolution.hpp"
 #include "affray/parameters.hpp"
 #include "coverage.hpp"
 #include "extinction.hpp"
@@ -17,7 +17,7 @@ namespace affray::lte {
 ///
 /// A line adds (π e² / m c²) λ gf (n / U) exp(−E/kT) (1 − exp(−hν/kT)) / Δ ln λ to its bin, which is τ / (c t Δ ln λ)
 /// for its Sobolev depth τ.
-class LteOpacity final : public Opacity {
+class LteOpacity final : public Opacity, public AgeingOpacity {
  public:
   static std::vector<Parameter> parameters();
   explicit LteOpacity(const Settings& settings);

@@ -12,3 +12,6 @@ affray_add_plugin(source_equilibrium SOURCES plugin.cpp validity.cpp
                   LIBRARIES source_equilibrium_parts Boost::serialization fmt::fmt)
 # Its default heating.
 add_dependencies(source_equilibrium heating_decay)
+
+add_subdirectory(evolution)
+target_link_libraries(source_equilibrium PRIVATE source_equilibrium_evolution)

@@ -12,6 +12,7 @@
 #include "affray/log.hpp"
 #include "affray/opacity.hpp"
 #include "cold_start.hpp"
+#include "evolution/history.hpp"
 #include "iteration.hpp"
 #include "validity.hpp"
 
@@ -22,7 +23,7 @@ namespace {
 constexpr double typical_wavelength = 5000 * cgs::angstrom;
 constexpr double default_gamma_opacity = 0.03;
 
-class EquilibriumSource final : public SourceFunction, public HeatedSource {
+class EquilibriumSource final : public SourceFunction, public HeatedSource, public EvolvingSource {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -63,6 +64,17 @@ class EquilibriumSource final : public SourceFunction, public HeatedSource {
       refuse_keys_of_default_heating();
     }
     deposition_ = deposition;
+  }
+
+  std::unique_ptr<ThermalHistory> follow() const override {
+    if (settings_.has("luminosity")) {
+      throw InputError(settings_.place("luminosity"),
+                       "this contradicts 'times', since a light curve finds the luminosity; remove one of the two");
+    }
+    if (settings_.number("start_scale") != 1) {
+      throw InputError(settings_.place("start_scale"), "this contradicts 'times': a light curve starts from its heat");
+    }
+    return std::make_unique<EquilibriumHistory>(settings_.number("tolerance"), settings_.integer("max_passes"));
   }
 
   void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
@@ -227,4 +239,4 @@ class EquilibriumSource final : public SourceFunction, public HeatedSource {
 
 AFFRAY_PLUGIN(affray::equilibrium::EquilibriumSource, "source_equilibrium",
               "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co or by the manifest's list")
-AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource)
+AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource, affray::EvolvingSource)

@@ -26,6 +26,8 @@ struct StepSizes {
   double sample_spacing = 0;
 
   double step() const { return bin_width * static_cast<double>(bins_per_step); }
+  /// How far, in ln τ, past the middle of any step a diagonal reaches this wavelength.
+  double lag_at(double ln_wavelength) const { return ln_wavelength - step() * (std::floor(ln_wavelength / step()) + 0.5); }
 };
 
 /// One time step. Its Medium is the gas at one proper time, that of the step's middle, with velocities of
@@ -38,6 +40,8 @@ struct TimeStep {
   std::vector<std::int64_t> diagonals{};
   /// For each node, in a run's first step alone: the light starts isotropic, as this share of the thermal source.
   std::vector<float> starting_dilution{};
+  /// Every so many diagonals are followed, by all processes together. It is above 1 if the opacities are smooth.
+  std::int64_t stride = 1;
 
   /// Those that a diagonal crosses in this step.
   WavelengthBins bins_of(std::int64_t diagonal) const {
@@ -94,6 +98,54 @@ class EvolvingSolver {
 
  protected:
   ~EvolvingSolver() = default;
+};
+
+/// The temperatures of a light curve, from step to step. A step begins, is tried until revise() settles, and is taken.
+/// The Gas is that of the step's middle.
+class ThermalHistory {
+ public:
+  virtual ~ThermalHistory() = default;
+
+  /// Before the first step: the energy of the trapped light at its middle, in erg/cm³. In that step the emission must
+  /// cool as 1/τ.
+  virtual void start(const Gas& gas, std::span<const double> energy) = 0;
+  /// Sets gas.temperature to a guess. `heating` is in erg/s/cm³.
+  virtual void begin_step(Gas& gas, const StepSizes& sizes, std::vector<double> heating) = 0;
+  /// Before each pass.
+  virtual void prepare(const Gas& gas, const TimeStep& step, const ContinuumLookup& continuum) = 0;
+  /// As in SourceFunction, but for the moments at which the bins are crossed.
+  virtual void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const = 0;
+  /// Receives this process's diagonals. `net` is the absorption times J − B.
+  virtual void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) = 0;
+  /// After a try.
+  virtual Revision revise(Gas& gas, const Ranks& ranks) = 0;
+  /// After the step is taken. Returns the relative error that it leaves in the temperatures.
+  virtual double end_step(const Gas& gas, const Ranks& ranks) = 0;
+
+  /// Between steps. restore() stands in place of start().
+  virtual std::string save() const = 0;
+  virtual void restore(std::string state) = 0;
+};
+
+/// The extension of a source function that can follow the gas in time.
+class EvolvingSource {
+ public:
+  static constexpr ExtensionId id{"evolving_source", 1};
+
+  /// The place to refuse keys that contradict a light curve. SourceFunction::start() is not called in one.
+  virtual std::unique_ptr<ThermalHistory> follow() const = 0;
+
+ protected:
+  ~EvolvingSource() = default;
+};
+
+/// An opacity with this extension may be prepared for the same gas at other times. Others are made anew for each step.
+class AgeingOpacity {
+ public:
+  static constexpr ExtensionId id{"ageing_opacity", 1};
+
+ protected:
+  ~AgeingOpacity() = default;
 };
 
 }  // namespace affray

@@ -49,7 +49,9 @@ void Member::run(double checkpoint_interval) const {
 
 IndexEntry Member::entry() const {
   const Hdf5Reader result(result_);
-  const std::vector<double> luminosity = result.values("budget/emergent_luminosity");
+  const bool is_curve = result.has("light_curve");
+  const std::vector<double> luminosity =
+      result.values(is_curve ? "budget/peak_luminosity" : "budget/emergent_luminosity");
   IndexEntry entry{
       .status = result.integer_attribute("converged") != 0 ? MemberStatus::done : MemberStatus::not_converged,
       .luminosity = luminosity.empty() ? -1 : luminosity.front()};

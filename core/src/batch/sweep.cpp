@@ -1,5 +1,7 @@
 #include "batch/sweep.hpp"
 
+#include "affray/log.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -74,6 +76,11 @@ Sweep::Sweep(const std::filesystem::path& file, const std::vector<std::string>& 
     }
   }
   validate(overrides);
+  if (std::ranges::any_of(axes_, [](const YamlNode& axis) { return axis.name == "model.epoch"; })) {
+    log_info(
+        "a sweep over epochs is no light curve: each run is stationary, and stores no light from earlier ones. "
+        "For a light curve, give 'times' in place of model.epoch");
+  }
 }
 
 void Sweep::add_axis(YamlNode values, const std::string& path) {

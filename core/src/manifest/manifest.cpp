@@ -42,8 +42,7 @@ void check_outline(YamlNode& root, SectionReader& reader) {
     }
   }
   root.expect_keys({"affray", "model", "geometry", "opacity", "heating", "source", "inner_boundary", "solver",
-                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field",
-                    "sweep"});
+                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field", "times", "light_curve", "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
@@ -106,7 +105,12 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   const auto choose = [&](const char* kind) { return read_plugin_section(required_section(root, kind), kind, reader); };
 
   Manifest manifest;
+  manifest.curve = read_curve(root, reader);
   manifest.model = choose(Model::kind);
+  if (manifest.curve) {
+    // A model's default epoch would contradict the times when the resolved manifest runs again.
+    std::erase_if(root.find(Model::kind)->children, [](const YamlNode& key) { return key.name == "epoch"; });
+  }
   manifest.geometry = choose(Geometry::kind);
   manifest.opacities = read_plugin_list(required_section(root, Opacity::kind), Opacity::kind, reader);
   manifest.source = choose(SourceFunction::kind);
@@ -138,6 +142,9 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   }
   manifest.radiation_field = std::get<bool>(
       reader.read_value(optional_section(root, "radiation_field", "false"), Parameter::flag("radiation_field", "")));
+  if (manifest.curve && manifest.radiation_field) {
+    refuse_in_curve(*root.find("radiation_field"));
+  }
   manifest.inputs = manifest.named_files = reader.inputs();
   manifest.resolved_text = to_yaml(root);
   return manifest;

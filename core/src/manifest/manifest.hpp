@@ -8,6 +8,7 @@
 #include "affray/source.hpp"
 #include "manifest/document.hpp"
 #include "manifest/outputs.hpp"
+#include "manifest/times.hpp"
 #include "plugin/loader.hpp"
 
 namespace affray {
@@ -32,6 +33,8 @@ struct Manifest {
   std::optional<ShareChoice> shares{};
   ImageChoice images{};
   bool radiation_field = false;
+  /// Of a light curve.
+  std::optional<CurveChoice> curve{};
   /// The files and folders that the manifest names, and those together with its own file.
   std::vector<std::filesystem::path> named_files{};
   std::vector<std::filesystem::path> inputs{};

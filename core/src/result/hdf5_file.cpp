@@ -133,6 +133,10 @@ Hdf5Reader::Hdf5Reader(const std::filesystem::path& path) : path_(path.string())
 
 Hdf5Reader::~Hdf5Reader() = default;
 
+bool Hdf5Reader::has(const std::string& name) const {
+  return reading({.file = path_, .key = name}, [&] { return file_->nameExists(name); });
+}
+
 bool Hdf5Reader::has_attribute(const std::string& name) const {
   return reading({.file = path_, .key = name}, [&] { return file_->attrExists(name); });
 }

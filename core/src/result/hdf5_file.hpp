@@ -40,6 +40,8 @@ class AFFRAY_API Hdf5Reader {
   explicit Hdf5Reader(const std::filesystem::path& path);
   ~Hdf5Reader();
 
+  /// A dataset or a group at the root.
+  bool has(const std::string& name) const;
   bool has_attribute(const std::string& name) const;
   int integer_attribute(const std::string& name) const;
   std::string text_attribute(const std::string& name, const std::string& object = "/") const;

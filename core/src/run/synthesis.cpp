@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "affray/log.hpp"
+#include "curve/curve_stage.hpp"
 #include "run/saved_grid.hpp"
 #include "stage/datasets.hpp"
 #include "stage/journal.hpp"
@@ -14,7 +15,7 @@
 namespace affray {
 
 Synthesis::Synthesis(Manifest manifest, const Ranks& ranks) : setup_(std::move(manifest), ranks) {
-  prepare(setup_.lay_out());
+  prepare(setup_.manifest().curve ? lay_out_for_curve(setup_) : setup_.lay_out());
 }
 
 Synthesis::~Synthesis() = default;
@@ -24,7 +25,7 @@ void Synthesis::prepare(Grid grid) {
   memory.add_gas(grid, setup_.model().info(), setup_.opacities());
   setup_.map_gas(std::move(grid));
   mass_budget_ = account_for_mass(gas());
-  stages_ = stationary_stages(setup_);
+  stages_ = manifest().curve ? curve_stages(setup_) : stationary_stages(setup_);
 
   Estimate whole;
   for (const auto& stage : stages_) {

@@ -13,11 +13,15 @@
 
 namespace affray {
 
-Opacities::Opacities(const Manifest& manifest, const ModelInfo& model) {
-  for (const PluginChoice& choice : manifest.opacities) {
-    terms_.push_back(create_checked_opacity(choice));
-    terms_.back()->attach(model);
+Opacities::Opacities(const Manifest& manifest, const ModelInfo& model) : terms_(manifest.opacities.size()) {
+  for (std::size_t index = 0; index < terms_.size(); ++index) {
+    renew(index, manifest, model);
   }
+}
+
+void Opacities::renew(std::size_t index, const Manifest& manifest, const ModelInfo& model) {
+  terms_[index] = create_checked_opacity(manifest.opacities[index]);
+  terms_[index]->attach(model);
 }
 
 std::vector<Opacity*> Opacities::terms() const {

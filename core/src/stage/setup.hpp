@@ -16,6 +16,8 @@ class AFFRAY_API Opacities {
   Opacities(const Manifest& manifest, const ModelInfo& model);
 
   std::vector<Opacity*> terms() const;
+  /// Replaces one by a new instance.
+  void renew(std::size_t index, const Manifest& manifest, const ModelInfo& model);
 
  private:
   std::vector<std::unique_ptr<Opacity>> terms_;

@@ -1,0 +1,121 @@
+#include "evolution/history.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "affray/archive.hpp"
+#include "evolution/planck_kernel.hpp"
+
+namespace affray::equilibrium {
+namespace {
+
+/// What the opacities can take.
+constexpr double lowest_temperature = 100;
+constexpr double highest_temperature = 1e7;
+/// Where the continuum is sampled. It only guides the iteration.
+constexpr double guiding_wavelength = 5000 * cgs::angstrom;
+/// In ln T. Further on the opacities are no longer those of the pass.
+constexpr double longest_correction = 0.25;
+
+double weighted_norm(const StepCorrection& correction) {
+  double sum = 0;
+  for (std::size_t node = 0; node < correction.step.size(); ++node) {
+    sum += std::pow(correction.step[node] * correction.weights[node], 2);
+  }
+  return std::sqrt(sum);
+}
+
+}  // namespace
+
+void EquilibriumHistory::start(const Gas& /*gas*/, std::span<const double> energy) {
+  guess_.resize(energy.size());
+  std::ranges::transform(energy, guess_.begin(), [](double density) {
+    return std::max(std::log(density / radiation_constant) / 4, std::log(lowest_temperature));
+  });
+  surplus_.assign(energy.size(), 0);
+}
+
+void EquilibriumHistory::begin_step(Gas& gas, const StepSizes& sizes, std::vector<double> heating) {
+  sizes_ = sizes;
+  cells_.emplace(gas);
+  heating_ = std::move(heating);
+  // The same energy times τ, in a larger volume and a longer step.
+  const double thinning = std::exp(-5 * sizes.step());
+  for (std::size_t node = 0; node < heating_.size(); ++node) {
+    heating_[node] += thinning * surplus_[node];
+  }
+  anderson_.restart();
+  passes_ = 0;
+  set_temperatures(gas, guess_);
+}
+
+void EquilibriumHistory::set_temperatures(Gas& gas, std::span<const double> ln_temperature) const {
+  std::ranges::transform(ln_temperature, gas.temperature.begin(), [](double value) {
+    return std::clamp(std::exp(value), lowest_temperature, highest_temperature);
+  });
+  cells_->extend_from_gas(gas.temperature);
+}
+
+void EquilibriumHistory::prepare(const Gas& gas, const TimeStep& step, const ContinuumLookup& continuum) {
+  warming_.assign(gas.grid.size(), 0);
+  for (std::size_t node = 0; node < last_.size(); ++node) {
+    // The slope of a straight line through the two energies, which stays bounded where cold gas is suddenly lit.
+    warming_[node] =
+        std::tanh(2 * (std::log(gas.temperature[node]) - last_[node] + sizes_.step())) / (2 * sizes_.step());
+  }
+  balance_.restart(step, continuum(guiding_wavelength));
+}
+
+void EquilibriumHistory::emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
+  planck_along_diagonals(std::span(gas.temperature).subspan(nodes.first, nodes.count),
+                         std::span(warming_).subspan(nodes.first, nodes.count), sizes_, bins, out);
+}
+
+void EquilibriumHistory::absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) {
+  balance_.add(gas, block, net);
+}
+
+StepCorrection EquilibriumHistory::correct(const Gas& gas, const Ranks& ranks) {
+  balance_.complete(ranks);
+  for (std::size_t node = 0; node < surplus_.size(); ++node) {
+    surplus_[node] = holds_gas(gas, node) ? balance_.gain[node] + heating_[node] : 0;
+  }
+  StepCorrection correction = correct_step(gas, *cells_, balance_, surplus_, gas.model.time * sizes_.step());
+  for (std::size_t node = 0; node < surplus_.size(); ++node) {
+    const double coldest = std::max(-longest_correction, std::log(lowest_temperature / gas.temperature[node]));
+    correction.step[node] = std::clamp(correction.step[node], coldest, longest_correction);
+  }
+  return correction;
+}
+
+Revision EquilibriumHistory::revise(Gas& gas, const Ranks& ranks) {
+  const StepCorrection correction = correct(gas, ranks);
+  const std::vector<double> before = logarithms(gas.temperature);
+  std::vector<double> after = before;
+  const double error = anderson_.advance(after, correction.step, correction.weights);
+  for (std::size_t node = 0; node < after.size(); ++node) {
+    after[node] = std::clamp(after[node], before[node] - longest_correction, before[node] + longest_correction);
+  }
+  set_temperatures(gas, after);
+  const bool converged = error <= tolerance_;
+  return {.settled = converged || ++passes_ >= most_passes_, .converged = converged, .error = error};
+}
+
+double EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
+  const StepCorrection correction = correct(gas, ranks);
+  const std::vector<double> now = logarithms(gas.temperature);
+  const double step = sizes_.step();
+  for (std::size_t node = 0; node < now.size(); ++node) {
+    guess_[node] = now[node] + (last_.empty() ? -step : std::clamp(now[node] - last_[node], -2 * step, step));
+    // A node that cannot be balanced, being too cold to emit, must not heap up a debt.
+    const double most = 0.1 * balance_.emission_slope[node];
+    surplus_[node] = std::clamp(surplus_[node], -most, most);
+  }
+  last_ = now;
+  return weighted_norm(correction);
+}
+
+std::string EquilibriumHistory::save() const { return pack(last_, guess_, surplus_); }
+void EquilibriumHistory::restore(std::string state) { unpack(std::move(state), last_, guess_, surplus_); }
+
+}  // namespace affray::equilibrium

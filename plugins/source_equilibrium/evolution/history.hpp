@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "affray/toolkit/anderson.hpp"
+#include "evolution/step_correction.hpp"
+
+namespace affray::equilibrium {
+
+/// Seeks, in each time step, the temperatures at which every node emits what it absorbs and is heated by.
+///
+/// The unknown is ln T at the step's middle, and ln T runs linearly through it from the last step's. What the pass that
+/// is taken leaves out of balance is added to the next step's heating, so no energy is lost.
+class EquilibriumHistory final : public ThermalHistory {
+ public:
+  EquilibriumHistory(double tolerance, std::size_t most_passes) : tolerance_(tolerance), most_passes_(most_passes) {}
+
+  void start(const Gas& gas, std::span<const double> energy) override;
+  void begin_step(Gas& gas, const StepSizes& sizes, std::vector<double> heating) override;
+  void prepare(const Gas& gas, const TimeStep& step, const ContinuumLookup& continuum) override;
+  void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
+  void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
+  Revision revise(Gas& gas, const Ranks& ranks) override;
+  double end_step(const Gas& gas, const Ranks& ranks) override;
+  std::string save() const override;
+  void restore(std::string state) override;
+
+ private:
+  /// Leaves the surplus of the pass in `surplus_`.
+  StepCorrection correct(const Gas& gas, const Ranks& ranks);
+  void set_temperatures(Gas& gas, std::span<const double> ln_temperature) const;
+
+  double tolerance_;
+  std::size_t most_passes_;
+
+  // From step to step.
+  std::vector<double> last_;  ///< ln T in the last step; empty before the first has ended
+  std::vector<double> guess_;
+  std::vector<double> surplus_;
+
+  // Within a step.
+  StepSizes sizes_;
+  std::optional<Cells> cells_;
+  std::vector<double> heating_;
+  std::vector<double> warming_;  ///< d ln(Tτ)/d ln τ
+  StepBalance balance_;
+  toolkit::Anderson<double> anderson_{{.regularisation = 1e-4}};
+  std::size_t passes_ = 0;
+};
+
+}  // namespace affray::equilibrium
