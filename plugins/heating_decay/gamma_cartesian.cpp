@@ -1,8 +1,8 @@
-// Bundles of parallel lines cross the whole grid, so the work grows only as the number of cells.
+// Bundles of parallel lines cross the whole grid, so the work grows only as the number of cells. Each line is
+// followed alone, which allows for a core and for unequal cells.
 #include <algorithm>
 #include <array>
 #include <limits>
-#include <numbers>
 
 #include "affray/physics.hpp"
 #include "gamma_rays.hpp"
@@ -37,12 +37,10 @@ class Bundle {
     half_count_ = static_cast<int>(std::sqrt(squared_reach) / spacing_) + 1;
   }
 
-  /// Directions lie on a Fibonacci spiral over one hemisphere.
   void trace(int index) {
     std::ranges::fill(light_, 0);
     std::ranges::fill(path_, 0);
-    const double theta = std::acos((index + 0.5) / bundles);
-    const double phi = 2 * pi * (index + 0.5) / std::numbers::phi;
+    const auto [theta, phi] = spiral_angles(index, bundles);
     const Vec3 direction = unit_vector(theta, phi);
     // The lattice of lines is turned askew, so that it does not beat against the cells.
     const Vec3 across = 0.8 * unit_vector(theta + pi / 2, phi) + 0.6 * unit_vector(pi / 2, phi + pi / 2);

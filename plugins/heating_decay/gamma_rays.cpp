@@ -37,6 +37,14 @@ bool is_trapped(const Gas& gas, const GammaProblem& problem) {
   return leaking <= negligible_leak * emitted;
 }
 
+std::vector<double> gamma_field(const GammaProblem& problem) {
+  if (problem.grid.coordinates == Coordinates::spherical) {
+    return gamma_field_spherical(problem);
+  }
+  return problem.core_radius == 0 && has_equal_cells(problem.grid) ? gamma_field_in_equal_cells(problem)
+                                                                   : gamma_field_cartesian(problem);
+}
+
 }  // namespace
 
 std::vector<double> absorb_gamma_rays(const Gas& gas, double opacity, const std::vector<double>& emission) {
@@ -46,8 +54,7 @@ std::vector<double> absorb_gamma_rays(const Gas& gas, double opacity, const std:
   if (is_trapped(gas, problem)) {
     return emission;
   }
-  std::vector<double> absorbed =
-      gas.grid.coordinates == Coordinates::cartesian ? gamma_field_cartesian(problem) : gamma_field_spherical(problem);
+  std::vector<double> absorbed = gamma_field(problem);
   std::ranges::transform(absorbed, extinction, absorbed.begin(), std::multiplies());
   return absorbed;
 }

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "affray/gas.hpp"
@@ -24,6 +26,14 @@ struct GammaProblem {
 /// Each returns 4πJ for every node, so that the gas absorbs extinction × 4πJ per cm³.
 std::vector<double> gamma_field_cartesian(const GammaProblem& problem);
 std::vector<double> gamma_field_spherical(const GammaProblem& problem);
+/// Several times as fast, for a Cartesian grid with has_equal_cells(), no core and some emission.
+std::vector<double> gamma_field_in_equal_cells(const GammaProblem& problem);
+bool has_equal_cells(const Grid& grid);
+
+/// θ and φ of one of `count` directions on a Fibonacci spiral over one hemisphere.
+inline std::pair<double, double> spiral_angles(int index, int count) {
+  return {std::acos((index + 0.5) / count), 2 * pi * (index + 0.5) / std::numbers::phi};
+}
 
 inline double middle(const Axis& axis, std::size_t cell) { return (axis.edges[cell] + axis.edges[cell + 1]) / 2; }
 

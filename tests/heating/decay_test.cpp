@@ -29,7 +29,7 @@ double absorbed_at(double depth, double x) {
   return 1 - escaping;
 }
 
-void check_gamma_rays_in_ball(const std::string& geometry, double allowed) {
+void check_gamma_rays_in_ball(const std::string& geometry) {
   constexpr double positron_share = 0.120 / 3.749;
   const auto with_positrons = [](double absorbed) { return positron_share + (1 - positron_share) * absorbed; };
   const Gas gas = ball_gas({geometry});
@@ -44,8 +44,8 @@ void check_gamma_rays_in_ball(const std::string& geometry, double allowed) {
             std::max(worst, std::abs(power[node] * ball_volume / total / with_positrons(absorbed_at(depth, x)) - 1));
       }
     }
-    BOOST_TEST(std::abs(total_error) < allowed);
-    BOOST_TEST(worst < allowed);
+    BOOST_TEST(std::abs(total_error) < 0.006);
+    BOOST_TEST(worst < 0.009);
   }
 }
 
@@ -68,23 +68,20 @@ BOOST_AUTO_TEST_CASE(each_nuclide_releases_its_known_power_and_keeps_only_its_po
     const Gas gas = ball_gas({"model.composition=[" + name + " 1]"});
     const double atoms = ball_density * ball_volume * 6.022e23 / std::stod(name.substr(name.size() - 2));
     const double per_mev = 1.6022e-6 * atoms * std::log(2) / (half_life_days * 86400);
-    // The mass numbers are 0.1% above the masses.
-    BOOST_TEST(released(decays(1e-12), gas) / per_mev == mev, tolerance(0.002));
-    BOOST_TEST(std::abs(integral(gas, deposit(decays(1e-12), gas)) / per_mev - positron_mev) < 5e-4 * mev);
+    BOOST_TEST(released(decays(1e-12), gas) / per_mev == mev, tolerance(3e-4));
+    BOOST_TEST(std::abs(integral(gas, deposit(decays(1e-12), gas)) / per_mev - positron_mev) < 2e-4 * mev);
   }
 }
 
 BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_radial_grid) {
-  check_gamma_rays_in_ball("geometry.points=[101, 1, 1]", 0.01);
+  check_gamma_rays_in_ball("geometry.points=[101, 1, 1]");
 }
 
 BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_spherical_grid) {
-  check_gamma_rays_in_ball("geometry.points=[41, 4, 5]", 0.01);
+  check_gamma_rays_in_ball("geometry.points=[41, 4, 5]");
 }
 
-BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_cartesian_grid) {
-  check_gamma_rays_in_ball(in_cubes, 0.01);
-}
+BOOST_AUTO_TEST_CASE(gamma_rays_match_the_uniform_sphere_on_a_cartesian_grid) { check_gamma_rays_in_ball(in_cubes); }
 
 BOOST_AUTO_TEST_CASE(both_grids_agree_on_where_a_clump_heats) {
   const auto centre_of_heat = [](const std::string& geometry) {
@@ -100,8 +97,26 @@ BOOST_AUTO_TEST_CASE(both_grids_agree_on_where_a_clump_heats) {
   const auto [cubes_centre, cubes_total] = centre_of_heat(in_cubes);
   const auto [shells_centre, shells_total] =
       centre_of_heat("geometry={plugin: geometry_spherical, points: [25, 10, 16]}");
-  BOOST_TEST(std::abs(cubes_total / shells_total - 1) < 0.02);
-  BOOST_TEST(norm(cubes_centre - shells_centre) / norm(cubes_centre) < 0.05);
+  BOOST_TEST(std::abs(cubes_total / shells_total - 1) < 0.01);
+  BOOST_TEST(norm(cubes_centre - shells_centre) / norm(cubes_centre) < 0.004);
+}
+
+BOOST_AUTO_TEST_CASE(equal_and_unequal_cells_agree_from_clear_to_opaque_gas) {
+  // One axis is stretched, so that it cannot be taken for another.
+  Gas gas = clumpy_supernova("geometry={plugin: geometry_cartesian, cells: 16}");
+  for (double& edge : gas.grid.axes[1].edges) {
+    edge *= 1.5;
+  }
+  Gas unequal = gas;
+  unequal.grid.axes[0].edges[3] *= 1 + 1e-6;
+  for (const double opacity : {1e-6, 0.003, 0.03, 1.0}) {
+    std::vector<double> difference = deposit(decays(opacity), gas);
+    const std::vector<double> expected = deposit(decays(opacity), unequal);
+    BOOST_TEST(std::abs(integral(gas, difference) / integral(gas, expected) - 1) < 5e-4);
+    std::ranges::transform(difference, expected, difference.begin(),
+                           [](double a, double b) { return std::abs(a - b); });
+    BOOST_TEST(integral(gas, difference) / integral(gas, expected) < 0.007);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_core_shades_the_gamma_rays_alike_on_both_grids) {
@@ -110,7 +125,7 @@ BOOST_AUTO_TEST_CASE(a_core_shades_the_gamma_rays_alike_on_both_grids) {
         ball_gas({geometry, "model.r_inner=6e14 cm", "inner_boundary={type: blackbody, temperature: 1e4 K}"});
     return integral(gas, deposit(decays(0.03), gas));
   };
-  BOOST_TEST(std::abs(absorbed(in_cubes) / absorbed("geometry.points=[41, 1, 1]") - 1) < 0.015);
+  BOOST_TEST(std::abs(absorbed(in_cubes) / absorbed("geometry.points=[41, 1, 1]") - 1) < 0.009);
 }
 
 BOOST_AUTO_TEST_CASE(opaque_gas_keeps_its_gamma_rays_where_they_are_made) {
@@ -123,7 +138,7 @@ BOOST_AUTO_TEST_CASE(opaque_gas_keeps_its_gamma_rays_where_they_are_made) {
       std::vector<double> moved = deposit(decays(opacity), gas);
       BOOST_TEST(std::ranges::min(moved) >= 0);
       std::ranges::transform(moved, local, moved.begin(), [](double a, double b) { return std::abs(a - b); });
-      BOOST_TEST(opacity * integral(gas, moved) / integral(gas, local) < 0.05);
+      BOOST_TEST(opacity * integral(gas, moved) / integral(gas, local) < 0.012);
     }
   }
 }
@@ -136,13 +151,13 @@ BOOST_AUTO_TEST_CASE(without_a_list_only_the_nickel_chain_heats_under_the_keys_o
   };
   const Run usual = heating({"source.gamma_opacity=0.01 cm2/g"});
   const double cobalt = 0.5 * 6.72e9 * ball_density * ball_volume;
-  BOOST_TEST(usual.statistic("heating") == cobalt * (0.032 + 0.968 * absorbed_in_ball(1)), tolerance(0.003));
+  BOOST_TEST(usual.statistic("heating") == cobalt * (0.032 + 0.968 * absorbed_in_ball(1)), tolerance(0.002));
   BOOST_TEST(usual.field("decay_deposition") == usual.field("deposition"));
   BOOST_TEST(
       heating({"heating=[{plugin: heating_decay, chains: [Ni56], gamma_opacity: 0.01 cm2/g}]"}).field("deposition") ==
       usual.field("deposition"));
   const double vanadium = 0.5 * 3.088e10 * ball_density * ball_volume;
-  BOOST_TEST(heating({"heating=[" + decays(1e6) + "]"}).statistic("heating") == cobalt + vanadium, tolerance(0.003));
+  BOOST_TEST(heating({"heating=[" + decays(1e6) + "]"}).statistic("heating") == cobalt + vanadium, tolerance(0.002));
 }
 
 BOOST_AUTO_TEST_CASE(contradictions_of_the_list_and_unknown_chains_are_refused) {

@@ -44,7 +44,7 @@ BOOST_AUTO_TEST_CASE(a_magnetar_heated_ball_has_its_analytic_luminosity_and_temp
     for (std::size_t w = 0; w < wavelengths.size(); ++w) {
       luminosity += run.luminosity(0, w) * wavelengths[w] * std::log(wavelengths[1] / wavelengths[0]);
     }
-    BOOST_TEST(std::abs(luminosity / expected - 1) < 0.01);
+    BOOST_TEST(std::abs(luminosity / expected - 1) < 0.007);
 
     // Between the heated part and the surface the light diffuses: d(σT⁴)/d(1/r) = 3χL/16π.
     const auto node_at = [&](double x) {
@@ -58,7 +58,7 @@ BOOST_AUTO_TEST_CASE(a_magnetar_heated_ball_has_its_analytic_luminosity_and_temp
     const auto [inner, inner_flux] = node_at(0.59);
     const auto [outer, outer_flux] = node_at(0.79);
     const double slope = (inner_flux - outer_flux) / (inner - outer);
-    BOOST_TEST(std::abs(slope / (3 * 0.1 * ball_density * expected / (16 * pi)) - 1) < 0.03);
+    BOOST_TEST(std::abs(slope / (3 * 0.1 * ball_density * expected / (16 * pi)) - 1) < 0.02);
   }
 }
 
@@ -99,14 +99,14 @@ BOOST_AUTO_TEST_CASE(thermalisation_follows_the_published_fit_and_the_density_be
     const double x = 2 * b * std::pow(days, d);
     return 0.36 * (std::exp(-a * days) + std::log(1 + x) / x);
   };
-  BOOST_TEST(thermalised(0.005, 0.2, 2) == fit(1.90, 0.28, 1.21, 2), tolerance(1e-4));
-  BOOST_TEST(thermalised(0.05, 0.1, 10) == fit(0.27, 0.10, 0.60, 10), tolerance(1e-4));
-  BOOST_TEST(thermalised(0.001, 0.3, 0.3) == fit(8.16, 1.19, 1.52, 0.3), tolerance(1e-4));
+  BOOST_TEST(thermalised(0.005, 0.2, 2) == fit(1.90, 0.28, 1.21, 2), tolerance(1e-5));
+  BOOST_TEST(thermalised(0.05, 0.1, 10) == fit(0.27, 0.10, 0.60, 10), tolerance(1e-5));
+  BOOST_TEST(thermalised(0.001, 0.3, 0.3) == fit(8.16, 1.19, 1.52, 0.3), tolerance(1e-5));
   BOOST_TEST(thermalised(0.01, std::sqrt(0.06), 3) ==
                  fit(std::sqrt(1.31 * 2.19), std::sqrt(0.21 * 0.31), std::sqrt(1.13 * 1.32), 3),
-             tolerance(1e-4));
+             tolerance(1e-5));
   // Four times the mass and a quarter of the velocity take 16 times as long.
-  BOOST_TEST(thermalised(0.2, 0.025, 80) == fit(0.27, 0.10, 0.60, 5), tolerance(1e-4));
+  BOOST_TEST(thermalised(0.2, 0.025, 80) == fit(0.27, 0.10, 0.60, 5), tolerance(1e-5));
 }
 
 BOOST_AUTO_TEST_CASE(engines_refuse_what_they_cannot_heat) {
