@@ -72,6 +72,25 @@ BOOST_AUTO_TEST_CASE(the_file_has_the_promised_layout, *tolerance(1e-5)) {
   BOOST_TEST(file.values("structure/mass_fraction/Si")[synthesis.gas().grid.node(2, 2, 1)] == 0.75);
 }
 
+BOOST_AUTO_TEST_CASE(the_tree_keeps_names_apart_and_the_file_stores_it_as_it_is) {
+  Result result;
+  result.attributes["answer"] = 42;
+  result.add("a/b/c", "K", std::vector{1.0F, 2.0F}, {1, 2});
+  result.add("a/b", "", std::vector{3.0}, {});
+  BOOST_CHECK_THROW(result.add("d", "", std::vector{1.0}, {2}), std::logic_error);
+  BOOST_TEST(result.find("a/b") == nullptr);
+  BOOST_TEST(result.find("a/b_2")->unit == "1");
+
+  const TempFolder folder;
+  write_result(OutputFile(folder / "r.h5", {}), result);
+  const Hdf5Reader file(folder / "r.h5");
+  BOOST_TEST(file.integer_attribute("answer") == 42);
+  BOOST_TEST((file.shape("a/b/c") == Shape{1, 2}));
+  BOOST_TEST(file.text_attribute("unit", "a/b/c") == "K");
+  BOOST_TEST(file.values("a/b/c").at(1) == 2.0);
+  BOOST_TEST(file.values("a/b_2").at(0) == 3.0);
+}
+
 BOOST_AUTO_TEST_CASE(what_is_not_a_sound_result_is_refused) {
   const TempFolder folder;
   AFFRAY_CHECK_REFUSED(read_result(folder / "absent.h5"), "absent.h5", "no such file");

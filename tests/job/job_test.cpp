@@ -81,6 +81,27 @@ BOOST_FIXTURE_TEST_CASE(the_forecast_counts_a_checkpoint_if_one_will_be_due, Job
   BOOST_TEST(contains(run("saved.h5", " --checkpoint-every 0").log, {words}));
 }
 
+BOOST_FIXTURE_TEST_CASE(plugins_are_listed_with_their_extensions, Program) {
+  const std::string offered = "extensions: heated_source 1, test.signature 1";
+  BOOST_TEST(contains(affray("plugins test_heated").output, {offered}));
+  BOOST_TEST(contains(affray("plugins", "AFFRAY_PLUGIN_PATH='" AFFRAY_TEST_PLUGINS "'").output, {offered}));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_batch_repeats_a_member_only_if_its_default_heating_has_changed, Program) {
+  const std::string heating = folder.write("own/test_heating.so", read_file(AFFRAY_TEST_PLUGINS "/test_heating.so"));
+  const auto runs_the_member = [&] {
+    std::filesystem::remove_all(folder / "out/logs");
+    const Exit exit = affray("batch m.yaml -o out --set 'sweep={source: [{plugin: test_heated}]}'",
+                             "AFFRAY_PLUGIN_PATH=own:'" AFFRAY_TEST_PLUGINS "'");
+    BOOST_TEST_REQUIRE(exit.status == 0, exit.log);
+    return std::filesystem::exists(folder / "out/logs") && !std::filesystem::is_empty(folder / "out/logs");
+  };
+  BOOST_TEST(runs_the_member());
+  BOOST_TEST(!runs_the_member());
+  folder.write("own/test_heating.so", read_file(heating) + "rebuilt");
+  BOOST_TEST(runs_the_member());
+}
+
 BOOST_FIXTURE_TEST_CASE(ranks_divide_the_marchs_directions_and_wavelengths, Job) {
   run("alone.h5", "");
   for (const auto& [ranks, clusters] : {std::pair{2, 1}, {3, 3}, {4, 2}, {8, 1}}) {

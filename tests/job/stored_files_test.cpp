@@ -59,6 +59,16 @@ BOOST_FIXTURE_TEST_CASE(stored_checkpoints_resume_to_the_answer_of_a_fresh_run, 
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(steps_that_a_checkpoint_numbered_are_not_repeated, Program) {
+  const std::filesystem::path file = reference_path("../stored/2/finished_steps.h5.checkpoint");
+  folder.write("m.yaml", Hdf5Reader(file).text_attribute("manifest"));
+  folder.write("m.h5.checkpoint", read_file(file));
+  const Exit resumed = affray("run m.yaml --resume");
+  BOOST_TEST_REQUIRE(resumed.status == 0, resumed.log);
+  BOOST_TEST(!contains(resumed.log, {"marching"}));
+  BOOST_TEST(Hdf5Reader(folder / "m.h5").values("budget/energy_put_in").at(0) > 1e43);
+}
+
 BOOST_AUTO_TEST_CASE(a_checkpoint_of_the_first_scheme_keeps_the_default_grid_of_its_day) {
   struct FirstScheme final : Checkpoints {
     SavedState take_saved() override { return {{"solver/march/block", "3"}}; }

@@ -4,13 +4,14 @@
 
 #include "affray/opacity.hpp"
 #include "affray/plugin.hpp"
+#include "test_extension.hpp"
 
 namespace {
 
 using namespace affray;
 
 /// Absorbs in proportion to the temperature that prepare() last saw, and scatters twice as much.
-class TestOpacity : public Opacity {
+class TestOpacity : public Opacity, public test::Signature<1> {
  public:
   static std::vector<Parameter> parameters() {
     return {Parameter::word("fault",
@@ -63,6 +64,8 @@ class TestOpacity : public Opacity {
     return {{"prepared_temperature", "K", has_fault("field") ? std::vector<double>(1) : temperature_}};
   }
 
+  std::string sign(bool fail) const override { return fail ? throw std::runtime_error("no ink") : "opacity"; }
+
  private:
   bool has_fault(const char* fault) const { return settings_.is("fault", fault); }
 
@@ -75,3 +78,4 @@ class TestOpacity : public Opacity {
 }  // namespace
 
 AFFRAY_PLUGIN(TestOpacity, "test_opacity", "A grey opacity with faults, for tests")
+AFFRAY_EXTENSIONS(TestOpacity, test::Signature<1>)

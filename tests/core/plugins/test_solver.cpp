@@ -6,6 +6,7 @@
 
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
+#include "test_extension.hpp"
 
 namespace {
 
@@ -13,7 +14,7 @@ using namespace affray;
 
 /// Every node sees J = B, and the spectra are those of a black sphere with the temperature of the last node. Observer i
 /// and probe i get i + 1 times as much.
-class TestSolver : public TransferSolver {
+class TestSolver : public TransferSolver, public test::Signature<2> {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -75,6 +76,8 @@ class TestSolver : public TransferSolver {
     return solution;
   }
 
+  std::string sign(bool fail) const override { return fail ? throw std::runtime_error("no ink") : "solver"; }
+
  private:
   bool has_fault(const char* fault) const { return settings_.is("fault", fault); }
 
@@ -107,3 +110,4 @@ class TestSolver : public TransferSolver {
 }  // namespace
 
 AFFRAY_PLUGIN(TestSolver, "test_solver", "A black sphere, for tests")
+AFFRAY_EXTENSIONS(TestSolver, test::Signature<2>)
