@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "batch/batch.hpp"
 #include "commands.hpp"
 #include "job/run_to_file.hpp"
@@ -20,7 +21,8 @@ fs::path default_output(const fs::path& manifest) {
   if (!fs::exists(stem + ".h5", ignored) || is_result(stem + ".h5")) {
     return stem + ".h5";
   }
-  log_warning(fmt::format("{0}.h5 is not a result, so it is kept and the result goes to {0}.result.h5", stem));
+  log_warning(Doubt::job,
+              fmt::format("{0}.h5 is not a result, so it is kept and the result goes to {0}.result.h5", stem));
   return stem + ".result.h5";
 }
 

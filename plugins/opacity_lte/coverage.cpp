@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "affray/warning.hpp"
+
 namespace affray::lte {
 
 Coverage::Coverage(std::span<const Element> elements, std::string source, Place place)
@@ -16,13 +18,13 @@ Coverage::Coverage(std::span<const Element> elements, std::string source, Place 
   }
 }
 
-std::optional<std::string> Coverage::check(std::span<const double> mass_shares) const {
+void Coverage::check(std::span<const double> mass_shares) const {
   constexpr std::size_t most_named = 6;
   const auto share = [&](const Gap& gap) { return mass_shares[gap.element]; };
   std::vector<Gap> gaps = gaps_;
   std::erase_if(gaps, [&](const Gap& gap) { return share(gap) == 0; });
   if (gaps.empty()) {
-    return std::nullopt;
+    return;
   }
   std::ranges::sort(gaps, std::greater(), share);
   std::string names;
@@ -45,7 +47,7 @@ std::optional<std::string> Coverage::check(std::span<const double> mass_shares) 
   if (total > 0.5) {
     throw InputError(place_, message + ". Give atomic_data that cover these elements, or use opacity_grey");
   }
-  return message;
+  log_warning(Doubt::ingredient, message, total);
 }
 
 }  // namespace affray::lte

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,8 +15,8 @@ class Coverage {
   /// `source` names the data in messages, and `place` is their key in the manifest.
   Coverage(std::span<const Element> elements, std::string source, Place place);
 
-  /// A warning of any elements without lines, with their shares of the mass. If they are most of it, throws.
-  std::optional<std::string> check(std::span<const double> mass_shares) const;
+  /// Warns of any elements without lines, with their shares of the mass. If they are most of it, throws.
+  void check(std::span<const double> mass_shares) const;
 
  private:
   struct Gap {

@@ -92,9 +92,7 @@ double LteOpacity::memory_needed(std::size_t nodes) const {
 
 void LteOpacity::review_composition(const Gas& gas) {
   const std::vector<double> shares = mixture_->mass_shares(gas);
-  if (const auto warning = coverage_->check(shares)) {
-    log_warning(*warning);
-  }
+  coverage_->check(shares);
   abundant_elements_.clear();
   for (std::size_t element = 0; element < shares.size(); ++element) {
     if (shares[element] >= least_reported_share) {

@@ -11,6 +11,7 @@
 #include "affray/heating.hpp"
 #include "affray/log.hpp"
 #include "affray/opacity.hpp"
+#include "affray/warning.hpp"
 #include "cold_start.hpp"
 #include "evolution/history.hpp"
 #include "iteration.hpp"
@@ -113,6 +114,7 @@ class EquilibriumSource final : public SourceFunction, public HeatedSource, publ
     Revision revision = iteration_->revise({last_pass_, luminosity}, gas, core);
     if (!revision.settled && ++passes_ >= settings_.integer("max_passes")) {
       log_warning(
+          Doubt::convergence,
           fmt::format("the temperatures are still about {:.3g}% off after {} passes, and have not converged; raise "
                       "source.max_passes",
                       100 * revision.error, passes_));

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 
 namespace affray::equilibrium {
 namespace {
@@ -17,7 +18,8 @@ constexpr double lte_until = 32;
 constexpr double lte_with_hydrogen_until = 130;
 
 void warn_out_of_range(const std::string& what, std::string_view why) {
-  log_warning(fmt::format("{} is outside the range in which source_equilibrium can be trusted: {}; see docs/physics.md",
+  log_warning(Doubt::validity,
+              fmt::format("{} is outside the range in which source_equilibrium can be trusted: {}; see docs/physics.md",
                           what, why));
 }
 

@@ -7,6 +7,7 @@
 #include "affray/log.hpp"
 #include "affray/plugin.hpp"
 #include "affray/source.hpp"
+#include "affray/warning.hpp"
 #include "temperature_table.hpp"
 
 namespace affray::thermal {
@@ -132,11 +133,12 @@ class ThermalSource : public SourceFunction {
       beyond += velocity < table.slowest() * (1 - 1e-9) || velocity > table.fastest() * (1 + 1e-9) ? amount : 0;
     }
     if (beyond > 0.05 * total) {
-      log_warning(
-          fmt::format("{}: {:.0f}% of the gas lies outside the table's {:g} to {:g} km/s, and takes the "
-                      "temperature of the nearer end",
-                      settings_.path("temperature_table").string(), 100 * beyond / total,
-                      table.slowest() / cgs::kilometre, table.fastest() / cgs::kilometre));
+      log_warning(Doubt::ingredient,
+                  fmt::format("{}: {:.0f}% of the gas lies outside the table's {:g} to {:g} km/s, and takes the "
+                              "temperature of the nearer end",
+                              settings_.path("temperature_table").string(), 100 * beyond / total,
+                              table.slowest() / cgs::kilometre, table.fastest() / cgs::kilometre),
+                  beyond / total);
     }
   }
 

@@ -171,18 +171,21 @@ BOOST_AUTO_TEST_CASE(a_flipped_bit_anywhere_in_a_result_is_found) {
 }
 
 BOOST_AUTO_TEST_CASE(warnings_are_ranked_by_what_they_put_in_doubt) {
-  const std::vector<std::string> gravest_first{"the temperatures are 1% off, and have not converged",
-                                               "an epoch of 4 days is outside the range",
-                                               "the spectra may be off by 4%",
-                                               "the grid holds less: 35.8% lies outside it",
-                                               "a remark without a figure",
-                                               "no lines for 1.27% of the mass: Ar (1.27%)",
-                                               "r.h5.checkpoint will be replaced"};
   forget_warnings();
-  for (const std::size_t index : {6, 3, 5, 0, 4, 2, 1, 3}) {
-    log_warning(gravest_first[index]);
+  log_warning(Doubt::job, "g");
+  log_warning("c");
+  log_warning(Doubt::ingredient, "d", 0.358);
+  log_warning(Doubt::ingredient, "f", 0.0127);
+  log_warning(Doubt::convergence, "a", 0.01);
+  log_warning("e, whose words of a checkpoint that did not converge by 90% count for nothing");
+  log_warning(Doubt::spectra, "c", 0.04);
+  log_warning(Doubt::validity, "b");
+  log_warning("d");
+  std::string order;
+  for (const std::string& warning : recorded_warnings()) {
+    order += warning.front();
   }
-  BOOST_TEST(recorded_warnings() == gravest_first, boost::test_tools::per_element());
+  BOOST_TEST(order == "abcdefg");
 }
 
 BOOST_AUTO_TEST_CASE(a_result_keeps_every_warning_and_the_index_the_gravest) {
@@ -201,12 +204,13 @@ BOOST_AUTO_TEST_CASE(a_result_keeps_every_warning_and_the_index_the_gravest) {
 BOOST_AUTO_TEST_CASE(a_checkpoint_carries_the_warnings_of_the_steps_that_it_spares) {
   const Manifest manifest = load_manifest(folder / "m.yaml", {});
   forget_warnings();
-  log_warning("a doubt from a finished step");
-  log_warning("no checkpoint was saved");
+  log_warning(Doubt::spectra, "a doubt from a finished step");
+  log_warning(Doubt::job, "no checkpoint was saved");
   CheckpointStore(folder / "r.h5", manifest, {}, Ranks::alone(), {}).save({});
   forget_warnings();
+  log_warning("a milder one");
   CheckpointStore resumed(folder / "r.h5", manifest, {}, Ranks::alone(), {.resume = Resume::yes});
-  BOOST_TEST(recorded_warnings() == std::vector<std::string>{"a doubt from a finished step"},
+  BOOST_TEST(recorded_warnings() == std::vector<std::string>({"a doubt from a finished step", "a milder one"}),
              boost::test_tools::per_element());
   BOOST_TEST(resumed.take_saved().empty());
 }

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "data/readers.hpp"
+#include "log/warnings.hpp"
 #include "sample.hpp"
 
 namespace affray::lte {
@@ -374,9 +375,12 @@ BOOST_AUTO_TEST_CASE(the_builtin_forest_blankets_the_ultraviolet_of_the_iron_gro
 
 BOOST_AUTO_TEST_CASE(missing_elements_are_reported_with_their_mass) {
   const Coverage coverage(load_elements(std::nullopt, std::vector{18, 26, 79}), "the table", {});
-  BOOST_TEST(test::contains(coverage.check(std::vector{0.1, 0.7, 0.2}).value_or(""),
+  forget_warnings();
+  coverage.check(std::vector{0.0, 1.0, 0.0});
+  BOOST_TEST(recorded_warnings().empty());
+  coverage.check(std::vector{0.1, 0.7, 0.2});
+  BOOST_TEST(test::contains(recorded_warnings().at(0),
                             {"30%", "Au (20%), Ar (10%)", "20% of the mass has no ionisation data"}));
-  BOOST_TEST(!coverage.check(std::vector{0.0, 1.0, 0.0}).has_value());
   AFFRAY_CHECK_REFUSED(Sample({{"Fe", 0.4F}, {"Au", 0.6F}}, {{1e-13, 5000}}), "Au (60%)", "atomic_data");
 }
 

@@ -8,6 +8,7 @@
 
 #include "affray/error.hpp"
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 
 namespace affray {
 
@@ -25,7 +26,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   // The workers of a batch that was just killed hold its lock for a moment longer.
   for (int attempts = 20; flock(descriptor_, LOCK_EX | LOCK_NB) != 0; --attempts) {
     if (errno != EWOULDBLOCK) {
-      log_warning(place.file + " is on a file system without locks; do not start a second batch in it");
+      log_warning(Doubt::job, place.file + " is on a file system without locks; do not start a second batch in it");
       return;
     }
     if (attempts == 0) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "energy/core_output.hpp"
 #include "energy/expansion.hpp"
 #include "medium/bolometric.hpp"
@@ -69,10 +70,12 @@ std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const
     log_info("that account leaves out the heat of two-level lines narrower than the solver's bins");
   } else if (std::abs(imbalance) > tolerated_imbalance + uncertainty) {
     source_is_off = std::abs(gas - balance.emitted.energy) > std::abs(imbalance) * scale / 2;
-    log_warning(fmt::format("the energy account is off by {:.1f}%: {}", 100 * std::abs(imbalance),
+    log_warning(source_is_off ? Doubt::convergence : Doubt::ingredient,
+                fmt::format("the energy account is off by {:.1f}%: {}", 100 * std::abs(imbalance),
                             source_is_off ? "the gas does not radiate the heat it receives, so its temperatures have "
                                             "not converged; lower source.tolerance, or use a finer grid"
-                                          : "the grid or the solver's directions are too coarse for this model"));
+                                          : "the grid or the solver's directions are too coarse for this model"),
+                std::abs(imbalance));
   }
   return {{"energy_put_in", "erg/s", put_in},
           {"energy_lost_to_expansion", "erg/s", balance.lost.energy},

@@ -13,23 +13,39 @@
 namespace affray {
 namespace {
 
-/// A resumed run skips the steps that gave them.
+/// A resumed run skips the steps that gave them. The first checkpoints hold their texts alone.
 constexpr const char* warnings_piece = "job/warnings";
+constexpr const char* doubts_piece = "job/doubts";
 
-std::string lasting_warnings() {
+void save_warnings(SavedState& pieces) {
   std::string lines;
-  for (const std::string& warning : recorded_warnings()) {
-    lines += is_about_the_job(warning) ? "" : warning + '\n';
+  std::vector<Doubt> doubts;
+  std::vector<double> shares;
+  for (const Warning& warning : ranked_warnings()) {
+    if (warning.doubt != Doubt::job) {
+      lines += warning.text + '\n';
+      doubts.push_back(warning.doubt);
+      shares.push_back(warning.share);
+    }
   }
-  return lines;
+  pieces[warnings_piece] = lines;
+  pieces[doubts_piece] = pack(doubts, shares);
 }
 
-void repeat_warnings(const std::string& saved) {
+void repeat_warnings(SavedState& pieces) {
+  std::vector<Doubt> doubts;
+  std::vector<double> shares;
+  if (const auto piece = pieces.extract(doubts_piece)) {
+    unpack(piece.mapped(), doubts, shares);
+  }
+  const auto texts = pieces.extract(warnings_piece);
   const std::vector<std::string> said = recorded_warnings();
-  std::istringstream lines(saved);
-  for (std::string warning; std::getline(lines, warning);) {
-    if (std::ranges::count(said, warning) == 0) {
-      log_warning(warning);
+  std::istringstream lines(texts ? texts.mapped() : "");
+  std::string text;
+  for (std::size_t i = 0; std::getline(lines, text); ++i) {
+    if (std::ranges::count(said, text) == 0) {
+      const bool is_ranked = i < doubts.size();
+      log_warning(is_ranked ? doubts[i] : Doubt::ingredient, text, is_ranked ? shares[i] : unstated_share);
     }
   }
 }
@@ -52,9 +68,9 @@ CheckpointStore::CheckpointStore(const std::filesystem::path& result, const Mani
   if (resuming) {
     read(choice.resume);
   } else if (choice.resume == Resume::yes) {
-    log_warning(fmt::format("there is no {}, so the run starts from the beginning", path_.string()));
+    log_warning(Doubt::job, fmt::format("there is no {}, so the run starts from the beginning", path_.string()));
   } else if (exists) {
-    log_warning(fmt::format("{} will be replaced; --resume would continue from it", path_.string()));
+    log_warning(Doubt::job, fmt::format("{} will be replaced; --resume would continue from it", path_.string()));
   }
   if (ranks.any(resuming) && !exists) {
     throw InputError({.file = path_.string()}, "cannot resume: every rank must be able to read this file");
@@ -65,9 +81,7 @@ void CheckpointStore::read(Resume resume) {
   try {
     saved_ = read_checkpoint(path_, inputs_);
     log_info(fmt::format("resuming from {}", path_.string()));
-    if (const auto piece = saved_.extract(warnings_piece)) {
-      repeat_warnings(piece.mapped());
-    }
+    repeat_warnings(saved_);
   } catch (const InputError&) {
     if (resume == Resume::yes) {
       throw;
@@ -101,13 +115,13 @@ void CheckpointStore::write(SavedState pieces) {
     unpack(ranks_.receive(rank, 0), theirs);
     pieces.merge(theirs);
   }
-  pieces[warnings_piece] = lasting_warnings();
+  save_warnings(pieces);
   try {
     write_checkpoint(*file_, inputs_, std::move(pieces));
     log_info(fmt::format("saved {}; --resume continues from it", path_.string()));
   } catch (const std::runtime_error& error) {
     // A full disk may have room again by the end.
-    log_warning(fmt::format("no checkpoint was saved: {}", error.what()));
+    log_warning(Doubt::job, fmt::format("no checkpoint was saved: {}", error.what()));
   }
 }
 

@@ -7,6 +7,7 @@
 #include <boost/mpi/nonblocking.hpp>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 
 namespace affray {
 namespace {
@@ -45,7 +46,7 @@ MpiRanks::~MpiRanks() {
       boost::mpi::wait_all(posted.requests.begin(), posted.requests.end());
     }
   } catch (const std::exception& error) {
-    log_warning(error.what());
+    log_warning(Doubt::job, error.what());
   }
 }
 

@@ -28,7 +28,8 @@ std::string describe_memory(const Forecast& forecast, double checkpoint_interval
 /// A source function that gives up has said why, in terms of its own keys.
 void warn_of_no_convergence(const Outcome& outcome) {
   const bool is_solvers = !outcome.solution.converged || outcome.source_errors.empty();
-  log_warning(fmt::format("the run did not converge, and its result is marked so; see convergence/ in it{}",
+  log_warning(Doubt::convergence,
+              fmt::format("the run did not converge, and its result is marked so; see convergence/ in it{}",
                           is_solvers ? ", and raise solver.max_iterations or loosen solver.tolerance" : ""));
 }
 
@@ -89,7 +90,8 @@ bool run_to_file(Manifest manifest, const std::filesystem::path& result, const R
   const Provenance provenance = account_for_inputs();
   const Forecast& forecast = synthesis.forecast();
   if (ranks.any(ranks.index() == 0 && forecast.peak_bytes + forecast.checkpoint_bytes > forecast.available_bytes)) {
-    log_warning(fmt::format("a checkpoint takes {} more, which memory lacks, so only a signal will ask for one",
+    log_warning(Doubt::job,
+                fmt::format("a checkpoint takes {} more, which memory lacks, so only a signal will ask for one",
                             format_bytes(forecast.checkpoint_bytes)));
     checkpointing.interval = HUGE_VAL;
   }

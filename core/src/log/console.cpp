@@ -72,11 +72,13 @@ void log_info(std::string_view message) {
 }
 void log_error(std::string_view message) { Console::instance().log(spdlog::level::err, message); }
 
-void log_warning(std::string_view message) {
+void log_warning(std::string_view message) { log_warning(Doubt::ingredient, message); }
+
+void log_warning(Doubt doubt, std::string_view message, double share) {
   if (asides > 0) {
     return log_debug(message);
   }
-  record_warning(message);
+  record_warning({std::string(message), doubt, share});
   Console::instance().log(spdlog::level::warn, message);
 }
 

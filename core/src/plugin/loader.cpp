@@ -16,6 +16,7 @@
 #include "affray/log.hpp"
 #include "affray/plugin.hpp"
 #include "affray/solver.hpp"
+#include "affray/warning.hpp"
 #include "log/wording.hpp"
 #include "plugin/extension_table.hpp"
 #include "plugin/library_file.hpp"
@@ -186,7 +187,7 @@ const Plugin& load_plugin(const std::string& name, const std::string& kind, cons
   const std::scoped_lock lock(mutex);
   if (!loaded.contains(file)) {
     if (found->second.size() > 1) {
-      log_warning(fmt::format("the plugin {} hides {}", file.string(), found->second[1].string()));
+      log_warning(Doubt::job, fmt::format("the plugin {} hides {}", file.string(), found->second[1].string()));
     }
     loaded.emplace(file, read_plugin(exports, file));
   }

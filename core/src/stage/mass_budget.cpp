@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "grid/gas_mapping.hpp"
 
 namespace affray {
@@ -29,8 +30,10 @@ void report(std::string_view what, double in_model, double on_grid) {
   if (std::abs(excess) <= tolerated_difference) {
     log_info(account);
   } else {
-    log_warning(fmt::format("{}: {:.2f}% {}", account, 100 * std::abs(excess),
-                            excess < 0 ? "lies outside it or is not resolved" : "too much; try a finer grid"));
+    log_warning(Doubt::ingredient,
+                fmt::format("{}: {:.2f}% {}", account, 100 * std::abs(excess),
+                            excess < 0 ? "lies outside it or is not resolved" : "too much; try a finer grid"),
+                std::abs(excess));
   }
 }
 

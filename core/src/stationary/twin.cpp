@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "grid/grid_summary.hpp"
 #include "medium/bolometric.hpp"
 
@@ -115,15 +116,19 @@ SpectrumError unknown_error(const Solution& run) {
 void report_error(const SpectrumError& error, const Solution& run, const std::vector<double>& wavelengths,
                   const Gas& gas) {
   if (std::isnan(error.of_mean.front())) {
-    log_warning(fmt::format("the spectra may be off by any amount: the grid is too coarse to estimate their error; {}",
-                            advice_for(gas)));
+    log_warning(Doubt::spectra,
+                fmt::format("the spectra may be off by any amount: the grid is too coarse to estimate their error; {}",
+                            advice_for(gas)),
+                1);
     return;
   }
   const double worst = std::max(worst_row(error.of_mean, run.mean_luminosity, wavelengths),
                                 worst_row(error.of_observers, run.luminosity, wavelengths));
   if (worst > tolerated_error) {
-    log_warning(fmt::format("the spectra may be off by {:.0f}%, since the grid does not resolve the gas; {}",
-                            100 * worst, advice_for(gas)));
+    log_warning(Doubt::spectra,
+                fmt::format("the spectra may be off by {:.0f}%, since the grid does not resolve the gas; {}",
+                            100 * worst, advice_for(gas)),
+                worst);
   } else {
     log_info(fmt::format("the grid's estimated error in the spectra is {:.2g}%", 100 * worst));
   }

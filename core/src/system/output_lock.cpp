@@ -13,6 +13,7 @@
 
 #include "affray/error.hpp"
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "text/digest.hpp"
 
 namespace affray {
@@ -42,7 +43,8 @@ OutputLock::OutputLock(const std::filesystem::path& output, Means means) {
       attempt = lock_own_file(target);
     }
     if (attempt == Attempt::impossible) {
-      log_warning(output.string() + " is on a file system without locks; do not start a second run that writes it");
+      log_warning(Doubt::job,
+                  output.string() + " is on a file system without locks; do not start a second run that writes it");
     }
     if (attempt != Attempt::busy) {
       return;

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "common/coverage.hpp"
 #include "common/kinematics.hpp"
 #include "common/vector_width.hpp"
@@ -80,7 +81,8 @@ void MarchPlan::announce(const Request& request, const Options& options) const {
   log_info(fmt::format("marching {} directions through {} bins of {:.0f} km/s, in steps of {:.0f} km/s", directions,
                        bins.count, binning.bin * to_km_s, binning.step() * to_km_s));
   if (clusters != options.wavelength_clusters && !request.draft) {
-    log_warning(fmt::format("solver.wavelength_clusters is {}, which does not divide the number of ranks, {}; using {}",
+    log_warning(Doubt::job,
+                fmt::format("solver.wavelength_clusters is {}, which does not divide the number of ranks, {}; using {}",
                             options.wavelength_clusters, request.ranks->count(), clusters));
   }
 }
