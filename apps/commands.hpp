@@ -19,6 +19,7 @@ struct Arguments {
   std::optional<std::string> format{};
   std::optional<int> observer{};
   std::optional<int> workers{};
+  std::optional<double> time{};  ///< in days
   std::optional<double> tolerance{};
   std::optional<double> shape_tolerance{};
   double checkpoint_interval = 600;

@@ -42,9 +42,11 @@ constexpr auto commands = std::to_array<Command>({
     {"conform", "NAME [MANIFEST]", 1, 2, "check that a plugin is finite, positive, repeatable and thread-safe",
      conform_command},
     {"compare", "A.h5 B.h5", 2, 2, "measure how far result A lies from result B", compare_command},
-    {"export", "RESULT.h5", 1, 1, "write a result's spectra as text or ECSV, or its manifest", export_command},
+    {"export", "RESULT.h5", 1, 1, "write spectra or light curves as text, or the manifest", export_command},
     {"plot", "RESULT.h5", 1, 1, "draw results, or a batch", nullptr},
-    {"magnitudes", "RESULT.h5 FILTER", 2, 2, "print a result's magnitudes through filter curves", nullptr},
+    {"magnitudes", "RESULT.h5 BAND", 2, 2, "print magnitudes and colours, or a light curve's peaks", nullptr},
+    {"lines", "RESULT.h5 [LINE]", 1, 2, "print line velocities and pseudo-equivalent widths", nullptr},
+    {"data", "fetch NAME", 2, 2, "download a line list, such as kurucz", nullptr},
 });
 
 /// Under a launcher, the other commands are left to the first rank.
@@ -89,8 +91,12 @@ po::options_description options_of(std::string_view command, Arguments& argument
   }
   if (command == "export") {
     add("output,o", into(arguments.output, "FILE"), "default: standard output");
-    add("format", into(arguments.format, "NAME"), "text, ecsv or manifest; default: by the ending of FILE, or text");
+    add("format", into(arguments.format, "NAME"),
+        "text, ecsv, sncosmo or manifest; default: by FILE's ending, or text");
     add("observer", into(arguments.observer, "N"), "only this observer, numbered from 0");
+  }
+  if (command == "compare" || command == "export") {
+    add("time", into(arguments.time, "DAYS"), "of a light curve, take the spectra nearest to this time");
   }
   add("quiet,q", "log only warnings and errors");
   add("verbose,v", "log details too");

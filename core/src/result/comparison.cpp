@@ -91,6 +91,88 @@ std::optional<std::size_t> find_partner(const Vec3& point, const std::vector<Vec
   return std::nullopt;
 }
 
+Comparison compare_spectra(const StoredResult& result, const StoredResult& reference) {
+  const std::vector<double> wavelengths = common_wavelengths(result, reference);
+  const auto compare_rows = [&](std::vector<double> StoredResult::*table, const std::vector<Vec3>& ours,
+                                const std::vector<Vec3>& theirs) {
+    Difference difference;
+    for (std::size_t i = 0; i < ours.size(); ++i) {
+      if (const auto partner = find_partner(ours[i], theirs, i)) {
+        include(difference, i, {result.wavelengths, result.row(result.*table, i)},
+                {reference.wavelengths, reference.row(reference.*table, *partner)}, wavelengths);
+      }
+    }
+    return difference;
+  };
+  const Curve mean{result.wavelengths, result.mean};
+  const Curve reference_mean{reference.wavelengths, reference.mean};
+  Comparison comparison{.observers = compare_rows(&StoredResult::luminosity, directions(result), directions(reference)),
+                        .probes = compare_rows(&StoredResult::mean_intensity, result.probes, reference.probes),
+                        .shape = shape_distance(mean, reference_mean)};
+  include(comparison.mean, 0, mean, reference_mean, wavelengths);
+  return comparison;
+}
+
+void keep_worse(Difference& worst, const Difference& other, double time) {
+  if (!worst.time || other.largest > worst.largest) {
+    worst = other;
+    worst.time = time;
+  }
+}
+
+double bolometric_difference(double luminosity, std::span<const double> reference, std::size_t step) {
+  // Light curves fall by orders of magnitude, and their tails matter.
+  constexpr double faintest_of_peak = 1e-3;
+  const double gap = std::abs(luminosity - reference[step]);
+  return gap == 0 ? 0 : gap / std::max(std::abs(reference[step]), faintest_of_peak * std::ranges::max(reference));
+}
+
+Difference compare_bolometric(const StoredResult& result, std::size_t step, const StoredResult& reference,
+                              std::size_t reference_step) {
+  const std::vector<Vec3> ours = directions(result);
+  const std::vector<Vec3> theirs = directions(reference);
+  Difference difference;
+  for (std::size_t i = 0; i < ours.size(); ++i) {
+    if (const auto partner = find_partner(ours[i], theirs, i)) {
+      const double relative = bolometric_difference(result.light_curve.value().seen_by(i)[step],
+                                                    reference.light_curve.value().seen_by(*partner), reference_step);
+      if (difference.curves++ == 0 || relative > difference.largest) {
+        difference = {difference.curves, relative, i};
+      }
+    }
+  }
+  return difference;
+}
+
+Comparison compare_light_curves(const StoredResult& result, const StoredResult& reference) {
+  constexpr double rounding = 1e-6;
+  const StoredLightCurve& ours = result.light_curve.value();
+  const StoredLightCurve& theirs = reference.light_curve.value();
+  Comparison worst;
+  for (std::size_t step = 0; step < ours.times.size(); ++step) {
+    const double time = ours.times[step];
+    const std::size_t partner = std::ranges::lower_bound(theirs.times, time * (1 - rounding)) - theirs.times.begin();
+    if (partner == theirs.times.size() || theirs.times[partner] > time * (1 + rounding)) {
+      continue;
+    }
+    ++worst.times;
+    keep_worse(worst.bolometric_mean, {1, bolometric_difference(ours.mean[step], theirs.mean, partner)}, time);
+    keep_worse(worst.bolometric_observers, compare_bolometric(result, step, reference, partner), time);
+    const Comparison spectra = compare_spectra(spectra_at_step(result, step), spectra_at_step(reference, partner));
+    keep_worse(worst.mean, spectra.mean, time);
+    keep_worse(worst.observers, spectra.observers, time);
+    if (spectra.shape && (!worst.shape || spectra.shape->distance > worst.shape->distance)) {
+      worst.shape = spectra.shape;
+      worst.shape->time = time;
+    }
+  }
+  if (worst.times == 0) {
+    throw InputError({.file = result.file},
+                     "it has no time in common with " + reference.file + "; run both with the same 'times'");
+  }
+  return worst;
+}
+
 }  // namespace
 
 std::optional<ShapeDistance> shape_distance(const Curve& spectrum, const Curve& reference) {
@@ -116,25 +198,14 @@ std::optional<ShapeDistance> shape_distance(const Curve& spectrum, const Curve& 
 }
 
 Comparison compare_results(const StoredResult& result, const StoredResult& reference) {
-  const std::vector<double> wavelengths = common_wavelengths(result, reference);
-  const auto compare_rows = [&](std::vector<double> StoredResult::*table, const std::vector<Vec3>& ours,
-                                const std::vector<Vec3>& theirs) {
-    Difference difference;
-    for (std::size_t i = 0; i < ours.size(); ++i) {
-      if (const auto partner = find_partner(ours[i], theirs, i)) {
-        include(difference, i, {result.wavelengths, result.row(result.*table, i)},
-                {reference.wavelengths, reference.row(reference.*table, *partner)}, wavelengths);
-      }
-    }
-    return difference;
-  };
-  const Curve mean{result.wavelengths, result.mean};
-  const Curve reference_mean{reference.wavelengths, reference.mean};
-  Comparison comparison{.observers = compare_rows(&StoredResult::luminosity, directions(result), directions(reference)),
-                        .probes = compare_rows(&StoredResult::mean_intensity, result.probes, reference.probes),
-                        .shape = shape_distance(mean, reference_mean)};
-  include(comparison.mean, 0, mean, reference_mean, wavelengths);
-  return comparison;
+  if (result.light_curve && reference.light_curve) {
+    return compare_light_curves(result, reference);
+  }
+  if (result.light_curve || reference.light_curve) {
+    throw InputError({.file = result.light_curve ? result.file : reference.file},
+                     "this is a light curve and the other is not; choose one of its times with --time DAYS");
+  }
+  return compare_spectra(result, reference);
 }
 
 }  // namespace affray

@@ -21,6 +21,7 @@ struct ShapeDistance {
   double luminosity_ratio = 1;
   double shortest = 0;
   double longest = 0;
+  std::optional<double> time{};  ///< in days, of light curves
 };
 
 /// Over what both cover of 3000 to 9000 Å, or else over all that both cover. Nothing if either has no light there.
@@ -30,8 +31,9 @@ AFFRAY_API std::optional<ShapeDistance> shape_distance(const Curve& spectrum, co
 struct Difference {
   std::size_t curves = 0;  ///< how many the two results have in common
   double largest = 0;
-  std::size_t index = 0;  ///< of the observer or probe, in the first result
-  double wavelength = 0;
+  std::size_t index = 0;         ///< of the observer or probe, in the first result
+  double wavelength = 0;         ///< 0 for a bolometric luminosity
+  std::optional<double> time{};  ///< in days, of light curves
 };
 
 struct Comparison {
@@ -39,10 +41,15 @@ struct Comparison {
   Difference observers{};
   Difference probes{};
   std::optional<ShapeDistance> shape{};
+  // Of light curves, for which each figure is the worst at any time.
+  std::size_t times = 0;  ///< how many the two have in common
+  Difference bolometric_mean{};
+  Difference bolometric_observers{};
 };
 
 /// Observers are paired by direction and probes by position. Curves are compared at the coarser of the two sets of
 /// wavelengths, where they overlap, relative to the reference but to no less than 5% of its peak.
+/// Two light curves are compared at the times that both have, and a light curve with a stationary result not at all.
 AFFRAY_API Comparison compare_results(const StoredResult& result, const StoredResult& reference);
 
 }  // namespace affray

@@ -1,8 +1,12 @@
 #include "result/export.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "affray/error.hpp"
+#include "affray/log.hpp"
+#include "affray/physics.hpp"
 
 namespace affray {
 namespace {
@@ -13,9 +17,10 @@ struct Column {
   std::span<const double> values;
 };
 
-Column spectrum_column(const StoredResult& result, std::optional<std::size_t> observer) {
+Column luminosity_column(const StoredResult& result, std::optional<std::size_t> observer) {
+  const std::optional<StoredLightCurve>& curve = result.light_curve;
   if (!observer) {
-    return {"mean", "averaged over all directions", result.mean};
+    return {"mean", "averaged over all directions", curve ? curve->mean : result.mean};
   }
   if (*observer >= result.theta.size()) {
     throw InputError({.file = result.file}, fmt::format("there is no observer {}: it has {}, numbered from 0",
@@ -24,13 +29,14 @@ Column spectrum_column(const StoredResult& result, std::optional<std::size_t> ob
   return {fmt::format("observer_{}", *observer),
           fmt::format("isotropic equivalent towards theta {:.6g} deg and phi {:.6g} deg", result.theta[*observer],
                       result.phi[*observer]),
-          result.row(result.luminosity, *observer)};
+          curve ? curve->seen_by(*observer) : result.row(result.luminosity, *observer)};
 }
 
 std::string rows(const StoredResult& result, const std::vector<Column>& columns) {
+  const std::vector<double>& axis = result.light_curve ? result.light_curve->times : result.wavelengths;
   std::string text;
-  for (std::size_t i = 0; i < result.wavelengths.size(); ++i) {
-    text += fmt::format("{:.10g}", result.wavelengths[i]);
+  for (std::size_t i = 0; i < axis.size(); ++i) {
+    text += fmt::format("{:.10g}", axis[i]);
     for (const Column& column : columns) {
       text += fmt::format(" {:.8e}", column.values[i]);
     }
@@ -39,29 +45,64 @@ std::string rows(const StoredResult& result, const std::vector<Column>& columns)
   return text;
 }
 
+std::string remarks(const StoredResult& result) {
+  return (result.time ? fmt::format("# At {:.10g} d.\n", *result.time) : "") +
+         (result.converged ? "" : "# The run did not converge.\n");
+}
+
 }  // namespace
 
 std::string to_two_columns(const StoredResult& result, std::optional<std::size_t> observer) {
-  const Column column = spectrum_column(result, observer);
-  return fmt::format("# vacuum wavelength [A], L_lambda [erg/s/A], {}\n{}{}", column.description,
-                     result.converged ? "" : "# The run did not converge.\n", rows(result, {column}));
+  const Column column = luminosity_column(result, observer);
+  const char* names = result.light_curve ? "time [d], L_bol [erg/s]" : "vacuum wavelength [A], L_lambda [erg/s/A]";
+  return fmt::format("# {}, {}\n{}{}", names, column.description, remarks(result), rows(result, {column}));
 }
 
 std::string to_ecsv(const StoredResult& result, std::optional<std::size_t> observer) {
-  std::vector<Column> columns{spectrum_column(result, observer)};
+  std::vector<Column> columns{luminosity_column(result, observer)};
   for (std::size_t i = 0; !observer && i < result.theta.size(); ++i) {
-    columns.push_back(spectrum_column(result, i));
+    columns.push_back(luminosity_column(result, i));
   }
-  std::string header =
-      "# %ECSV 1.0\n# ---\n# datatype:\n"
-      "# - {name: wavelength, unit: Angstrom, datatype: float64, description: in vacuum}\n";
-  std::string names = "wavelength";
+  std::string header = "# %ECSV 1.0\n# ---\n# datatype:\n";
+  std::string names = result.light_curve ? "time" : "wavelength";
+  if (result.light_curve) {
+    columns.push_back({"deposition", "the power that heats the gas", result.light_curve->deposition});
+    header += "# - {name: time, unit: d, datatype: float64, description: since the explosion}\n";
+  } else {
+    header += "# - {name: wavelength, unit: Angstrom, datatype: float64, description: in vacuum}\n";
+  }
   for (const Column& column : columns) {
-    header += fmt::format("# - {{name: {}, unit: erg / (Angstrom s), datatype: float64, description: {}}}\n",
-                          column.name, column.description);
+    header += fmt::format("# - {{name: {}, unit: {}, datatype: float64, description: {}}}\n", column.name,
+                          result.light_curve ? "erg / s" : "erg / (Angstrom s)", column.description);
     names += " " + column.name;
   }
-  return fmt::format("{}# meta: {{converged: {}}}\n{}\n{}", header, result.converged, names, rows(result, columns));
+  const std::string time = result.time ? fmt::format(", time_days: {:.10g}", *result.time) : "";
+  return fmt::format("{}# meta: {{converged: {}{}}}\n{}\n{}", header, result.converged, time, names,
+                     rows(result, columns));
+}
+
+std::string to_sncosmo_grid(const StoredResult& result, std::optional<std::size_t> observer) {
+  constexpr double ten_parsecs = 3.0856775814913673e19;
+  constexpr std::size_t fewest_for_cubic_spline = 4;
+  if (!result.light_curve) {
+    throw InputError({.file = result.file},
+                     "sncosmo takes spectra at several times, and this holds one; run it with 'times'");
+  }
+  const StoredLightCurve& curve = *result.light_curve;
+  if (std::min(curve.times.size(), result.wavelengths.size()) < fewest_for_cubic_spline) {
+    log_warning(result.file + " has fewer than the four times and wavelengths that sncosmo's cubic splines need");
+  }
+  std::string text = fmt::format("# days since the explosion, wavelength [A], F_lambda at 10 pc [erg/s/cm2/A], {}\n{}",
+                                 luminosity_column(result, observer).description, remarks(result));
+  for (std::size_t step = 0; step < curve.times.size(); ++step) {
+    const std::span<const double> spectrum = observer ? result.row(curve.spectra, *observer * curve.times.size() + step)
+                                                      : result.row(curve.mean_spectra, step);
+    for (std::size_t i = 0; i < spectrum.size(); ++i) {
+      text += fmt::format("{:.10g} {:.10g} {:.8e}\n", curve.times[step], result.wavelengths[i],
+                          spectrum[i] / (4 * pi * ten_parsecs * ten_parsecs));
+    }
+  }
+  return text;
 }
 
 }  // namespace affray

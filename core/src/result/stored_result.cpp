@@ -10,6 +10,64 @@
 #include "result/result_writer.hpp"
 
 namespace affray {
+namespace {
+
+std::vector<double> read_finite(const Hdf5Reader& reader, const std::string& file, const std::string& dataset,
+                                const Shape& shape) {
+  if (reader.shape(dataset) != shape) {
+    throw InputError({.file = file, .key = dataset}, "its shape does not match the other datasets");
+  }
+  std::vector<double> values = reader.values(dataset);
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+    throw InputError({.file = file, .key = dataset}, "it holds values that are not finite");
+  }
+  return values;
+}
+
+std::vector<double> read_ascending(const Hdf5Reader& reader, const std::string& file, const std::string& dataset) {
+  std::vector<double> values = read_finite(reader, file, dataset, {reader.values(dataset).size()});
+  if (values.empty() || values[0] <= 0 || std::ranges::adjacent_find(values, std::greater_equal()) != values.end()) {
+    throw InputError({.file = file, .key = dataset}, "expected positive, ascending values");
+  }
+  return values;
+}
+
+bool holds_light_curve(const Hdf5Reader& reader) {
+  try {
+    reader.shape("light_curve/time");
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+StoredLightCurve read_light_curve(const Hdf5Reader& reader, const StoredResult& result) {
+  const auto read = [&](const std::string& name, const Shape& shape) {
+    return read_finite(reader, result.file, "light_curve/" + name, shape);
+  };
+  StoredLightCurve curve{.times = read_ascending(reader, result.file, "light_curve/time")};
+  const std::size_t times = curve.times.size();
+  curve.mean = read("mean", {times});
+  curve.luminosity = read("luminosity", {result.theta.size(), times});
+  curve.deposition = read("deposition", {times});
+  curve.mean_spectra = read("mean_spectra", {times, result.wavelengths.size()});
+  curve.spectra = read("spectra", {result.theta.size(), times, result.wavelengths.size()});
+  return curve;
+}
+
+void read_stationary(const Hdf5Reader& reader, StoredResult& result) {
+  const std::size_t wavelengths = result.wavelengths.size();
+  const std::size_t probes = reader.values("probes/position").size() / 3;
+  result.mean = read_finite(reader, result.file, "spectrum/mean", {wavelengths});
+  result.luminosity = read_finite(reader, result.file, "spectrum/luminosity", {result.theta.size(), wavelengths});
+  result.mean_intensity = read_finite(reader, result.file, "probes/mean_intensity", {probes, wavelengths});
+  const std::vector<double> positions = read_finite(reader, result.file, "probes/position", {probes, 3});
+  for (std::size_t i = 0; i < probes; ++i) {
+    result.probes.push_back({positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]});
+  }
+}
+
+}  // namespace
 
 bool is_result(const std::filesystem::path& path) {
   try {
@@ -32,40 +90,54 @@ StoredResult read_result(const std::filesystem::path& path) {
     throw InputError({.file = result.file},
                      fmt::format("this program reads result format {}, not {}", result_format, format));
   }
-  const auto read = [&](const std::string& dataset, const Shape& shape) {
-    if (reader.shape(dataset) != shape) {
-      throw InputError({.file = result.file, .key = dataset}, "its shape does not match the other datasets");
-    }
-    std::vector<double> values = reader.values(dataset);
-    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
-      throw InputError({.file = result.file, .key = dataset}, "it holds values that are not finite");
-    }
-    return values;
-  };
-  const std::size_t wavelengths = reader.values("wavelength").size();
+  result.wavelengths = read_ascending(reader, result.file, "wavelength");
   const std::size_t observers = reader.values("spectrum/theta").size();
-  const std::size_t probes = reader.values("probes/position").size() / 3;
-
-  result.wavelengths = read("wavelength", {wavelengths});
-  if (wavelengths == 0 || result.wavelengths[0] <= 0 ||
-      std::ranges::adjacent_find(result.wavelengths, std::greater_equal()) != result.wavelengths.end()) {
-    throw InputError({.file = result.file, .key = "wavelength"}, "expected positive, ascending values");
+  result.theta = read_finite(reader, result.file, "spectrum/theta", {observers});
+  if (holds_light_curve(reader)) {
+    result.light_curve = read_light_curve(reader, result);
+  } else {
+    read_stationary(reader, result);
   }
-  result.mean = read("spectrum/mean", {wavelengths});
-  result.theta = read("spectrum/theta", {observers});
-  result.phi = read("spectrum/phi", {observers});
-  result.luminosity = read("spectrum/luminosity", {observers, wavelengths});
-  result.mean_intensity = read("probes/mean_intensity", {probes, wavelengths});
-  const std::vector<double> positions = read("probes/position", {probes, 3});
-  for (std::size_t i = 0; i < probes; ++i) {
-    result.probes.push_back({positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]});
-  }
+  result.phi = read_finite(reader, result.file, "spectrum/phi", {observers});
   result.manifest = reader.text_attribute("manifest");
   result.converged = reader.integer_attribute("converged") != 0;
   if (!result.converged) {
     log_warning(result.file + " comes from a run that did not converge");
   }
   return result;
+}
+
+StoredResult spectra_at_step(const StoredResult& result, std::size_t step) {
+  const StoredLightCurve& curve = result.light_curve.value();
+  const std::span<const double> mean = result.row(curve.mean_spectra, step);
+  StoredResult spectra{.file = result.file,
+                       .manifest = result.manifest,
+                       .converged = result.converged,
+                       .wavelengths = result.wavelengths,
+                       .mean = {mean.begin(), mean.end()},
+                       .theta = result.theta,
+                       .phi = result.phi,
+                       .time = curve.times[step]};
+  for (std::size_t observer = 0; observer < result.theta.size(); ++observer) {
+    const std::span<const double> seen = result.row(curve.spectra, observer * curve.times.size() + step);
+    spectra.luminosity.insert(spectra.luminosity.end(), seen.begin(), seen.end());
+  }
+  return spectra;
+}
+
+StoredResult spectra_near(const StoredResult& result, double days) {
+  constexpr double closeness = 0.01;
+  const std::vector<double>& times = result.light_curve.value().times;
+  if (!(days >= times.front() * (1 - closeness) && days <= times.back() * (1 + closeness))) {
+    throw InputError({.file = result.file},
+                     fmt::format("it has no spectra at {:g} d: its times run from {:g} to {:g} d", days, times.front(),
+                                 times.back()));
+  }
+  const auto nearest = std::ranges::min_element(times, {}, [days](double time) { return std::abs(time - days); });
+  if (std::abs(*nearest - days) > closeness * days) {
+    log_warning(fmt::format("{}: its time nearest to {:g} d is {:g} d", result.file, days, *nearest));
+  }
+  return spectra_at_step(result, nearest - times.begin());
 }
 
 }  // namespace affray
