@@ -1,26 +1,19 @@
 """The Python package, on files that the real program writes and reads."""
-import contextlib
-import io
 import json
-import os
 import shutil
-import subprocess
-import sys
-import tempfile
 import unittest
 from pathlib import Path
-from unittest import mock
 
 import h5py
 import numpy as np
 from astropy import units as u
-from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from scipy.integrate import trapezoid
 
 import affray
-from affray.__main__ import main
 from affray.figures.page import Page
 from affray.observation import FLUX_UNIT
+from support import InFolder, command, program
 
 MANIFEST = """
 model: {plugin: model_toy_ia}
@@ -46,31 +39,14 @@ energy_account: never
 MODEL = {"time": 10 * u.d, "v_max": 1e4 * u.km / u.s, "density": np.full((4, 4, 4), 1e-10) * u.kg / u.m**3}
 
 
-def program(*arguments):
-    return subprocess.run([os.environ["AFFRAY_PROGRAM"], *arguments], check=True, stdout=subprocess.PIPE).stdout
-
-
-def command(*arguments):
-    text = io.StringIO()
-    with mock.patch.object(sys, "argv", ["affray", *arguments]), contextlib.redirect_stdout(text), \
-            contextlib.redirect_stderr(text):
-        return main(), text.getvalue()
-
-
-class Package(unittest.TestCase):
+class Package(InFolder):
     @classmethod
     def setUpClass(cls):
-        cls.folder = tempfile.TemporaryDirectory()
-        os.chdir(cls.folder.name)
+        super().setUpClass()
         Path("r.yaml").write_text(MANIFEST)
         Path("box.dat").write_text("5500 0\n5501 1\n5999 1\n6000 0\n")
         program("run", "r.yaml", "--quiet")
         cls.result = affray.open_result("r.h5")
-
-    @classmethod
-    def tearDownClass(cls):
-        os.chdir("/")
-        cls.folder.cleanup()
 
     def test_every_dataset_has_a_unit_that_astropy_knows(self):
         groups = ["/"]
@@ -82,7 +58,7 @@ class Package(unittest.TestCase):
                     self.assertLessEqual(set(self.result[name].cgs.unit.decompose().bases),
                                          {u.m, u.kg, u.s, u.K, u.rad}, name)
         spectrum = self.result.spectrum(1)
-        total = np.trapz(spectrum.flux, spectrum.spectral_axis.quantity)
+        total = trapezoid(spectrum.flux, spectrum.spectral_axis.quantity)
         assert_allclose(total.to_value(u.W), self.result["budget/emergent_luminosity"].to_value(u.W), rtol=0.02)
 
     def test_a_written_model_runs_and_is_sliced_the_same_way_round(self):
@@ -111,8 +87,8 @@ class Package(unittest.TestCase):
     def test_distance_redshift_and_dust(self):
         wavelength, flux = affray.Sightline(10 * u.Mpc, redshift=0.5).observe(self.result)
         assert_allclose(wavelength[0].to_value(u.AA), 7500)
-        power = np.trapz(self.result.luminosity(), self.result.wavelength)
-        assert_allclose((np.trapz(flux, wavelength) * 4 * np.pi * (10 * u.Mpc)**2 / power).to_value(u.one), 1)
+        power = trapezoid(self.result.luminosity(), self.result.wavelength)
+        assert_allclose((trapezoid(flux, wavelength) * 4 * np.pi * (10 * u.Mpc)**2 / power).to_value(u.one), 1)
         clear, dusty = (affray.Sightline(1 * u.Mpc, ebv=ebv).observe(self.result) for ebv in (0, 0.1))
         dimming = -2.5 * np.log10((dusty[1] / clear[1]).value)
         assert_allclose(np.interp(5470, clear[0].value, dimming), 0.31, rtol=0.03)
@@ -154,12 +130,22 @@ class Package(unittest.TestCase):
         members = affray.open_batch("many")
         self.assertEqual([member.values for member in members], [{"model.epoch": "15 d"}, {"model.epoch": "20 d"}])
         assert_allclose(members[1].result["structure/time"].to_value(u.d), 20)
+        arrays = affray.batch_arrays("many")
+        assert_allclose(arrays.parameters[:, 0] * arrays.units["model.epoch"], arrays.stack("structure/time").to(u.d))
+        assert_allclose(arrays.mean[1], members[1].result.luminosity())
         self.assertEqual(command("plot", "many")[0], 0)
         self.assertTrue(Path("many/batch.png").read_bytes().startswith(b"\x89PNG"))
         rows = [row.split("\t") for row in command("magnitudes", "many", "box.dat", "--observer", "1")[1].splitlines()]
         self.assertEqual([row[0] for row in rows[1:]], ["member", "15 d", "20 d"])
         self.assertEqual(rows[3][-1], command("magnitudes", str(members[1].result.path), "box.dat")[1].split()[-1])
         self.assertIn("a folder without an index.csv", command("magnitudes", "many/logs", "box.dat")[1])
+
+    def test_a_stationary_result_among_light_curves(self):
+        for arguments in ("magnitudes r.h5 box.dat --peaks", "magnitudes r.h5 bol", "magnitudes r.h5 box.dat --time 5",
+                          "plot r.h5 --kind bolometric", "plot r.h5 --kind account", "plot r.h5 --time 5"):
+            self.assert_refused(arguments, "r.h5: .* needs a light curve, and this is none; run it with 'times'")
+        by_angle = self.drawn("--band", "box.dat")[0].axes[-1].lines[0].get_ydata()
+        assert_allclose(by_angle, self.table("magnitudes", "r.h5", "box.dat")["box"][1:], rtol=1e-5)
 
     def test_a_filter_and_a_standard_in_different_units(self):
         Path("box_nm.dat").write_text("550 0\n550.1 1\n599.9 1\n600 0\n")
@@ -199,11 +185,7 @@ class Package(unittest.TestCase):
         self.assertTrue(image.get_array().mask[200, -1])
 
     def drawn(self, *arguments):
-        """The figure of a plot that succeeds, and its messages."""
-        with mock.patch.object(Figure, "savefig", autospec=True, side_effect=lambda _, path, dpi: path.touch()) as save:
-            status, messages = command("plot", "r.h5", "-q", *arguments)
-        self.assertEqual(status, 0, messages)
-        return save.call_args.args[0], messages
+        return self.plotted("r.h5", *arguments)
 
     def test_shares_take_an_observation_and_every_mark(self):
         Path("seen.dat").write_text("5200 5e-13\n5800 4e-13\n6400 2e-13\n")

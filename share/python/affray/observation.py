@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from astropy import units as u
 from astropy.units import Quantity
+from numpy.typing import NDArray
 
 from .curves import FLUX, FLUX_UNIT, RESPONSE, Curve, read_curve, to_angstroms, to_flux
 from .files import Array, InputError, warn
@@ -40,7 +41,7 @@ class Sightline:
         return 10**(-0.4 * fitzpatrick99(np.array(angstroms), ebv * self.rv, self.rv))
 
     def observe(self, result: Result, observer: int | None = None) -> tuple[Quantity, Quantity]:
-        """The wavelengths and the flux densities that arrive."""
+        """The wavelengths and the flux densities that arrive; of a light curve, as [time, wavelength]."""
         emitted = result.wavelength.to_value(u.AA)
         arriving = emitted * (1 + self.redshift)
         flux = result.luminosity(observer) / (4 * np.pi * self.distance**2 * (1 + self.redshift))
@@ -54,6 +55,8 @@ class Filter:
     wavelength: Quantity
     response: Array  # to energy
     counts_photons: bool = False  # whether the file's curve was taken to
+    zero_point: float = 0  # the AB magnitude of a source of magnitude 0
+    system: str = "AB"
 
 
 def without_gaps(curve: Curve, angstroms: Array, values: Array) -> tuple[Array, Array]:
@@ -94,31 +97,69 @@ def read_filter(path: Path | str, counts_photons: bool | None = None,
                   counts_photons)
 
 
-def band_flux(wavelength: Quantity, flux: Quantity, band: Filter, source: str = "the spectrum") -> float:
-    angstroms, listed = wavelength.to_value(u.AA), band.wavelength.to_value(u.AA)
+def steps_across_gaps(angstroms: Array) -> NDArray[np.intp]:
+    """The steps that are many times those on both sides, each by its first point."""
+    steps = np.diff(angstroms)
+    return np.flatnonzero(steps[1:-1] > 10 * np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))) + 1
+
+
+def slices_of(band: Filter, angstroms: Array) -> tuple[Array, Array, float]:
+    """The middles and weights of thin slices of the band, and the share of its weight beyond `angstroms`."""
+    listed = band.wavelength.to_value(u.AA)
     edges = np.union1d(np.geomspace(listed[0], listed[-1], 4000), np.clip(angstroms, listed[0], listed[-1]))
     edges = np.union1d(edges, listed)
     middles = (edges[1:] + edges[:-1]) / 2
     weights = np.interp(middles, listed, band.response) * np.diff(edges)
     if not weights.sum() > 0:
         raise InputError(f"{band.name}: the filter's response adds up to nothing")
-    lacking = abs(weights[(middles < angstroms[0]) | (middles > angstroms[-1])].sum()) / weights.sum()
+    return middles, weights, abs(weights[(middles < angstroms[0]) | (middles > angstroms[-1])].sum()) / weights.sum()
+
+
+def is_covered(wavelength: Quantity, band: Filter) -> bool:
+    return slices_of(band, wavelength.to_value(u.AA))[2] <= MOST_WEIGHT_LACKING
+
+
+def band_weights(wavelength: Quantity, band: Filter, source: str = "the spectrum") -> Array:
+    """The weight of each wavelength's flux in the band, for a spectrum that is linear between them."""
+    angstroms, listed = wavelength.to_value(u.AA), band.wavelength.to_value(u.AA)
+    middles, weights, lacking = slices_of(band, angstroms)
     spans = (f"{band.name}: the filter spans {listed[0]:g} to {listed[-1]:g} Å, but {source} only {angstroms[0]:g} to "
              f"{angstroms[-1]:g} Å")
     if lacking > MOST_WEIGHT_LACKING:
         raise InputError(f"{spans}; widen it, or check the unit of the wavelengths")
     if lacking > NEGLIGIBLE_WEIGHT:
         warn(f"{spans}; its ends stand in for {lacking:.1%} of the filter's weight")
-    return float(weights @ np.interp(middles, angstroms, flux.to_value(FLUX_UNIT)))
+    count = len(angstroms)
+    places = np.interp(middles, angstroms, np.arange(count))
+    below = places.astype(int).clip(max=count - 2)
+    bridged = weights[np.isin(below, steps_across_gaps(angstroms))].sum() / weights.sum()
+    if bridged > MOST_WEIGHT_LACKING:
+        warn(f"{band.name}: straight lines across the gaps in {source} stand in for {bridged:.0%} of its weight")
+    upper = weights * (places - below)
+    return np.asarray(np.bincount(below, weights - upper, count) + np.bincount(below + 1, upper, count), dtype=float)
+
+
+def band_flux(wavelength: Quantity, flux: Quantity, band: Filter, source: str = "the spectrum") -> float:
+    return float(flux.to_value(FLUX_UNIT) @ band_weights(wavelength, band, source))
+
+
+def zero_flux(band: Filter, standard: tuple[Quantity, Quantity] | None = None) -> float:
+    """The band_flux() of magnitude 0."""
+    if standard is None:
+        everywhere = np.geomspace(band.wavelength[0], band.wavelength[-1], 4000)
+        standard = everywhere, (band.zero_point * u.ABmag).to(FLUX_UNIT, u.spectral_density(everywhere))
+    if not (flux := band_flux(standard[0], standard[1], band, "the standard")) > 0:
+        raise InputError(f"{band.name}: the standard has no light in this filter")
+    return flux
+
+
+def to_magnitudes(ratio: Array | float) -> Array:
+    """Infinite where there is no light."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(-2.5 * np.log10(np.maximum(ratio, 0)))
 
 
 def magnitude(wavelength: Quantity, flux: Quantity, band: Filter,
               standard: tuple[Quantity, Quantity] | None = None) -> float:
-    """In the AB system, or in that where the `standard` spectrum, such as Vega's, has magnitude 0."""
-    if standard is None:
-        everywhere = np.geomspace(band.wavelength[0], band.wavelength[-1], 4000)
-        standard = everywhere, (0 * u.ABmag).to(FLUX_UNIT, u.spectral_density(everywhere))
-    seen, zero_point = band_flux(wavelength, flux, band), band_flux(standard[0], standard[1], band, "the standard")
-    if not zero_point > 0:
-        raise InputError(f"{band.name}: the standard has no light in this filter")
-    return -2.5 * float(np.log10(seen / zero_point)) if seen > 0 else np.inf
+    """In the band's own system, which is AB for a file; or in that where the `standard` spectrum has magnitude 0."""
+    return float(to_magnitudes(band_flux(wavelength, flux, band) / zero_flux(band, standard)))

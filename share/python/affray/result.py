@@ -1,4 +1,5 @@
 """A result file, with its units."""
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -6,16 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import h5py
+import numpy as np
 from astropy import units as u
 from astropy.units import Quantity
 
 from .checksum import verify_checksum
-from .files import InputError
+from .files import InputError, warn
 
 if TYPE_CHECKING:
     from specutils import Spectrum1D
 
 SPELLINGS = str.maketrans({"Å": "Angstrom", "²": "2", "³": "3"})
+STATIONARY_SPECTRA = ("spectrum/luminosity", "spectrum/mean")
+LIGHT_CURVE_SPECTRA = ("light_curve/spectra", "light_curve/mean_spectra")
+# A stored time so near to the wanted one stands in for it without a warning.
+CLOSE_IN_TIME = 0.01
 
 
 def parse_unit(text: str) -> u.UnitBase:
@@ -31,7 +37,10 @@ def parse_unit(text: str) -> u.UnitBase:
 
 
 class Result:
-    """`result["structure/temperature"]` reads any dataset as a Quantity."""
+    """`result["structure/temperature"]` reads any dataset as a Quantity.
+
+    A light curve has `times`, and its spectra have an axis of time in front. `at()` picks one of them.
+    """
 
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path)
@@ -44,6 +53,10 @@ class Result:
             self.converged = bool(file.attrs["converged"])
             self.manifest = str(file.attrs["manifest"])
             self.warnings = str(file.attrs.get("warnings", "")).splitlines()  # the gravest first
+        self.times = self["light_curve/time"] if "light_curve/time" in self else None
+        self.time: Quantity | None = None  # that at() has picked
+        self._step: int | slice = slice(None)
+        self._spectra: dict[str, Quantity] = {}  # by dataset; shared with the results that at() gives
 
     @contextmanager
     def _file(self) -> Iterator[h5py.File]:
@@ -83,9 +96,40 @@ class Result:
     def phi(self) -> Quantity:
         return self["spectrum/phi"]
 
+    def require_times(self, purpose: str) -> Quantity:
+        if self.times is None:
+            mend = "it is taken at one time" if self.time is not None else "run it with 'times'"
+            raise InputError(f"{self.path}: {purpose} needs a light curve, and this is none; {mend}")
+        return self.times
+
+    def at(self, time: Quantity | float) -> "Result":
+        """A light curve at the stored time nearest to this one, which then serves like a stationary result."""
+        days, wanted = self.require_times("a choice of time").to_value(u.d), float(Quantity(time, u.d).value)
+        if not days[0] * (1 - CLOSE_IN_TIME) <= wanted <= days[-1] * (1 + CLOSE_IN_TIME):
+            raise InputError(f"{self.path}: it has no spectra at {wanted:g} d: its times run from {days[0]:g} to "
+                             f"{days[-1]:g} d")
+        step = int(np.argmin(abs(days - wanted)))
+        if abs(days[step] - wanted) > CLOSE_IN_TIME * wanted:
+            warn(f"{self.path}: its time nearest to {wanted:g} d is {days[step]:g} d")
+        picked = copy.copy(self)
+        picked.times, picked.time, picked._step = None, days[step] * u.d, step
+        return picked
+
     def luminosity(self, observer: int | None = None) -> Quantity:
-        """What one observer sees, numbered from 0; or the mean over all directions."""
-        return self["spectrum/mean"] if observer is None else self._luminosities[self._checked(observer)]
+        """What one observer sees, numbered from 0; or the mean over all directions. Per unit of wavelength."""
+        is_stationary = self.times is None and self.time is None
+        each, mean = STATIONARY_SPECTRA if is_stationary else LIGHT_CURVE_SPECTRA
+        dataset, row = (mean, ...) if observer is None else (each, self._checked(observer))
+        if dataset not in self._spectra:
+            self._spectra[dataset] = self[dataset]
+        return self._spectra[dataset][row][self._step].copy()
+
+    def bolometric(self, observer: int | None = None) -> Quantity:
+        """A light curve's luminosity over all wavelengths, also those that are not reported."""
+        if self.time is None:
+            self.require_times("a bolometric luminosity")
+        dataset, row = ("mean", ...) if observer is None else ("luminosity", self._checked(observer))
+        return self[f"light_curve/{dataset}"][row][self._step]
 
     def error(self, observer: int | None = None) -> Quantity | None:
         """The solver's estimate of the error of that luminosity, if it has made one."""
@@ -97,17 +141,15 @@ class Result:
             raise InputError(f"{self.path}: there is no observer {observer}; it has {len(self.theta)}, numbered from 0")
         return observer
 
-    @cached_property
-    def _luminosities(self) -> Quantity:
-        return self["spectrum/luminosity"]
-
     def spectrum(self, observer: int | None = None) -> "Spectrum1D":
         """The luminosity for specutils, with its error as the uncertainty."""
+        import specutils
         from astropy.nddata import StdDevUncertainty
-        from specutils import Spectrum1D
+        # specutils 2 renamed it.
+        spectrum_type = getattr(specutils, "Spectrum", None) or specutils.Spectrum1D
         error = self.error(observer)
-        return Spectrum1D(spectral_axis=self.wavelength, flux=self.luminosity(observer),
-                          uncertainty=None if error is None else StdDevUncertainty(error))
+        return spectrum_type(spectral_axis=self.wavelength, flux=self.luminosity(observer),
+                             uncertainty=None if error is None else StdDevUncertainty(error))
 
     @cached_property
     def axes(self) -> dict[str, Quantity]:
@@ -116,8 +158,12 @@ class Result:
         return {name: self[f"structure/axes/{name}"] for name in names}
 
     def on_grid(self, name: str) -> Quantity:
-        """A dataset of structure/, such as "temperature", with the grid's three axes first."""
-        values = self[f"structure/{name}"]
+        """A dataset of structure/, such as "temperature", with the grid's three axes first.
+
+        Of a light curve it is the gas at the last time, unless at() has picked a time and light_curve/ has the dataset.
+        """
+        is_timed = self.time is not None and f"light_curve/{name}" in self
+        values = self[f"light_curve/{name}"][self._step] if is_timed else self[f"structure/{name}"]
         shape = tuple(len(axis) for axis in self.axes.values())
         if values.shape[:1] != (shape[0] * shape[1] * shape[2],):
             raise InputError(f"{self.path}: structure/{name} does not have a value for each node")

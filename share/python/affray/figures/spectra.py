@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..files import Array, InputError, warn
-from ..observation import FLUX_UNIT, Sightline
+from ..observation import FLUX_UNIT, Sightline, steps_across_gaps
 from ..result import Result
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -63,9 +63,15 @@ def label_spectrum(axes: Axes, wavelength: Array, peak: float, is_flux: bool = F
     return 10.0**exponent
 
 
+def one_spectrum(result: Result, observer: int | None) -> Array:
+    if result.times is not None:
+        raise InputError(f"{result.path}: this is a light curve; choose one of its times, with --time or at()")
+    return np.asarray(result.luminosity(observer).value)
+
+
 def draw_spectra(axes: Axes, result: Result, observer: int | None = None) -> None:
     """One observer's, or each one's. Many are coloured by their polar angle, under their mean."""
-    wavelength, mean = result.wavelength.value, result.luminosity().value
+    wavelength, mean = result.wavelength.value, one_spectrum(result, None)
     chosen = range(len(result.theta)) if observer is None else [observer]
     spectra = {index: result.luminosity(index).value for index in chosen}
     unit = label_spectrum(axes, wavelength, np.max([mean, *spectra.values()]))
@@ -85,7 +91,7 @@ def draw_spectra(axes: Axes, result: Result, observer: int | None = None) -> Non
 
 def draw_comparison(axes: Axes, results: Mapping[str, Result], observer: int | None = None) -> None:
     """One spectrum of each result, by its label. A long batch has only some of its members in the legend."""
-    spectra = [(result.wavelength.value, result.luminosity(observer).value) for result in results.values()]
+    spectra = [(result.wavelength.value, one_spectrum(result, observer)) for result in results.values()]
     unit = label_spectrum(axes, np.concatenate([x for x, _ in spectra]), max(y.max() for _, y in spectra))
     named = np.linspace(0, len(results) - 1, MOST_IN_LEGEND).round()
     for number, ((label, result), (wavelength, spectrum)) in enumerate(zip(results.items(), spectra)):
@@ -113,8 +119,7 @@ def observed_peak(name: str, wavelength: Array, flux: Array, models: Spectra) ->
 
 def broken_at_gaps(wavelength: Array, flux: Array) -> tuple[Array, Array]:
     """With NaN where a step is many times those on both sides, so that no line is drawn across."""
-    steps = np.diff(wavelength)
-    gaps = np.flatnonzero(steps[1:-1] > 10 * np.maximum(steps[:-2], steps[2:]).clip(np.median(steps))) + 2
+    gaps = steps_across_gaps(wavelength) + 1
     return np.insert(wavelength, gaps, np.nan), np.insert(flux, gaps, np.nan)
 
 
@@ -157,6 +162,8 @@ def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightli
                 observed: Spectra | None = None) -> None:
     """A spectrum, coloured by what emitted it. Along a sightline, it lies under the observed spectra."""
     group = "shares/mean" if observer is None else "shares/observers"
+    if "light_curve" in result and group not in result:
+        raise InputError(f"{result.path}: a light curve has no shares of the light")
     if group not in result:
         key = "{by: elements}" if observer is None else "{observers: true}"
         raise InputError(f"{result.path}: it has no {group}; run it with 'shares: {key}'")
@@ -181,7 +188,7 @@ def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightli
 def draw_convergence(axes: Axes, result: Result) -> None:
     labels = {"source": "temperatures, by pass", "solver": "scattering, by iteration of the last pass"}
     for colour, (part, label) in zip(COLOURS, labels.items()):
-        if (errors := result[f"convergence/{part}_error"].value).size:
+        if (name := f"convergence/{part}_error") in result and (errors := result[name].value).size:
             axes.semilogy(np.arange(errors.size) + 1, errors, ".-", color=colour, label=label)
     axes.set(xlabel="Pass or iteration", ylabel="Estimated relative error")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
