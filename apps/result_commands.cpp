@@ -14,7 +14,7 @@ namespace affray {
 namespace {
 
 std::string place_of(const Difference& difference) {
-  const std::string time = difference.time ? fmt::format("{:.6g} d", *difference.time) : "";
+  std::string time = difference.time ? fmt::format("{:.6g} d", *difference.time) : "";
   if (difference.wavelength == 0) {
     return time;
   }

@@ -93,7 +93,8 @@ BOOST_AUTO_TEST_CASE(export_chooses_its_format) {
   BOOST_TEST(contains(affray("export m.h5 --observer 1").output, {"theta 70 deg", "\n4000 2.58"}));
   BOOST_TEST(affray("export m.h5 -o s.ecsv").status == 0);
   BOOST_TEST(read_file(folder / "s.ecsv").starts_with("# %ECSV"));
-  for (const char* wrong : {"-o m.h5", "--format fits", "--observer 2", "--observer=-1", "--time 5", "--format sncosmo"}) {
+  for (const char* wrong :
+       {"-o m.h5", "--format fits", "--observer 2", "--observer=-1", "--time 5", "--format sncosmo"}) {
     BOOST_TEST(affray(std::string("export m.h5 ") + wrong).status == 2, wrong);
   }
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "affray/error.hpp"
 #include "affray/log.hpp"
 #include "result/checksum.hpp"
 #include "result/hdf5_file.hpp"
