@@ -17,6 +17,11 @@ constexpr double guiding_wavelength = 5000 * cgs::angstrom;
 /// In ln T. Further on the opacities are no longer those of the pass.
 constexpr double longest_correction = 0.25;
 
+std::vector<double> logarithms(std::vector<double> values) {
+  std::ranges::transform(values, values.begin(), [](double value) { return std::log(value); });
+  return values;
+}
+
 double weighted_norm(const StepCorrection& correction) {
   double sum = 0;
   for (std::size_t node = 0; node < correction.step.size(); ++node) {
