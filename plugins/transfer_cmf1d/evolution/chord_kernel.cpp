@@ -81,29 +81,39 @@ class BundleMarch {
   }
 
   /// Lets a chord's photons collide and fly on, and gathers them for the next bin. Returns the one that leaves.
-  HWY_INLINE Vector advance(const Chord& chord) {
+  HWY_INLINE Vector advance(const Chord chord) {
     NodeBin* const nodes = nodes_.data();
     const Site* const sites = chords_.sites.data();
     Lanes* const light = light_.data();
-    const NodeBin& surface = nodes_.back();
-    Stop outer{surface.absorptance.get(), surface.emission.get() / surface.absorptance.get(), surface.resistance.get(),
-               all(0), all(0)};
-    Vector escaped = all(0);
+    // Of the next site outwards, which is the surface at first. In a struct, GCC would not keep them in registers.
+    Vector outer_absorptance = nodes_.back().absorptance.get();
+    Vector outer_source = nodes_.back().emission.get() / outer_absorptance;
+    Vector outer_resistance = nodes_.back().resistance.get();
+    Vector entering = all(0);
     Vector arrived = all(0);
+    Vector escaped = all(0);
     for (std::size_t i = chord.first; i < chord.end; ++i) {
-      const Stop here = collide(nodes, sites[i], light[2 * i].get(), light[2 * i + 1].get());
-      const Vector held = trapped(here, outer);
+      const Vector absorptance = interpolate(nodes, sites[i], &NodeBin::absorptance);
+      const Vector emission = interpolate(nodes, sites[i], &NodeBin::emission);
+      const Vector resistance = interpolate(nodes, sites[i], &NodeBin::resistance);
+      const Vector source = emission / absorptance;
+      const Vector held =
+          trapping(resistance + outer_resistance, hn::Min(absorptance, outer_absorptance)) * (outer_source - source);
+      const Vector leaving = collided(light[2 * i + 1].get(), absorptance, emission) + held;
       if (i == chord.first) {
-        escaped = here.outgoing + held;
+        escaped = leaving;
       } else {
-        light[2 * i - 1].set(here.outgoing + held);
-        gather(nodes, sites[i - 1], arrived + (here.outgoing + held));
+        light[2 * i - 1].set(leaving);
+        gather(nodes, sites[i - 1], arrived + leaving);
       }
-      arrived = outer.incoming - held;
+      arrived = entering - held;
+      entering = collided(light[2 * i].get(), absorptance, emission);
       light[2 * i].set(arrived);
-      outer = here;
+      outer_absorptance = absorptance;
+      outer_source = source;
+      outer_resistance = resistance;
     }
-    const Vector turned = chord.has_midpoint ? arrived : outer.incoming;
+    const Vector turned = chord.has_midpoint ? arrived : entering;
     light[2 * chord.end - 1].set(turned);
     gather(nodes, sites[chord.end - 1], arrived + turned);
     // Trapping takes no more than was emitted, but for rounding.
@@ -114,11 +124,6 @@ class BundleMarch {
   /// Beyond this depth a float transmits nothing.
   static constexpr double black = 20;
 
-  /// The gas at a site, and its photons after their collision.
-  struct Stop {
-    Vector absorptance, source, resistance, incoming, outgoing;
-  };
-
   /// Vacuum scatters a trace, so that it too has a source function.
   static HWY_INLINE Vector scattering(const BinTable& table, std::size_t node, std::size_t bin) {
     return hn::LoadU(Tag(), table.at(node, bin, BinTable::scattering)) + all(1e-12);
@@ -126,32 +131,27 @@ class BundleMarch {
 
   static HWY_INLINE void gather(NodeBin* nodes, Site site, Vector intensities) {
     const Vector photons = intensities * hn::Set(Tag(), site.volume);
-    Lanes& inner = nodes[site.node].from_above;
-    Lanes& outer = nodes[site.node + 1].from_below;
+    NodeBin* const around = nodes + site.node;
+    Lanes& inner = around[0].from_above;
+    Lanes& outer = around[1].from_below;
     inner.set(hn::MulAdd(photons, hn::Set(Tag(), site.inner), inner.get()));
     outer.set(hn::MulAdd(photons, hn::Set(Tag(), site.outer), outer.get()));
   }
 
-  static HWY_INLINE Vector interpolate(Site site, const Lanes& inner, const Lanes& outer) {
-    return hn::MulAdd(inner.get(), hn::Set(Tag(), site.inner), outer.get() * hn::Set(Tag(), site.outer));
+  static HWY_INLINE Vector interpolate(const NodeBin* nodes, Site site, Lanes NodeBin::*quantity) {
+    const NodeBin* const around = nodes + site.node;
+    return hn::MulAdd((around[0].*quantity).get(), hn::Set(Tag(), site.inner),
+                      (around[1].*quantity).get() * hn::Set(Tag(), site.outer));
   }
 
-  static HWY_INLINE Stop collide(const NodeBin* nodes, Site site, Vector incoming, Vector outgoing) {
-    const NodeBin& inner = nodes[site.node];
-    const NodeBin& outer = nodes[site.node + 1];
-    const Vector absorptance = interpolate(site, inner.absorptance, outer.absorptance);
-    const Vector emission = interpolate(site, inner.emission, outer.emission);
-    return {absorptance, emission / absorptance, interpolate(site, inner.resistance, outer.resistance),
-            hn::NegMulAdd(absorptance, incoming, incoming) + emission,
-            hn::NegMulAdd(absorptance, outgoing, outgoing) + emission};
+  static HWY_INLINE Vector collided(Vector intensity, Vector absorptance, Vector emission) {
+    return hn::NegMulAdd(absorptance, intensity, intensity) + emission;
   }
 
-  /// What the outgoing photon gains between two sites, and the incoming one loses, because the share σ = r/(1 + r) of
-  /// the emitted light stays where it is. With σ below both absorptances no intensity turns negative.
-  static HWY_INLINE Vector trapped(const Stop& inner, const Stop& outer) {
-    const Vector twice = inner.resistance + outer.resistance;
-    const Vector share = hn::Min(twice / (twice + all(2)), hn::Min(inner.absorptance, outer.absorptance));
-    return share * (outer.source - inner.source);
+  /// The share σ = r/(1 + r) of the emitted light that makes no flight between two sites. While it is below both of
+  /// their absorptances, no intensity turns negative.
+  static HWY_INLINE Vector trapping(Vector summed_resistance, Vector least_absorptance) {
+    return hn::Min(summed_resistance / (summed_resistance + all(2)), least_absorptance);
   }
 
   Lanes& outgoing(std::size_t node) { return light_[2 * chords_.sites.size() + node]; }
@@ -187,7 +187,7 @@ class BundleMarch {
     const Vector source = hn::MulAdd(absorbing / ending, thermal, escaping / ending * incident);
     hn::StoreU(absorptance / ending * (incident - thermal), Tag(), table.at(index, bin, BinTable::excess));
     node.emission.set(absorptance * source);
-    outgoing(index).set(hn::NegMulAdd(absorptance, incident, incident) + absorptance * source);
+    outgoing(index).set(collided(incident, absorptance, absorptance * source));
   }
 
   const Chords& chords_;
