@@ -10,15 +10,12 @@ namespace affray::equilibrium {
 void ExchangeSums::restart(const Gas& gas, std::vector<float> continuum) {
   continuum_ = std::move(continuum);
   nodes_.assign(gas.grid.size(), {});
-  last_intensity_.assign(gas.grid.size(), 0);
 }
 
-std::vector<Exchange> ExchangeSums::take() {
-  std::ranges::fill(last_intensity_, 0.0F);
-  return std::exchange(nodes_, std::vector<Exchange>(nodes_.size()));
-}
+std::vector<Exchange> ExchangeSums::take() { return std::exchange(nodes_, std::vector<Exchange>(nodes_.size())); }
 
-void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock& block, const SourceFunction& source) {
+void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock& block, std::span<const float> net,
+                       const SourceFunction& source) {
   const std::size_t count = block.bins.count;
   std::size_t first = block.nodes.first;
   std::size_t end = first + block.nodes.count;
@@ -42,10 +39,9 @@ void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock&
     photon_temperature[bin] = static_cast<float>(cgs::second_radiation_constant / bluest * frequency);
   }
   const double power_unit = 4 * pi * intensity_per_occupation(bluest) * bluest * block.bins.step;
-  // B must be rounded exactly as the solver had it, or J − B is lost in opaque gas.
   std::vector<float> thermal((end - first) * count + widest_vector);
   source.emit(gas, {first, end - first}, block.bins, std::span(thermal).first((end - first) * count));
-  std::vector<float> copies(padded > count ? 2 * padded : 0);
+  std::vector<float> copies(padded > count ? 3 * padded : 0);
   const auto filled_up = [&](const float* row, std::size_t copy) {
     return copies.empty() ? row : std::copy_n(row, count, &copies[copy * padded]) - count;
   };
@@ -56,9 +52,7 @@ void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock&
       nodes_[node].sampled_share = block.sampled_share[node - block.nodes.first];
     }
     add_spectrum({count, power.data(), power_unit, photon_temperature.data(), &thermal[(node - first) * count],
-                  filled_up(&block.mean_intensity[at], 0),
-                  std::exchange(last_intensity_[node], block.mean_intensity[at + count - 1]),
-                  filled_up(&block.absorption[at], 1)},
+                  filled_up(&block.mean_intensity[at], 0), filled_up(&block.absorption[at], 1), filled_up(&net[at], 2)},
                  {gas.temperature[node], continuum_[node], bin_length, std::min(bin_length, cells.width[node]),
                   gas.model.gas_radius / 0.3},
                  nodes_[node]);

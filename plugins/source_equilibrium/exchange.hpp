@@ -22,8 +22,7 @@ struct Exchange {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    double unused = 0;  // keeps the layout of stored checkpoints
-    archive& gain& emission& emission_slope& shared_slope& radiation& radiation_by_extinction& unused& sampled_share;
+    archive& gain& emission& emission_slope& shared_slope& radiation& radiation_by_extinction& sampled_share;
   }
 };
 
@@ -33,20 +32,19 @@ class ExchangeSums {
   /// Forgets the last pass. `continuum` is each node's extinction without lines, in 1/cm.
   void restart(const Gas& gas, std::vector<float> continuum);
   /// Thread-safe for different nodes.
-  void add(const Gas& gas, const Cells& cells, const RadiationBlock& block, const SourceFunction& source);
+  void add(const Gas& gas, const Cells& cells, const RadiationBlock& block, std::span<const float> net,
+           const SourceFunction& source);
   /// The sums of the pass that has ended. It starts the next at zero.
   std::vector<Exchange> take();
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& nodes_& last_intensity_;
+    archive& nodes_;
   }
 
  private:
   std::vector<float> continuum_;
   std::vector<Exchange> nodes_;
-  /// J in the last bin that each node was given.
-  std::vector<float> last_intensity_;
 };
 
 }  // namespace affray::equilibrium

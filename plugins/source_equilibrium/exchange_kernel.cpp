@@ -1,7 +1,6 @@
 #include "exchange_kernel.hpp"
 
 #include <algorithm>
-#include <array>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "exchange_kernel.cpp"
@@ -16,10 +15,6 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::CappedTag<float, widest_vector> floats;
 using V = hn::Vec<decltype(floats)>;
-
-/// In a bin of depth τ, J − B is (I − B)/τ for an incident I, and beyond this depth it drowns in the rounding of a
-/// float. The bluer bin's J, which is about to be shifted into this one, then stands in for I.
-constexpr double deepest_resolved_bin = 1e6;
 
 HWY_INLINE V splat(double value) { return hn::Set(floats, static_cast<float>(value)); }
 HWY_INLINE double total(V values) { return hn::GetLane(hn::SumOfLanes(floats, values)); }
@@ -38,7 +33,6 @@ HWY_FLATTEN void add_spectrum(const Spectrum& bins, const NodeGas& gas, Exchange
   const double unit = gas.longest_path;
   const V continuum = splat(gas.continuum * unit);
   const V bin_length = splat(gas.bin_length / unit);
-  const V deepest = splat(std::min(deepest_resolved_bin * unit / gas.bin_length, 1e38));
   V gain = splat(0);
   V emission = gain;
   V slope = gain;
@@ -54,12 +48,7 @@ HWY_FLATTEN void add_spectrum(const Spectrum& bins, const NodeGas& gas, Exchange
     const V power = load(bins.power);
     const V thermal = load(bins.thermal);
     const V intensity = load(bins.intensity);
-    gain = hn::MulAdd(power * (smooth + hn::Min(lines, deepest)), intensity - thermal, gain);
-    if (HWY_UNLIKELY(!hn::AllFalse(floats, lines > deepest))) {
-      std::array<float, widest_vector + 1> bluer = {bin > 0 ? bins.intensity[bin - 1] : bins.bluer_intensity};
-      hn::StoreU(intensity, floats, &bluer[1]);
-      gain += power * hn::ZeroIfNegative(lines - deepest) * escaping * (hn::LoadU(floats, bluer.data()) - thermal);
-    }
+    gain = hn::MulAdd(power, load(bins.net_absorption) * splat(unit), gain);
     const V warming = load(bins.photon_temperature) * (splat(1) + thermal);
     const V emitted = power * hn::MulAdd(lines, escaping, smooth) * thermal;
     emission += emitted;

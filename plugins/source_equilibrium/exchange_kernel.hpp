@@ -18,9 +18,8 @@ struct Spectrum {
   const float* photon_temperature;
   const float* thermal;
   const float* intensity;
-  /// J in the bin before the first.
-  float bluer_intensity;
   const float* absorption;
+  const float* net_absorption;
 };
 
 /// Lengths are in cm.

@@ -10,6 +10,7 @@
 #include "affray/archive.hpp"
 #include "affray/heating.hpp"
 #include "affray/log.hpp"
+#include "affray/net_absorption.hpp"
 #include "affray/opacity.hpp"
 #include "affray/warning.hpp"
 #include "cold_start.hpp"
@@ -24,7 +25,10 @@ namespace {
 constexpr double typical_wavelength = 5000 * cgs::angstrom;
 constexpr double default_gamma_opacity = 0.03;
 
-class EquilibriumSource final : public SourceFunction, public HeatedSource, public EvolvingSource {
+class EquilibriumSource final : public SourceFunction,
+                                public HeatedSource,
+                                public EvolvingSource,
+                                public NetAbsorptionSource {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -104,7 +108,9 @@ class EquilibriumSource final : public SourceFunction, public HeatedSource, publ
 
   bool needs_radiation() const override { return true; }
   std::size_t expected_passes() const override { return 12; }
-  void absorb(const Gas& gas, const RadiationBlock& block) override { sums_.add(gas, problem_->cells, block, *this); }
+  void absorb_net(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override {
+    sums_.add(gas, problem_->cells, block, net, *this);
+  }
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
     if (luminosity <= 0) {
@@ -241,4 +247,5 @@ class EquilibriumSource final : public SourceFunction, public HeatedSource, publ
 
 AFFRAY_PLUGIN(affray::equilibrium::EquilibriumSource, "source_equilibrium",
               "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co or by the manifest's list")
-AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource, affray::EvolvingSource)
+AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource, affray::EvolvingSource,
+                  affray::NetAbsorptionSource)

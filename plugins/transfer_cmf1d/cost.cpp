@@ -110,7 +110,7 @@ Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   }
   // The march has given back its memory before the delivery or the last integration takes its own.
   const double observing = tabulated * 12 + (views > 0 ? seen.spans * (request.probes.empty() ? 48 : 72) : 0);
-  cost.bytes = std::max(cost.bytes, observing) + tabulated * 24 + seen.spans * 24 +
+  cost.bytes = std::max(cost.bytes, observing) + tabulated * 28 + seen.spans * 24 +
                8 * wavelengths * (request.observers.size() + request.probes.size());
   return cost;
 }

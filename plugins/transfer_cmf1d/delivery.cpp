@@ -2,32 +2,20 @@
 
 #include <algorithm>
 
+#include "affray/net_absorption.hpp"
+#include "affray/toolkit/parallel.hpp"
+
 namespace affray::cmf1d {
 namespace {
 
-/// Over a cell, as the rays weigh it.
-struct CellSums {
-  double volume = 0;
-  double intensity = 0;
-  double thermal = 0;
-
-  /// A source function compares J with B at the node, while the gas emitted the mean of a sloping B. In thick gas
-  /// that small difference would swamp J − B, so it is taken out of J.
-  double mean_intensity(double thermal_at_node) const {
-    const double thermalised = 2 * intensity < thermal ? 2 * intensity / thermal : 1;
-    return intensity / volume + thermalised * (thermal_at_node - thermal / volume);
-  }
-};
+constexpr std::size_t cells_at_once = 16;
 
 /// A few rays misjudge the volume of a shell near their turning points by tens of percent.
-std::vector<double> sampled_shares(const Gas& gas, const Shells& shells, const RaySet& rays) {
-  const double unit = pi * std::pow(shells.surface(), 3);
-  std::vector<double> shares(gas.grid.size());
-  for (std::size_t face = 0; face < shells.faces(); ++face) {
-    const std::size_t cell = shells.cells[shell_of(face)];
-    shares[cell] += rays.volumes[face] * unit / gas.volume[cell];
+std::vector<double> sampled_shares(const Gas& gas, const Shells& shells, std::vector<double> volumes) {
+  for (std::size_t cell = 0; cell < volumes.size(); ++cell) {
+    volumes[cell] *= pi * std::pow(shells.surface(), 3) / gas.volume[cell];
   }
-  return shares;
+  return volumes;
 }
 
 }  // namespace
@@ -38,29 +26,32 @@ void deliver(Medium& medium, const Request& request, const Material& material, c
   const double first = std::floor(std::log(request.wavelengths.front()) / grid.base);
   const double last = std::ceil(std::log(request.wavelengths.back()) / grid.base);
   const WavelengthBins bins{first * grid.base, grid.base, static_cast<std::size_t>(last - first) + 1};
-  const NodeRange cells{0, medium.gas().grid.size()};
-  std::vector<float> at_nodes(cells.count * bins.count);
-  std::vector<float> mean(at_nodes.size());
-  std::vector<float> absorption(at_nodes.size());
-  medium.thermal_source(cells, bins, at_nodes);
-  std::vector<double> thermal(shells.faces());
+  std::vector<std::size_t> steps;
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
-    const std::size_t step = std::ranges::lower_bound(grid.at, (first + bin) * grid.base - 1e-13) - grid.at.begin();
-    material.thermal(step, thermal);
-    std::vector<CellSums> sums(cells.count);
-    for (std::size_t face = 0; face < thermal.size(); ++face) {
-      const std::size_t cell = shells.cells[shell_of(face)];
-      sums[cell].volume += rays.volumes[face];
-      sums[cell].intensity += rays.volumes[face] * field.mean[step][shell_of(face)];
-      sums[cell].thermal += rays.volumes[face] * thermal[face];
-      absorption[cell * bins.count + bin] = material.absorption(step)[shell_of(face)];
-    }
-    for (std::size_t cell = 0; cell < cells.count; ++cell) {
-      const std::size_t at = cell * bins.count + bin;
-      mean[at] = static_cast<float>(std::max(sums[cell].mean_intensity(at_nodes[at]), 0.0));
-    }
+    steps.push_back(std::ranges::lower_bound(grid.at, (first + bin) * grid.base - 1e-13) - grid.at.begin());
   }
-  medium.deliver({cells, bins, mean, absorption, sampled_shares(medium.gas(), shells, rays)});
+  const std::size_t cells = medium.gas().grid.size();
+  std::vector<double> cell_volumes(cells);
+  for (std::size_t shell = 0; shell < shells.count(); ++shell) {
+    cell_volumes[shells.cells[shell]] += rays.shell_volume(shell);
+  }
+  const std::vector<double> shares = sampled_shares(medium.gas(), shells, cell_volumes);
+  toolkit::parallel_ranges(cells, cells_at_once, [&](std::size_t first_cell, std::size_t end_cell) {
+    const NodeRange nodes{first_cell, end_cell - first_cell};
+    std::vector<float> mean(nodes.count * bins.count);
+    std::vector<float> absorption(mean.size());
+    std::vector<float> net(mean.size());
+    for (std::size_t shell = std::ranges::lower_bound(shells.cells, first_cell) - shells.cells.begin();
+         shell < shells.count() && shells.cells[shell] < end_cell; ++shell) {
+      const auto part = static_cast<float>(rays.shell_volume(shell) / cell_volumes[shells.cells[shell]]);
+      for (std::size_t bin = 0, at = (shells.cells[shell] - first_cell) * bins.count; bin < bins.count; ++bin, ++at) {
+        absorption[at] = material.absorption(steps[bin])[shell];
+        mean[at] += part * field.mean[steps[bin]][shell];
+        net[at] += part * absorption[at] * field.above_thermal[steps[bin]][shell];
+      }
+    }
+    deliver_with_net(medium, {nodes, bins, mean, absorption, std::span(shares).subspan(first_cell, nodes.count)}, net);
+  });
 }
 
 }  // namespace affray::cmf1d

@@ -113,6 +113,7 @@ class March {
                   field_.scattered[step]);
     for (std::size_t shell = 0; shell < material_.shells().count(); ++shell) {
       field_.mean[step][shell] = static_cast<float>(std::max(solver_.shell_mean(shell), 0.0));
+      field_.above_thermal[step][shell] = static_cast<float>(solver_.shell_mean_above_thermal(shell));
     }
     if (!at_turn_.empty()) {
       std::ranges::copy(light_.at_turn, at_turn_[step].begin());
@@ -190,7 +191,8 @@ double largest_change(const Table<float>& before, const Table<float>& after, Ran
 Field::Field(const Material& material)
     : scattered(material.grid().size(), material.shells().count() + 1),
       line_means(material.lines().size(), std::vector<double>(material.shells().count() + 1)),
-      mean(material.grid().size(), material.shells().count()) {}
+      mean(material.grid().size(), material.shells().count()),
+      above_thermal(mean) {}
 
 void march(const Material& material, const RaySet& rays, const RaySet& ends, Range wanted, IterationLimits limits,
            Field& field) {

@@ -15,8 +15,9 @@ struct Field {
   Table<double> scattered{};
   /// [line][edge]: J̄.
   std::vector<std::vector<double>> line_means{};
-  /// [step][shell]: J.
+  /// [step][shell]: J, and J − B.
   Table<float> mean{};
+  Table<float> above_thermal{};
   /// In a line forest without blueshifts: the mean over the disc of what leaves, at the observer's ln λ of each step.
   std::vector<double> emergent{};
 

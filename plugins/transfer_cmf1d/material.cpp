@@ -7,22 +7,6 @@
 #include "affray/toolkit/parallel.hpp"
 
 namespace affray::cmf1d {
-namespace {
-
-/// J − B falls as 1/τ, and would drown in the rounding of a float. A line of the capped depth is as black as any deeper
-/// one. The continuum beneath the lines is left as it is.
-void cap_deep_bins(std::span<float> absorption, std::span<float> scattering, double bin_length) {
-  constexpr double deepest = 3e3;
-  const auto most = static_cast<float>(deepest / bin_length + 2 * std::ranges::min(absorption));
-  for (std::size_t bin = 0; bin < absorption.size(); ++bin) {
-    if (absorption[bin] > most) {
-      scattering[bin] *= most / absorption[bin];
-      absorption[bin] = most;
-    }
-  }
-}
-
-}  // namespace
 
 double Line::mean_profile(double from, double to) const {
   const double a = (from - centre) / width;
@@ -72,10 +56,6 @@ void Material::read_run(Medium& medium, Range run) {
     medium.opacity(cells, {part(absorption), part(scattering)});
     medium.thermal_source(cells, bins, part(thermal));
   });
-  for (std::size_t first = 0; grid_.binned() && first < absorption.size(); first += bins.count) {
-    cap_deep_bins({&absorption[first], bins.count}, {&scattering[first], bins.count},
-                  std::min(bins.step / shells_.beta_per_radius, shells_.surface()));
-  }
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     for (std::size_t k = 0; k < shells_.count(); ++k) {
       absorption_[run.first + bin][k] = absorption[shells_.cells[k] * bins.count + bin];
@@ -200,9 +180,10 @@ void Material::slice(std::size_t step, std::span<const std::vector<double>> line
   out.extinction.resize(count);
   out.albedo.resize(count);
   out.fixed.resize(shells_.faces());
-  thermal(step, out.fixed);
+  out.thermal.resize(shells_.faces());
+  thermal(step, out.thermal);
   for (std::size_t face = 0; face < out.fixed.size(); ++face) {
-    out.fixed[face] *= out.destruction[shell_of(face)];
+    out.fixed[face] = out.thermal[face] * out.destruction[shell_of(face)];
   }
   for (std::size_t index = 0; index < line_means.size(); ++index) {
     const Line& line = lines_[index];

@@ -40,6 +40,7 @@ struct Slice {
   std::vector<double> albedo{};
   std::vector<double> destruction{};  ///< 1 − albedo, free of rounding
   /// For each face.
+  std::vector<double> thermal{};
   std::vector<double> fixed{};
 };
 

@@ -105,9 +105,15 @@ void StepSolver::solve(Light& light, std::span<const double> extra, std::span<do
 double StepSolver::face_mean(std::size_t face) const { return source_[face] + excess_[face] / rays_.volumes[face]; }
 
 double StepSolver::shell_mean(std::size_t shell) const {
-  const double inner = rays_.volumes[2 * shell];
-  const double outer = rays_.volumes[2 * shell + 1];
-  return (inner * face_mean(2 * shell) + outer * face_mean(2 * shell + 1)) / (inner + outer);
+  const auto on = [&](std::size_t face) { return rays_.volumes[face] * source_[face] + excess_[face]; };
+  return (on(2 * shell) + on(2 * shell + 1)) / rays_.shell_volume(shell);
+}
+
+double StepSolver::shell_mean_above_thermal(std::size_t shell) const {
+  const auto on = [&](std::size_t face) {
+    return rays_.volumes[face] * (source_[face] - slice_.thermal[face]) + excess_[face];
+  };
+  return (on(2 * shell) + on(2 * shell + 1)) / rays_.shell_volume(shell);
 }
 
 }  // namespace affray::cmf1d

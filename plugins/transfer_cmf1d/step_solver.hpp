@@ -26,6 +26,8 @@ class StepSolver {
   /// After solve(): J at a face, and over a shell.
   double face_mean(std::size_t face) const;
   double shell_mean(std::size_t shell) const;
+  /// J − B over a shell, which keeps its digits at any depth.
+  double shell_mean_above_thermal(std::size_t shell) const;
 
   const Slice& slice() const { return slice_; }
   bool scatters() const { return scatters_; }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <mutex>
 
 #include "affray/solver.hpp"
 #include "radial_grid.hpp"
@@ -74,6 +75,8 @@ class Ball : public Medium, public DepthScale {
 
   /// Counts the photons that the gas emits and does not absorb again.
   void deliver(const RadiationBlock& block) override {
+    const std::scoped_lock lock(mutex_);
+    delivered.resize(gas_.grid.size() * block.bins.count);
     for (std::size_t i = 0; i < block.mean_intensity.size(); ++i) {
       const std::size_t node = block.nodes.first + i / block.bins.count;
       const double wavelength = block.bins.centre(i % block.bins.count);
@@ -82,7 +85,7 @@ class Ball : public Medium, public DepthScale {
                              block.absorption[i] * excess * gas_.volume[node];
       net_photons += photons;
       sampled_net_photons += photons * block.sampled_share[i / block.bins.count];
-      delivered.push_back(block.mean_intensity[i]);
+      delivered[block.nodes.first * block.bins.count + i] = block.mean_intensity[i];
     }
     delivered_bins = block.bins;
   }
@@ -104,6 +107,7 @@ class Ball : public Medium, public DepthScale {
   InnerBoundary core_;
   std::vector<RedistributedLine> lines_;
   WavelengthBins bins_;
+  std::mutex mutex_;
 };
 
 }  // namespace affray::test

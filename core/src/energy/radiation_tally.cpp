@@ -9,10 +9,6 @@
 namespace affray {
 namespace {
 
-/// In a bin of depth τ, B − J is (B − I)/τ for an incident I, and beyond this depth it drowns in the rounding of a
-/// float. The bluer bin's J then stands in for I.
-constexpr float deepest_resolved_bin = 3e4F;
-
 /// What each bin's occupation number counts for: `energy` is in units of `unit`, and `photons` of `unit` × `bluest`.
 struct BinWeights {
   double bluest;
@@ -40,11 +36,11 @@ struct BinWeights {
   }
 };
 
-double weighted_sum(const std::vector<float>& weights, const float* values) {
+double weighted_sum(const std::vector<float>& weights, const float* values, float scale) {
   float sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (std::size_t bin = 0; bin < weights.size(); ++bin) {
-    sum += weights[bin] * values[bin];
+    sum += weights[bin] * (scale * values[bin]);
   }
   return sum;
 }
@@ -65,25 +61,14 @@ void sample(const RadiationBlock& block, double wavelength, double NodeRadiation
   }
 }
 
-/// The range without the empty nodes at its ends.
-NodeRange with_gas(const Gas& gas, NodeRange nodes) {
-  while (nodes.count > 0 && gas.filling[nodes.first] == 0) {
-    nodes = {nodes.first + 1, nodes.count - 1};
-  }
-  while (nodes.count > 0 && gas.filling[nodes.first + nodes.count - 1] == 0) {
-    --nodes.count;
-  }
-  return nodes;
-}
-
 }  // namespace
 
 RadiationTally::RadiationTally(Medium& medium, Band band, bool pass_on)
     : MediumView(medium), band_(band), pass_on_(pass_on), nodes_(medium.gas().grid.size()) {}
 
-void RadiationTally::deliver(const RadiationBlock& block) {
+void RadiationTally::deliver_net(const RadiationBlock& block, std::span<const float> net) {
   if (pass_on_) {
-    MediumView::deliver(block);
+    MediumView::deliver_net(block, net);
   }
   const std::size_t count = block.bins.count;
   if (count == 0 || block.bins.locate(band_.max) < -1 || block.bins.locate(band_.min) > static_cast<double>(count)) {
@@ -94,37 +79,17 @@ void RadiationTally::deliver(const RadiationBlock& block) {
   sample(block, band_.max, &NodeRadiation::red_end, nodes_);
   add_lines(block, weights.in_band);
 
-  const NodeRange emitting = with_gas(gas(), block.nodes);
-  std::vector<float> thermal(emitting.count * count);
-  thermal_source(emitting, block.bins, thermal);
-  const auto per_bin_length =
-      static_cast<float>(std::isfinite(resolution()) ? gas().beta_per_radius() / block.bins.step : 0);
-  const float deepest = per_bin_length > 0 ? deepest_resolved_bin * per_bin_length : HUGE_VALF;
   // Optical depths fit a float better than extinctions do.
   const auto length = static_cast<float>(gas().model.gas_radius);
-  std::vector<float> net(count);
   for (std::size_t i = 0; i < block.nodes.count; ++i) {
     const std::size_t node = block.nodes.first + i;
-    const float* const mean = &block.mean_intensity[i * count];
-    NodeRadiation sums = nodes_[node];
-    sums.intensity += weights.unit * weighted_sum(weights.energy, mean);
+    NodeRadiation& sums = nodes_[node];
+    sums.intensity += weights.unit * weighted_sum(weights.energy, &block.mean_intensity[i * count], 1);
     if (gas().filling[node] > 0) {
-      const float* const source = &thermal[(node - emitting.first) * count];
-      const float* const absorption = &block.absorption[i * count];
-      int unresolved = 0;
-      for (std::size_t bin = 0; bin < count; ++bin) {
-        net[bin] = std::min(absorption[bin], deepest) * length * (source[bin] - mean[bin]);
-        unresolved |= static_cast<int>(absorption[bin] > deepest);
-      }
-      for (std::size_t bin = 0; unresolved != 0 && bin < count; ++bin) {
-        net[bin] += (1 - deepest / std::max(absorption[bin], deepest)) * per_bin_length * length *
-                    (source[bin] - (bin > 0 ? mean[bin - 1] : sums.last_bin));
-      }
-      sums.emission += weights.unit / length * weighted_sum(weights.energy, net.data());
-      sums.photon_emission += weights.unit * weights.bluest / length * weighted_sum(weights.photons, net.data());
+      const float* const absorbed = &net[i * count];
+      sums.emission -= weights.unit / length * weighted_sum(weights.energy, absorbed, length);
+      sums.photon_emission -= weights.unit * weights.bluest / length * weighted_sum(weights.photons, absorbed, length);
     }
-    sums.last_bin = mean[count - 1];
-    nodes_[node] = sums;
   }
 }
 

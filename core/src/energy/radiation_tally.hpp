@@ -17,8 +17,6 @@ struct NodeRadiation {
   /// λJ_λ at the ends of the band.
   double blue_end = 0;
   double red_end = 0;
-  /// J in the last bin delivered, as an occupation number.
-  float last_bin = 0;
 };
 
 /// Sums the radiation field that a solver delivers, for the energy account.
@@ -27,7 +25,7 @@ class RadiationTally : public MediumView {
   /// With `pass_on`, the source function receives the field too.
   RadiationTally(Medium& medium, Band band, bool pass_on);
 
-  void deliver(const RadiationBlock& block) override;
+  void deliver_net(const RadiationBlock& block, std::span<const float> net) override;
 
   /// For checkpoints.
   std::string save() const;

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "affray/solver.hpp"
+#include "medium/net_medium.hpp"
 #include "plugin/extensions.hpp"
 
 namespace affray {
 
 /// Passes every call on to another Medium. Derived classes change what a solver sees for one pass.
-class MediumView : public Medium, public Extensible {
+class MediumView : public NetMedium {
  public:
-  explicit MediumView(Medium& whole) : whole_(whole) {}
+  explicit MediumView(Medium& whole) : NetMedium(whole.gas().grid.size()), whole_(whole) {}
 
   const Gas& gas() const override { return whole_.gas(); }
   const InnerBoundary& core() const override { return whole_.core(); }
@@ -20,10 +20,15 @@ class MediumView : public Medium, public Extensible {
   void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
     whole_.thermal_source(nodes, bins, out);
   }
-  void deliver(const RadiationBlock& block) override { whole_.deliver(block); }
-  void collect(ExtensionId id, std::vector<void*>& found) const override { collect_from(whole_, id, found); }
+  void deliver_net(const RadiationBlock& block, std::span<const float> net) override {
+    deliver_with_net(whole_, block, net);
+  }
 
  private:
+  void collect_behind(ExtensionId wanted, std::vector<void*>& found) const override {
+    collect_from(whole_, wanted, found);
+  }
+
   Medium& whole_;
 };
 

@@ -10,7 +10,12 @@ namespace affray {
 
 SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
                            const DepthScale& depth)
-    : gas_(std::move(gas)), core_(core), opacities_(std::move(opacities)), source_(source) {
+    : NetMedium(gas.grid.size()),
+      gas_(std::move(gas)),
+      core_(core),
+      opacities_(std::move(opacities)),
+      source_(source),
+      net_source_(find_extension<NetAbsorptionSource>(source)) {
   source_.start(gas_, depth, core_);
   prepare_opacities();
   prepare_source();
@@ -98,19 +103,20 @@ void SummedMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, s
   source_.emit(gas_, nodes, bins, out.first(nodes.count * bins.count));
 }
 
-void SummedMedium::deliver(const RadiationBlock& block) {
-  check_block(block.nodes, block.bins, std::min(block.mean_intensity.size(), block.absorption.size()));
-  if (!block.sampled_share.empty() && block.sampled_share.size() < block.nodes.count) {
-    throw std::logic_error("the Medium was given fewer sampled shares than nodes");
+void SummedMedium::deliver_net(const RadiationBlock& block, std::span<const float> net) {
+  check_block(block.nodes, block.bins, std::min({block.mean_intensity.size(), block.absorption.size(), net.size()}));
+  if (net_source_ != nullptr) {
+    net_source_->absorb_net(gas_, block, net);
+  } else {
+    source_.absorb(gas_, ThinnedBlock(*this, block, net).block());
   }
-  source_.absorb(gas_, block);
 }
 
-void SummedMedium::collect(ExtensionId id, std::vector<void*>& found) const {
+void SummedMedium::collect_behind(ExtensionId wanted, std::vector<void*>& found) const {
   for (const Opacity* term : opacities_) {
-    collect_from(*term, id, found);
+    collect_from(*term, wanted, found);
   }
-  collect_from(source_, id, found);
+  collect_from(source_, wanted, found);
 }
 
 void SummedMedium::check_block(NodeRange nodes, const WavelengthBins& bins, std::size_t room) const {

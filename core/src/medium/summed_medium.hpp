@@ -2,13 +2,12 @@
 
 #include <vector>
 
-#include "affray/extension.hpp"
-#include "affray/solver.hpp"
+#include "medium/net_medium.hpp"
 
 namespace affray {
 
 /// The Medium that solvers are given. It owns the gas, and refers to the plugins.
-class AFFRAY_API SummedMedium : public Medium, public Extensible {
+class AFFRAY_API SummedMedium : public NetMedium {
  public:
   /// Has the source function set the first temperatures, and the opacities follow them.
   SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
@@ -32,10 +31,10 @@ class AFFRAY_API SummedMedium : public Medium, public Extensible {
   void tabulate(const WavelengthBins& bins) override;
   void opacity(NodeRange nodes, const OpacityBlock& out) const override;
   void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
-  void deliver(const RadiationBlock& block) override;
-  void collect(ExtensionId id, std::vector<void*>& found) const override;
+  void deliver_net(const RadiationBlock& block, std::span<const float> net) override;
 
  private:
+  void collect_behind(ExtensionId wanted, std::vector<void*>& found) const override;
   void prepare_opacities();
   void prepare_source();
   std::vector<float> sum_continua(double wavelength);
@@ -45,6 +44,8 @@ class AFFRAY_API SummedMedium : public Medium, public Extensible {
   InnerBoundary core_;
   std::vector<Opacity*> opacities_;
   SourceFunction& source_;
+  /// Null if the source function does not take the net absorption.
+  NetAbsorptionSource* net_source_;
   std::vector<RedistributedLine> lines_;
   /// Empty while nothing is tabulated.
   WavelengthBins bins_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "affray/net_absorption.hpp"
 #include "plugin/value_checks.hpp"
 
 namespace affray {
@@ -181,9 +182,26 @@ class CheckedHeating : public Wrapper<Heating> {
   }
 };
 
-class CheckedSource : public Wrapper<SourceFunction> {
+class CheckedSource : public Wrapper<SourceFunction>, public NetAbsorptionSource {
  public:
-  using Wrapper::Wrapper;
+  explicit CheckedSource(const PluginChoice& choice) : Wrapper(choice) {
+    std::vector<void*> found;
+    Wrapper::collect(NetAbsorptionSource::id, found);
+    net_source_ = found.empty() ? nullptr : static_cast<NetAbsorptionSource*>(found.front());
+  }
+
+  // A solver's threads make this call, so it is wrapped too, or the solver would take the blame.
+  void collect(ExtensionId wanted, std::vector<void*>& found) const override {
+    if (net_source_ != nullptr && wanted == NetAbsorptionSource::id) {
+      found.push_back(static_cast<NetAbsorptionSource*>(const_cast<CheckedSource*>(this)));
+    } else {
+      Wrapper::collect(wanted, found);
+    }
+  }
+
+  void absorb_net(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override {
+    blaming(name(), [&] { net_source_->absorb_net(gas, block, net); });
+  }
 
   void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
     call(&SourceFunction::start, gas, depth, core);
@@ -226,6 +244,8 @@ class CheckedSource : public Wrapper<SourceFunction> {
     require_physical(gas.temperature, name(), "a temperature");
     physical(core.temperature, "the core's temperature");
   }
+
+  NetAbsorptionSource* net_source_;
 };
 
 class CheckedSolver : public Wrapper<TransferSolver> {

@@ -9,12 +9,15 @@ namespace affray {
 namespace {
 
 constexpr std::string_view solver_prefix = "solver/";
-/// Raise it when a bundled solver's saved state changes its layout or its meaning. The first scheme had no such piece.
-const SavedState::value_type scheme = {"run/scheme", "2"};
+/// Raise it when what a bundled plugin or the energy account saves changes its layout or its meaning. The first
+/// scheme had no such piece.
+const SavedState::value_type scheme = {"run/scheme", "3"};
 
 bool is_solvers(const SavedState::value_type& piece) { return piece.first.starts_with(solver_prefix); }
 
 const std::string finished_prefix = "finished/";
+
+bool is_finished_step(const SavedState::value_type& piece) { return piece.first.starts_with("run/" + finished_prefix); }
 
 /// The first checkpoints numbered their steps, in the order of the run. These are all the steps that there were.
 bool was_numbered(const std::string& step) {
@@ -47,10 +50,9 @@ std::optional<std::string> Journal::take(const std::string& name) {
   return found ? std::optional(std::move(found.mapped())) : std::nullopt;
 }
 
-bool Journal::has_finished_steps() const {
-  return std::ranges::any_of(saved_,
-                             [](const auto& piece) { return piece.first.starts_with("run/" + finished_prefix); });
-}
+bool Journal::has_finished_steps() const { return std::ranges::any_of(saved_, is_finished_step); }
+
+void Journal::forget_finished_steps() { std::erase_if(saved_, is_finished_step); }
 
 std::optional<std::string> Journal::take_step(const std::string& name) {
   std::optional<std::string> results = take(finished_prefix + name);

@@ -53,6 +53,8 @@ class AFFRAY_API Journal final : public Checkpoints {
   bool has_other_scheme() const { return has_other_scheme_; }
   /// Whether the checkpoint holds a step that once() has yet to take.
   bool has_finished_steps() const;
+  /// Has once() repeat them.
+  void forget_finished_steps();
 
   /// What was saved under this name by an Entry or by keep(), when the run stopped. It is given out once.
   std::optional<std::string> take(const std::string& name);

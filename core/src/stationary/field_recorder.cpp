@@ -24,7 +24,7 @@ FieldRecorder::FieldRecorder(Medium& medium, const std::vector<double>& waveleng
       sums_(medium.gas().grid.size() * wavelengths.size()),
       weights_(sums_.size()) {}
 
-void FieldRecorder::deliver(const RadiationBlock& block) {
+void FieldRecorder::deliver_net(const RadiationBlock& block, std::span<const float> /*net*/) {
   const WavelengthBins& bins = block.bins;
   const bool smooth = std::isinf(resolution());
   const auto end = std::ranges::upper_bound(wavelengths_, bins.centre(bins.count + 1));

@@ -15,7 +15,7 @@ class FieldRecorder final : public MediumView {
     return {.wavelengths = wanted.wavelengths, .radiation_field = true};
   }
 
-  void deliver(const RadiationBlock& block) override;
+  void deliver_net(const RadiationBlock& block, std::span<const float> net) override;
   /// J_λ as [node][wavelength], in erg/s/cm²/sr/Å. Per cm, it might overflow a float. NaN where it is unknown.
   std::vector<float> take();
 

@@ -75,8 +75,12 @@ void SpectraStage::solve(Journal& journal, Outcome& outcome) {
 
 bool SpectraStage::settle_source(Journal& journal, Outcome& outcome) {
   if (std::optional<std::string> saved = journal.take("medium")) {
-    // Another scheme's unfinished iteration leaves its temperatures, but not the sums of half a pass.
-    restore_medium(setup_, std::move(*saved), !journal.has_other_scheme() || journal.has_finished_steps());
+    // Another scheme leaves its temperatures, but nothing else that the source function could read.
+    restore_medium(setup_, std::move(*saved), !journal.has_other_scheme());
+    if (journal.has_other_scheme() && journal.has_finished_steps()) {
+      log_info("the checkpoint is from another version, so the passes go on from its temperatures");
+      journal.forget_finished_steps();
+    }
   }
   journal.keep("medium", [this] { return save_medium(setup_); });
   bool answered = false;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/deep_bins.hpp"
+#include "affray/net_absorption.hpp"
 #include "common/transpose.hpp"
 #include "march/packing.hpp"
 
@@ -22,16 +22,20 @@ GasStrip::GasStrip(Medium& medium, const Layout& layout, bool keep_radiation, co
       depth_(strip_bins, table_width(slab())),
       epsilon_(depth_),
       thermal_(depth_),
+      net_(keep_radiation ? strip_bins : 0, depth_.width()),
       radiation_{Table(keep_radiation ? layout.packed_size : 0, strip_bins),
+                 Table(keep_radiation ? layout.packed_size : 0, strip_bins),
                  Table(keep_radiation ? layout.packed_size : 0, strip_bins)},
       scratch_(thread_count(), Table(3, whole_vectors(layout.extent[2]) * strip_bins)),
       dark_(layout.extent[2] * strip_bins) {}
 
 double GasStrip::bytes(const Layout& layout, bool keep_radiation, double ranks) {
-  return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) * (3 / ranks + (keep_radiation ? 2 : 0));
+  return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) *
+         (keep_radiation ? 4 / ranks + 3 : 3 / ranks);
 }
 
 void GasStrip::load(const WavelengthBins& bins) {
+  bin_length_ = static_cast<float>(bins.step / medium_.gas().beta_per_radius());
   for_each_gas_row(layout_, slab(), [&](int plane, const Row& row, std::size_t thread) {
     load_row(plane, row, bins, scratch_[thread]);
   });
@@ -55,13 +59,11 @@ void GasStrip::load_row(int plane, const Row& row, const WavelengthBins& bins, T
   }
   medium_.opacity(nodes, {{absorption, size}, {scattering, size}});
   medium_.thermal_source(nodes, bins, {thermal, size});
-  const auto bin_length = static_cast<float>(bins.step / gas.beta_per_radius());
   if (radiation_.absorption.rows() > 0) {
-    std::transform(absorption, absorption + size, radiation_.absorption[row.packed],
-                   [most = deepest_delivered_bin / bin_length](float value) { return value < most ? value : most; });
+    std::copy_n(absorption, size, radiation_.absorption[row.packed]);
   }
   for (std::size_t node = 0; node < nodes.count; ++node) {
-    const float length = gas.filling[nodes.first + node] > 0 ? bin_length : 0;
+    const float length = gas.filling[nodes.first + node] > 0 ? bin_length_ : 0;
 #pragma omp simd
     for (std::size_t i = node * strip_bins; i < (node + 1) * strip_bins; ++i) {
       const float absorbed = absorption[i] * length;
@@ -79,9 +81,14 @@ const GasStrip::Radiation& GasStrip::radiation() {
   for_each_gas_row(layout_, slab(), [&](int /*plane*/, const Row& row, std::size_t /*thread*/) {
     transpose({bin(0, row.packed).thermal, bin_stride()}, strip_bins, row.length,
               {radiation_.mean_intensity[row.packed], strip_bins});
+    float* const net = radiation_.net_absorption[row.packed];
+    transpose({bin(0, row.packed).net, bin_stride()}, strip_bins, row.length, {net, strip_bins});
+    std::for_each_n(net, row.length * strip_bins,
+                    [per_length = 1 / bin_length_](float& value) { value *= per_length; });
   });
-  exchange_slabs(ranks_, slabs_, strip_bins, radiation_.mean_intensity[0]);
-  exchange_slabs(ranks_, slabs_, strip_bins, radiation_.absorption[0]);
+  for (Table* table : {&radiation_.mean_intensity, &radiation_.absorption, &radiation_.net_absorption}) {
+    exchange_slabs(ranks_, slabs_, strip_bins, (*table)[0]);
+  }
   return radiation_;
 }
 
@@ -92,7 +99,7 @@ void GasStrip::deliver(const Radiation& radiation, const WavelengthBins& bins) {
   const auto deliver_dark = [&](std::size_t first, std::size_t end) {
     for (; first < end; first += length) {
       const std::span<const float> dark(dark_.data(), std::min(length, end - first) * strip_bins);
-      medium_.deliver({{first, dark.size() / strip_bins}, bins, dark, dark});
+      deliver_with_net(medium_, {{first, dark.size() / strip_bins}, bins, dark, dark}, dark);
     }
   };
   parallel_for(grid.axes[0].size(), [&](std::size_t index, std::size_t /*thread*/) {
@@ -102,8 +109,10 @@ void GasStrip::deliver(const Radiation& radiation, const WavelengthBins& bins) {
       const NodeRange nodes = layout_.nodes(grid, plane, row);
       const std::size_t size = nodes.count * strip_bins;
       deliver_dark(next, nodes.first);
-      medium_.deliver(
-          {nodes, bins, {radiation.mean_intensity[row.packed], size}, {radiation.absorption[row.packed], size}});
+      deliver_with_net(
+          medium_,
+          {nodes, bins, {radiation.mean_intensity[row.packed], size}, {radiation.absorption[row.packed], size}},
+          {radiation.net_absorption[row.packed], size});
       next = nodes.first + nodes.count;
     }
     deliver_dark(next, grid.node(index + 1, 0, 0));

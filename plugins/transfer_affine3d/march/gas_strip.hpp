@@ -17,20 +17,23 @@ struct BinFields {
   float* epsilon = nullptr;
   /// B, and then J.
   float* thermal = nullptr;
+  /// ετ(J − B); null unless the radiation is to be delivered.
+  float* net = nullptr;
 };
 
 /// The gas in one strip of bins, in this rank's slab. The other plugins want a node's bins side by side, and the node
 /// solve wants a bin's nodes side by side; this class holds the second order and converts.
 class GasStrip {
  public:
-  /// What the source function needs of a strip: J and the absorption, as [packed node][bin].
+  /// What the source function needs of a strip: J, the absorption and the net absorption, as [packed node][bin].
   struct Radiation {
     Table mean_intensity;
     Table absorption;
+    Table net_absorption;
 
     template <class Archive>
     void serialize(Archive& archive, unsigned /*version*/) {
-      archive& mean_intensity& absorption;
+      archive& mean_intensity& absorption& net_absorption;
     }
   };
 
@@ -43,7 +46,7 @@ class GasStrip {
   /// From the packed node `first` on, which must lie in the slab.
   BinFields bin(std::size_t bin, std::size_t first) {
     const std::size_t at = first - slab().first_packed;
-    return {depth_[bin] + at, epsilon_[bin] + at, thermal_[bin] + at};
+    return {depth_[bin] + at, epsilon_[bin] + at, thermal_[bin] + at, net_.rows() > 0 ? net_[bin] + at : nullptr};
   }
   /// From one bin's values to the next's.
   std::size_t bin_stride() const { return depth_.width(); }
@@ -65,6 +68,9 @@ class GasStrip {
   Table depth_;
   Table epsilon_;
   Table thermal_;
+  Table net_;
+  /// ct Δ ln λ
+  float bin_length_ = 0;
   Radiation radiation_;
   std::vector<Table> scratch_;
   FloatArray dark_;

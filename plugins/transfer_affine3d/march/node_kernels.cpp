@@ -1,7 +1,5 @@
 #include "march/node_kernels.hpp"
 
-#include "common/deep_bins.hpp"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "march/node_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -151,9 +149,11 @@ HWY_FLATTEN void solve_nodes(const Layout& layout, int plane, const Row& row, co
         const V escape = bin.escape + extra;
         const V norm = reciprocal(hn::MulAdd(one - epsilon, escape, epsilon) + tiny);
         const V source = hn::MulAdd(epsilon, thermal, (one - epsilon) * escape * incident) * norm;
-        const V thinning = hn::Max(epsilon * depth * splat(1 / deepest_delivered_bin), one);
-        store(blend(incident, thermal, escape * norm * thinning, epsilon * (bin.retention - extra) * norm),
+        store(blend(incident, thermal, escape * norm, epsilon * (bin.retention - extra) * norm),
               bins.first.thermal + i);
+        if (bins.first.net != nullptr) {
+          store(epsilon * depth * escape * norm * (incident - thermal), bins.first.net + i);
+        }
         incident = hn::MulAdd(incident, bin.transmission, bin.absorptance * source);
         step.add(bin, source);
         layer.add(bin, source);

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <optional>
 
+#include "affray/net_absorption.hpp"
 #include "common/parallel.hpp"
 #include "common/stencil.hpp"
 
@@ -96,7 +97,8 @@ double longest_side(const Grid& grid, std::size_t node) {
 
 // J − S is a mean around a node. Adding the node's own S keeps the diffusion of opaque gas, but in thin gas, where J
 // is far below S, the small difference between the two S would swamp it. There J is averaged by itself.
-void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table& emissivity, LambdaOperator& lambda) {
+void deliver_radiation(Medium& medium, const SpectralGas& spectral, const ScatteringProblem& problem,
+                       const FloatArray& unknowns, const Table& emissivity, LambdaOperator& lambda) {
   // Up to here averaging J adds under 1% to the diffusion.
   constexpr float thin_cell = 0.1F;
   const std::size_t width = spectral.bins.count;
@@ -108,19 +110,22 @@ void deliver_radiation(Medium& medium, const SpectralGas& spectral, const Table&
   parallel_pieces(mean.rows(), 32, [&](std::size_t first, std::size_t count, std::size_t /*thread*/) {
     std::vector<float> thermal(count * width);
     std::vector<float> absorption(count * width);
+    std::vector<float> net(count * width);
     medium.thermal_source({first, count}, spectral.bins, thermal);
     for (std::size_t node = 0; node < count; ++node) {
       const auto side = static_cast<float>(longest_side(medium.gas().grid, first + node) / spectral.unit);
       for (std::size_t i = node * width; i < (node + 1) * width; ++i) {
-        const float source = emissivity[first][i] / (extinction[first][i] + 1e-15F);
-        // The sharpening of B is undone, so that J − B is the gas's true gain of light.
-        const float if_opaque = excess[first][i] + source + (thermal[i] - spectral.thermal[first][i]);
+        // J − B in opaque gas. It is taken from the sharpened B, which stands for the true one once it is interpolated.
+        const auto if_opaque =
+            static_cast<float>(excess[first][i] + problem.source_above(unknowns, Sources::included, first + node,
+                                                                       i - node * width, spectral.thermal[first][i]));
         const float opaqueness = std::clamp(extinction[first][i] * side / thin_cell - 1, 0.0F, 1.0F);
-        mean[first][i] = std::max(0.0F, std::lerp(mean[first][i], if_opaque, opaqueness));
         absorption[i] = spectral.absorption[first][i] / static_cast<float>(spectral.unit);
+        net[i] = absorption[i] * std::lerp(mean[first][i] - thermal[i], if_opaque, opaqueness);
+        mean[first][i] = std::max(0.0F, std::lerp(mean[first][i], thermal[i] + if_opaque, opaqueness));
       }
     }
-    medium.deliver({{first, count}, spectral.bins, {mean[first], count * width}, absorption});
+    deliver_with_net(medium, {{first, count}, spectral.bins, {mean[first], count * width}, absorption}, net);
   });
 }
 
@@ -147,7 +152,7 @@ ScatteredLight::ScatteredLight(Medium& medium, const Segment& segment, const Req
   emissivity = Table(gas.grid.size(), segment.bins.count);
   problem.emissivity(unknowns, Sources::included, {0, segment.bins.count}, emissivity);
   if (request.radiation_field) {
-    deliver_radiation(medium, spectral, emissivity, *lambda);
+    deliver_radiation(medium, spectral, problem, unknowns, emissivity, *lambda);
   }
 }
 

@@ -33,11 +33,12 @@ class ScatteringProblem {
   /// Replaces the sizes of the unknowns by weights, with which the Euclidean norm of a change is its root-mean-square
   /// relative size.
   void error_weights(FloatArray& sizes) const;
+  /// S − `level`, with all its digits.
+  double source_above(const FloatArray& unknowns, Sources sources, std::size_t node, std::size_t bin,
+                      double level) const;
 
  private:
   double line_source(const FloatArray& unknowns, Sources sources, std::size_t line, std::size_t node) const;
-  double source_above(const FloatArray& unknowns, Sources sources, std::size_t node, std::size_t bin,
-                      double level) const;
   void local_terms(const FloatArray& unknowns, Sources sources, std::size_t node, FloatArray& out) const;
   void stabilise_redshift(const FloatArray& unknowns, Sources sources, std::size_t node, FloatArray& out) const;
   void add_transport(std::size_t node, bool active, FloatArray& out) const;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/deep_bins.hpp"
 #include "common/parallel.hpp"
 #include "splitting/interpolation_bias.hpp"
 
@@ -66,11 +65,6 @@ SpectralGas::SpectralGas(Medium& medium, const WavelengthBins& on, double length
     const std::size_t size = count * bins.count;
     medium.opacity({first, count}, {{absorption[first], size}, {scattering[first], size}});
     medium.thermal_source({first, count}, bins, {thermal[first], size});
-    if (std::isfinite(medium.resolution())) {
-      // In a slow flow a bin is longer than the cells, which must stay opaque too.
-      const double length = std::min(bins.step / gas.beta_per_radius(), unit / 100);
-      thin_out_deep_bins({absorption[first], size}, {scattering[first], size}, static_cast<float>(length));
-    }
     for (std::size_t node = first; node < first + count; ++node) {
       const float scale = gas.filling[node] > 0 ? static_cast<float>(unit) : 0;
       for (Table* table : {&absorption, &scattering}) {

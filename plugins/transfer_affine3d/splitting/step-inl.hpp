@@ -183,10 +183,10 @@ class Step {
     const V four_over_sum = splat(4) * reciprocal(sum);
     start_say_ = hn::Min(start_opacity * four_over_sum, splat(1));
     end_say_ = hn::Min(end_opacity * four_over_sum, splat(1));
-    const V depth = sum * splat(length / 2);
-    start_path_ = depth * reciprocal(start_opacity);
-    end_path_ = depth * reciprocal(end_opacity);
-    depth_ = hn::Min(depth, splat(deepest));
+    depth_ = hn::Min(sum * splat(length / 2), splat(deepest));
+    // With the same depth as the moments, χ times a deposit is what the ray lost, however deep the step.
+    start_path_ = depth_ * reciprocal(start_opacity);
+    end_path_ = depth_ * reciprocal(end_opacity);
     first_ = polynomial(depth_, growth) * decay_;
     second_ = polynomial(depth_, second_growth) * decay_;
     third_ = polynomial(depth_, third_growth) * decay_;
