@@ -17,6 +17,15 @@ from curve_results import AB_ZERO, ANGSTROMS, DAYS, LIGHT_SPEED, THETA, ab_magni
 from support import PUBLIC_DATA, InFolder, command, needs_public_data, program
 
 BANDS = "UBVRIJHKugriz"
+GREY_CURVE = """
+model: {plugin: model_toy_ia}
+geometry: {plugin: geometry_cartesian, cells: 8}
+opacity: [{plugin: opacity_grey, kappa: 0.1 cm2/g}]
+source: {plugin: source_equilibrium}
+solver: {plugin: transfer_cmf1d, points: 20}
+times: {min: 8 d, max: 32 d, count: 10}
+wavelengths: {min: 1000 A, max: 50000 A, count: 100}
+"""
 
 
 def flux_ratio(magnitudes):
@@ -270,6 +279,25 @@ class LightCurves(InFolder):
             write_light_curve("many/loose.h5", DAYS * 1.01)
             with self.assertRaisesRegex(affray.InputError, "loose.h5: its times are not those of"):
                 affray.batch_arrays("grid")
+
+
+class SolvedCurve(InFolder):
+    def test_every_command_takes_what_the_solver_writes(self):
+        Path("grey.yaml").write_text(GREY_CURVE)
+        program("run", "grey.yaml", "--quiet", "--threads", "1")
+        result = affray.open_result("grey.h5")
+        # At these times, under 1% of the light lies beyond the wavelengths.
+        assert_allclose(trapezoid(result.luminosity(0).value, result.wavelength.value), result.bolometric(0).value,
+                        rtol=0.01)
+        # Arnett's rule: at the peak, the luminosity is about the power that is deposited.
+        peak = self.table("magnitudes", "grey.h5", "bol", "--peaks", "--observer", "0")
+        deposited = np.interp(peak["rise_time"], result.times.value, result["light_curve/deposition"].value)
+        assert_allclose(3.0128e35 * flux_ratio(peak["peak"]), deposited, rtol=0.06)
+        kinds = ("bolometric", "bands", "spectra", "lines", "angles", "account", "temperature", "convergence")
+        figure, _ = self.plotted("grey.h5", *(f"--kind={kind}" for kind in kinds), "--band", "B")
+        assert_allclose(figure.axes[0].lines[0].get_ydata(), result.bolometric().value)
+        assert_allclose(np.loadtxt(program("export", "grey.h5").splitlines())[:, 1], result.bolometric().value)
+        self.assertRegex(program("compare", "grey.h5", "grey.h5").decode(), "10 in common.*\nmean curve +0 ")
 
 
 class ObservedCurves(InFolder):

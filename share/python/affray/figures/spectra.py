@@ -186,11 +186,12 @@ def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightli
 
 
 def draw_convergence(axes: Axes, result: Result) -> None:
-    labels = {"source": "temperatures, by pass", "solver": "scattering, by iteration of the last pass"}
+    step = "time step" if "light_curve" in result else "pass"
+    labels = {"source": f"temperatures, by {step}", "solver": "scattering, by iteration of the last pass"}
     for colour, (part, label) in zip(COLOURS, labels.items()):
         if (name := f"convergence/{part}_error") in result and (errors := result[name].value).size:
             axes.semilogy(np.arange(errors.size) + 1, errors, ".-", color=colour, label=label)
-    axes.set(xlabel="Pass or iteration", ylabel="Estimated relative error")
+    axes.set(xlabel=f"{step.capitalize()} or iteration", ylabel="Estimated relative error")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if axes.lines:
         axes.legend(frameon=False)
