@@ -15,8 +15,10 @@ constexpr double line_constant =
     pi * cgs::electron_charge * cgs::electron_charge / (cgs::electron_mass * cgs::speed_of_light * cgs::speed_of_light);
 /// At the threshold of shell n around a charge Z, the cross section is this times n/Z² and a Gaunt factor.
 constexpr double kramers_cross_section = 7.907e-18;
+/// Hydrogen's at the Lyman edge, and at the Balmer and Paschen edges, to one digit.
 constexpr double ground_gaunt_factor = 0.8;
 constexpr double excited_gaunt_factor = 0.9;
+/// A typical value for optical light at 10⁴ K.
 constexpr double free_free_gaunt_factor = 1.2;
 constexpr double hydride_binding_energy = 0.7542 * wavenumber_per_electron_volt;
 
@@ -50,18 +52,18 @@ std::vector<Edge> bound_free_edges(const Ion& ion, int charge, const Ion& next) 
   return edges;
 }
 
-void append(FeatureList& list, double wavelength, double strength, double energy) {
+void append(TransitionList& list, double wavelength, double strength, double energy) {
   list.log_wavelengths.push_back(std::log(wavelength));
-  list.features.push_back({static_cast<float>(std::log2(std::max(strength / megabarn, 1e-100))),
-                           static_cast<float>(energy * cgs::second_radiation_constant * std::numbers::log2e)});
+  list.transitions.push_back({static_cast<float>(std::log2(std::max(strength / megabarn, 1e-100))),
+                              static_cast<float>(energy * cgs::second_radiation_constant * std::numbers::log2e)});
 }
 
-void add_to_outline(std::vector<Level>& outline, double energy, double cross_section) {
+void add_to_bound(std::vector<Level>& bounding_levels, double energy, double cross_section) {
   // Rounding energies down keeps the sum an upper bound.
   constexpr double spacing = 2000;
   const auto step = static_cast<std::size_t>(std::min(energy / spacing, 500.0));
-  outline.resize(std::max(outline.size(), step + 1));
-  outline[step] = {static_cast<double>(step) * spacing, outline[step].weight + cross_section};
+  bounding_levels.resize(std::max(bounding_levels.size(), step + 1));
+  bounding_levels[step] = {static_cast<double>(step) * spacing, bounding_levels[step].weight + cross_section};
 }
 
 }  // namespace
@@ -71,20 +73,20 @@ Absorber make_absorber(const Ion& ion, int charge, const Ion* next) {
   std::vector<Line> lines = ion.lines;
   std::ranges::stable_sort(lines, {}, &Line::wavelength);
   absorber.lines.log_wavelengths.reserve(lines.size());
-  absorber.lines.features.reserve(lines.size());
+  absorber.lines.transitions.reserve(lines.size());
   for (const Line& line : lines) {
     const double strength = line_constant * std::exp(std::numbers::ln10 * line.log_gf) * line.wavelength;
     append(absorber.lines, line.wavelength, strength, line.lower_energy);
-    add_to_outline(absorber.outline, line.lower_energy, strength);
+    add_to_bound(absorber.bounding_levels, line.lower_energy, strength);
   }
   if (next != nullptr) {
     for (const Edge& edge : bound_free_edges(ion, charge, *next)) {
       const double threshold = 1 / edge.binding_energy;
       append(absorber.edges, threshold, edge.weighted_cross_section / std::pow(threshold / micron, 3), edge.energy);
-      add_to_outline(absorber.outline, edge.energy, edge.weighted_cross_section);
+      add_to_bound(absorber.bounding_levels, edge.energy, edge.weighted_cross_section);
     }
   }
-  std::erase_if(absorber.outline, [](const Level& level) { return level.weight == 0; });
+  std::erase_if(absorber.bounding_levels, [](const Level& level) { return level.weight == 0; });
   return absorber;
 }
 
@@ -107,6 +109,7 @@ double hydride_extinction(double hydrogen, double electron_density, double tempe
 
 double free_free_extinction(double charge_squared, double electron_density, double temperature) {
   constexpr double frequency = cgs::speed_of_light / micron;
+  // Kramers's (4e⁶/3mhc) √(2π/3km), in cgs.
   constexpr double constant = 3.692e8 * free_free_gaunt_factor / (frequency * frequency * frequency);
   return constant * charge_squared * electron_density / std::sqrt(temperature);
 }

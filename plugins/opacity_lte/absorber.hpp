@@ -11,25 +11,25 @@ inline constexpr double megabarn = 1e-18;
 inline constexpr double micron = 1e-4;
 
 /// One term of a Boltzmann sum: 2^(log2_strength − excitation / T).
-struct Feature {
+struct BoltzmannTerm {
   float log2_strength = 0;
   float excitation = 0;  ///< E / (k ln 2), in K
 };
 
-/// Features in order of wavelength, blue to red.
-struct FeatureList {
+/// Transitions in order of wavelength, blue to red.
+struct TransitionList {
   std::vector<double> log_wavelengths{};  ///< ln(λ / cm)
-  std::vector<Feature> features{};
+  std::vector<BoltzmannTerm> transitions{};
 };
 
 /// An ion's cross section times its partition function, before stimulated emission.
 struct Absorber {
   /// A line's strength is its cross section integrated over ln λ: (π e² / m c²) gf λ.
-  FeatureList lines{};
+  TransitionList lines{};
   /// Blueward of a bound-free edge, the cross section is its strength times λ³.
-  FeatureList edges{};
+  TransitionList edges{};
   /// The lines, and the edges at their thresholds, as a few levels whose Boltzmann sum bounds their total, in cm².
-  std::vector<Level> outline{};
+  std::vector<Level> bounding_levels{};
 };
 
 /// `next` is the stage that photoionisation leads to; without it the absorber has no edges.

@@ -8,7 +8,8 @@
 
 namespace affray::lte {
 
-/// The atomic data of a model's elements, in the form that every temperature shares. Ions are numbered as in `ladders`.
+/// The atomic data of a model's elements, in the form that every temperature shares. Ions are numbered as in
+/// `ionisation`.
 struct Atoms {
   Atoms(std::span<const Element> elements, bool with_continua);
 
@@ -20,9 +21,9 @@ struct Atoms {
   bool continua;
   /// Whether the first element is hydrogen.
   bool has_hydrogen;
-  IonLadders ladders;
+  IonisationStages ionisation;
   std::vector<Absorber> absorbers{};
-  /// Of each Absorber::outline.
+  /// Of each Absorber::bounding_levels.
   BoltzmannSums total_cross_sections{};
 };
 

@@ -21,7 +21,7 @@ class Part final : public Emitter {
 
 bool has_lines(const Atoms& atoms, const Plasma& plasma, IonRange ions) {
   for (std::size_t ion = ions.first; ion < ions.end; ++ion) {
-    if (plasma.grid_ranges()[ion].size() > 0 && !atoms.absorbers[ion].lines.features.empty()) {
+    if (plasma.grid_ranges()[ion].size() > 0 && !atoms.absorbers[ion].lines.transitions.empty()) {
       return true;
     }
   }
@@ -43,7 +43,7 @@ std::vector<std::unique_ptr<Emitter>> make_emitters(const Atoms& atoms, const Pl
   };
   for (std::size_t element = 0; element < atomic_numbers.size(); ++element) {
     const std::string symbol = element_name(atomic_numbers[element]);
-    const IonRange ions{atoms.ladders.first_ion[element], atoms.ladders.first_ion[element + 1]};
+    const IonRange ions{atoms.ionisation.first_ion[element], atoms.ionisation.first_ion[element + 1]};
     if (breakdown == Breakdown::elements) {
       add_lines(symbol, ions);
       continue;

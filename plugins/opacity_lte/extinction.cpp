@@ -23,7 +23,7 @@ Extinction::Extinction(const Atoms& atoms, const Plasma& plasma, Content content
       continuum_(content.continuum),
       absorbing_(atoms, plasma, {content.lines_absorbed, content.continuum, content.ions}) {
   if (content.lines_scattered > 0) {
-    scattering_.emplace(atoms, plasma, IonTable::Content{content.lines_scattered, false, content.ions});
+    scattering_.emplace(atoms, plasma, IonTable::Terms{content.lines_scattered, false, content.ions});
   }
 }
 

@@ -15,14 +15,14 @@ namespace affray::lte {
 class IonTable {
  public:
   /// What the table holds: for some ions, a share of the lines, and perhaps the bound-free edges.
-  struct Content {
+  struct Terms {
     double line_share = 0;
     bool edges = false;
     IonRange ions{};
   };
 
   /// `atoms` and `plasma` must outlive the table.
-  IonTable(const Atoms& atoms, const Plasma& plasma, Content content);
+  IonTable(const Atoms& atoms, const Plasma& plasma, Terms terms);
 
   void tabulate(const WavelengthBins& bins);
   /// For the bins from strip × strip_width on. Thread-safe.
@@ -35,7 +35,7 @@ class IonTable {
 
   const Atoms& atoms_;
   const Plasma& plasma_;
-  Content content_;
+  Terms terms_;
   std::vector<std::size_t> ions_in_use_;
   std::vector<std::int32_t> row_offsets_;
   std::vector<float> inverse_temperatures_;  ///< of the grid

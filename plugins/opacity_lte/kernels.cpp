@@ -28,6 +28,7 @@ HWY_INLINE Floats add_exp2(Floats sum, Floats biased) {
   const Floats rounded = hn::Add(exponent, rounder);
   const Floats power = hn::BitCast(tag, hn::ShiftLeft<23>(hn::BitCast(hn::RebindToUnsigned<Tag>(), rounded)));
   const Floats rest = hn::Sub(exponent, hn::Sub(rounded, rounder));
+  // Of all cubics that are 1 at 0, this has the least largest relative error against 2^x from −½ to ½: 1.01e-4.
   Floats series = hn::MulAdd(rest, hn::Set(tag, 0.055009F), hn::Set(tag, 0.242211F));
   series = hn::MulAdd(rest, series, hn::Set(tag, 0.693283F));
   return hn::MulAdd(power, hn::MulAdd(rest, series, hn::Set(tag, 1.0F)), sum);
@@ -48,15 +49,15 @@ HWY_INLINE Floats flushed(Floats extinction) {
   return hn::IfThenElseZero(hn::Gt(extinction, hn::Set(Tag(), least_extinction)), extinction);
 }
 
-void sum_features_kernel(std::span<const Feature> features, std::span<const float> inverse_temperatures,
-                         std::span<float> out) {
+void sum_transitions_kernel(std::span<const BoltzmannTerm> transitions, std::span<const float> inverse_temperatures,
+                            std::span<float> out) {
   const Tag tag;
   for (std::size_t i = 0; i < out.size(); i += hn::Lanes(tag)) {
     const Floats inverse_temperature = hn::LoadU(tag, &inverse_temperatures[i]);
     Floats sum = hn::Zero(tag);
-    for (const Feature& feature : features) {
-      sum = add_exp2(sum, hn::NegMulAdd(hn::Set(tag, feature.excitation), inverse_temperature,
-                                        hn::Set(tag, feature.log2_strength + bias)));
+    for (const BoltzmannTerm& transition : transitions) {
+      sum = add_exp2(sum, hn::NegMulAdd(hn::Set(tag, transition.excitation), inverse_temperature,
+                                        hn::Set(tag, transition.log2_strength + bias)));
     }
     hn::StoreU(flushed(sum), tag, &out[i]);
   }
@@ -111,14 +112,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace affray::lte {
 
-HWY_EXPORT(sum_features_kernel);
+HWY_EXPORT(sum_transitions_kernel);
 HWY_EXPORT(log2_of_mixture_kernel);
 HWY_EXPORT(sum_ions_kernel);
 HWY_EXPORT(finish_strip_kernel);
 
-void sum_features(std::span<const Feature> features, std::span<const float> inverse_temperatures,
-                  std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(sum_features_kernel)(features, inverse_temperatures, out);
+void sum_transitions(std::span<const BoltzmannTerm> transitions, std::span<const float> inverse_temperatures,
+                     std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(sum_transitions_kernel)(transitions, inverse_temperatures, out);
 }
 
 void log2_of_mixture(std::span<const float> first, float first_weight, std::span<const float> second,

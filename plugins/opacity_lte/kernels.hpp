@@ -29,8 +29,9 @@ struct StripShapes {
   Strip hydride;
 };
 
-/// For each temperature, the sum of the features.
-void sum_features(std::span<const Feature> features, std::span<const float> inverse_temperatures, std::span<float> out);
+/// For each temperature, the sum of the transitions.
+void sum_transitions(std::span<const BoltzmannTerm> transitions, std::span<const float> inverse_temperatures,
+                     std::span<float> out);
 /// out = log2(first_weight × first + second_weight × second)
 void log2_of_mixture(std::span<const float> first, float first_weight, std::span<const float> second,
                      float second_weight, std::span<float> out);

@@ -29,8 +29,8 @@ class NodeSolver {
         mixture_(mixture),
         atoms_(atoms),
         log_least_extinction_(std::log(least_depth / resonance_length(gas.model))),
-        saha_(atoms.ladders),
-        densities_(atoms.ladders.element_count()) {}
+        saha_(atoms.ionisation),
+        densities_(atoms.ionisation.element_count()) {}
 
   const SahaSolver& saha() const { return saha_; }
 
@@ -71,9 +71,9 @@ class NodeSolver {
     candidates_.clear();
     double strongest = -std::numeric_limits<double>::infinity();
     for (std::size_t element = 0; element < densities_.size(); ++element) {
-      std::size_t ion = atoms_.ladders.first_ion[element];
+      std::size_t ion = atoms_.ionisation.first_ion[element];
       for (const double fraction : saha_.fractions(element)) {
-        if (fraction > 1e-30 && !atoms_.absorbers[ion].outline.empty()) {
+        if (fraction > 1e-30 && !atoms_.absorbers[ion].bounding_levels.empty()) {
           const double log_density = std::log(densities_[element] * fraction) - saha_.log_partition_function(ion);
           const double log_extinction = log_density + atoms_.total_cross_sections.log_sum(ion, point);
           candidates_.push_back({static_cast<std::uint16_t>(ion), log_density, log_extinction});
@@ -127,7 +127,7 @@ Plasma::Plasma(const Gas& gas, const Mixture& mixture, const Atoms& atoms, std::
     : time_(gas.model.time),
       nodes_(gas.density.size()),
       lists_((nodes_.size() + nodes_per_run - 1) / nodes_per_run),
-      grid_ranges_(atoms.ladders.ion_count()),
+      grid_ranges_(atoms.ionisation.ion_count()),
       electron_density_(nodes_.size()),
       mean_charges_(reported.size(), std::vector<float>(nodes_.size())) {
 #pragma omp parallel

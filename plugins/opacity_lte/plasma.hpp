@@ -14,7 +14,7 @@ namespace affray::lte {
 /// Coefficients below this, in 1/cm, become zero, so that no denormal number reaches a solver.
 inline constexpr float least_extinction = 1e-32F;
 
-/// Consecutive ions, in the numbering of IonLadders. By default, all.
+/// Consecutive ions, in the numbering of IonisationStages. By default, all.
 struct IonRange {
   std::size_t first = 0;
   std::size_t end = std::numeric_limits<std::size_t>::max();

@@ -11,7 +11,7 @@ double electron_phase_density(double temperature) {
   return 2 * area * std::sqrt(area);
 }
 
-IonLadders::IonLadders(std::span<const Element> elements) {
+IonisationStages::IonisationStages(std::span<const Element> elements) {
   for (const Element& element : elements) {
     first_ion.push_back(first_ion.back() + element.ions.size());
     for (const Ion& ion : element.ions) {
@@ -21,30 +21,30 @@ IonLadders::IonLadders(std::span<const Element> elements) {
   }
 }
 
-SahaSolver::SahaSolver(const IonLadders& ladders)
-    : ladders_(ladders),
-      stages_(ladders.element_count()),
-      mean_charges_(ladders.element_count()),
-      log_partition_functions_(ladders.ion_count()),
-      ratios_(ladders.ion_count()),
-      fractions_(ladders.ion_count()) {}
+SahaSolver::SahaSolver(const IonisationStages& ionisation)
+    : ionisation_(ionisation),
+      stages_(ionisation.element_count()),
+      mean_charges_(ionisation.element_count()),
+      log_partition_functions_(ionisation.ion_count()),
+      ratios_(ionisation.ion_count()),
+      fractions_(ionisation.ion_count()) {}
 
 void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, double all_atoms) {
   const GridPoint point = locate_temperature(temperature);
   const double log_phase_density = std::log(electron_phase_density(temperature));
-  const double coldness = cgs::second_radiation_constant / temperature;
+  const double hc_over_kt = cgs::second_radiation_constant / temperature;
   // A stage is left out if its ratio is this far below the density. The first ion is judged far more leniently: in
   // cold gas it gives the only electrons.
   const double log_least_first = std::log(all_atoms) - 200;
   const double log_least_later = std::log(all_atoms) - 40;
   for (std::size_t element = 0; element < atoms.size(); ++element) {
-    const std::size_t first = ladders_.first_ion[element];
-    const std::size_t end = atoms[element] > 0 ? ladders_.first_ion[element + 1] : first;
+    const std::size_t first = ionisation_.first_ion[element];
+    const std::size_t end = atoms[element] > 0 ? ionisation_.first_ion[element + 1] : first;
     std::size_t ion = first;
     for (; ion < end; ++ion) {
-      log_partition_functions_[ion] = ladders_.partition_functions.log_sum(ion, point);
+      log_partition_functions_[ion] = ionisation_.partition_functions.log_sum(ion, point);
       if (ion > first) {
-        const double log_ratio = log_phase_density - ladders_.ionisation_energy[ion - 1] * coldness +
+        const double log_ratio = log_phase_density - ionisation_.ionisation_energy[ion - 1] * hc_over_kt +
                                  log_partition_functions_[ion] - log_partition_functions_[ion - 1];
         if (log_ratio < (ion == first + 1 ? log_least_first : log_least_later)) {
           break;
@@ -60,7 +60,7 @@ SahaSolver::Charge SahaSolver::distribute(std::span<const double> atoms, double 
   const double per_electron = 1 / electron_density;
   Charge charge;
   for (std::size_t element = 0; element < atoms.size(); ++element) {
-    const std::size_t first = ladders_.first_ion[element];
+    const std::size_t first = ionisation_.first_ion[element];
     const auto shares = std::span(fractions_).subspan(first, stages_[element]);
     double sum = 0;
     for (std::size_t q = 0; q < shares.size(); ++q) {

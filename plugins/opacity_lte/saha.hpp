@@ -14,8 +14,8 @@ namespace affray::lte {
 double electron_phase_density(double temperature);
 
 /// What the balance needs of the ions of all elements, which are numbered in one sequence.
-struct IonLadders {
-  explicit IonLadders(std::span<const Element> elements);
+struct IonisationStages {
+  explicit IonisationStages(std::span<const Element> elements);
 
   std::size_t element_count() const { return first_ion.size() - 1; }
   std::size_t ion_count() const { return first_ion.back(); }
@@ -28,7 +28,7 @@ struct IonLadders {
 /// Solves the balance at one point after another. Each thread needs its own.
 class SahaSolver {
  public:
-  explicit SahaSolver(const IonLadders& ladders);
+  explicit SahaSolver(const IonisationStages& ionisation);
 
   /// `atoms` is each element's number density. The partition functions must cover the temperature.
   void solve(std::span<const double> atoms, double temperature);
@@ -36,7 +36,7 @@ class SahaSolver {
   double electron_density() const { return electron_density_; }
   /// The share of the element in each stage from the neutral atom up, as far as any is populated.
   std::span<const double> fractions(std::size_t element) const {
-    return std::span(fractions_).subspan(ladders_.first_ion[element], stages_[element]);
+    return std::span(fractions_).subspan(ionisation_.first_ion[element], stages_[element]);
   }
   double mean_charge(std::size_t element) const { return mean_charges_[element]; }
   double log_partition_function(std::size_t ion) const { return log_partition_functions_[ion]; }
@@ -51,7 +51,7 @@ class SahaSolver {
   void set_ratios(std::span<const double> atoms, double temperature, double all_atoms);
   Charge distribute(std::span<const double> atoms, double electron_density);
 
-  const IonLadders& ladders_;
+  const IonisationStages& ionisation_;
   std::vector<std::size_t> stages_;
   std::vector<double> mean_charges_;
   std::vector<double> log_partition_functions_;

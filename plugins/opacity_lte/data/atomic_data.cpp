@@ -28,10 +28,10 @@ bool is_deuterium_level(double energy) {
 }
 
 double boltzmann_sum(std::span<const Level> levels, double temperature) {
-  const double coldness = cgs::second_radiation_constant / temperature;
+  const double hc_over_kt = cgs::second_radiation_constant / temperature;
   double sum = 0;
   for (const Level& level : levels) {
-    const double exponent = level.energy * coldness;
+    const double exponent = level.energy * hc_over_kt;
     sum += exponent < 600 ? level.weight * std::exp(-exponent) : 0;
   }
   return sum;

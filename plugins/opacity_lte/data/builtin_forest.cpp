@@ -2,8 +2,9 @@
 // between a few lines, and cannot radiate the heat of its decays.
 //
 // Lines lie evenly in ln λ, and end on one of two heights: the lowest configuration of odd parity, or the crowded
-// levels far above it. Energies scale with the ionisation energy. The strengths are chosen so that a Type Ia
-// gets about the temperatures and colour that Kurucz's list gives it.
+// levels far above it. Energies scale with the ionisation energy. The constants are no formal fit: they were
+// adjusted until model_toy_ia got about the temperatures and colour that Kurucz's list gives it, which the test
+// the_builtin_table_heats_a_type_ia_as_the_kurucz_list_does holds them to.
 #include <algorithm>
 #include <array>
 #include <cmath>

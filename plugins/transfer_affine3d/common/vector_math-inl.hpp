@@ -54,8 +54,9 @@ HWY_INLINE V polynomial(V x, const std::array<float, N>& coefficients) {
   return sum;
 }
 
-/// e^τ is replaced by P = 1 + τQ, with these coefficients of Q: Taylor's to τ³, then a minimax fit. 1/P is within
-/// 3.2e-4 of e^−τ everywhere, and Q/P gives (1 − e^−τ)/τ with no cancellation.
+/// e^τ is replaced by P = 1 + τQ, with these coefficients of Q, so that Q/P gives (1 − e^−τ)/τ with no cancellation.
+/// P is Taylor's to τ³. The last three minimise the largest |1/P − e^−τ| over all τ > 0: that error reaches 3.2e-4, or
+/// nearly, with alternating signs at τ = 0.88, 2.0, 3.6 and 6.6.
 inline constexpr std::array<float, 6> growth = {1.0F, 0.5F, 1.0F / 6, 0.05488901F, -0.00718247F, 0.00610761F};
 
 }  // namespace affray::affine::HWY_NAMESPACE

@@ -11,8 +11,8 @@ namespace affray::affine {
 namespace {
 
 /// Where the rays of one direction pierce the grid's midplane, along one of its axes.
-struct Comb {
-  Comb(const std::vector<double>& planes, double shear, double depth, double phase) {
+struct RayRow {
+  RayRow(const std::vector<double>& planes, double shear, double depth, double phase) {
     double widest = 0;
     spacing = std::numeric_limits<double>::infinity();
     for (std::size_t i = 1; i < planes.size(); ++i) {
@@ -51,10 +51,11 @@ class ParallelRays final : public RaySet {
   }
 
   double waypoints() const override {
-    const double radius = std::min(gas_reach(gas_), 1.24 * tracer_.planes(0).back());
-    const double spacing = Comb(tracer_.planes(0), 0, 0, 0).spacing;
+    constexpr double radius_of_equal_volume = 1.24;  // (6/π)^⅓, over half the side of a cube
+    const double radius = std::min(gas_reach(gas_), radius_of_equal_volume * tracer_.planes(0).back());
+    const double spacing = RayRow(tracer_.planes(0), 0, 0, 0).spacing;
     const double shift_steps = 1.2 * spacing * rule_.beta_per_radius / (rule_.bin_width * rule_.longest_shift);
-    return static_cast<double>(2 * pair_count_) * 4.19 * std::pow(radius / spacing, 3) * rule_.refinement *
+    return static_cast<double>(2 * pair_count_) * (4 * pi / 3) * std::pow(radius / spacing, 3) * rule_.refinement *
            std::ceil(shift_steps / rule_.refinement + 1e-9);
   }
 
@@ -67,12 +68,13 @@ class ParallelRays final : public RaySet {
     const std::size_t outer = along == 0 ? 1 : 0;
     const std::size_t inner = along == 2 ? 1 : 2;
     const std::vector<double>& planes = tracer_.planes(along);
-    const auto comb = [&](std::size_t axis, double stride) {
-      return Comb(tracer_.planes(axis), direction[axis] / direction[along], (planes.back() - planes.front()) / 2,
-                  std::fmod(stride * static_cast<double>(pair + 1), 1));
+    const auto row_along = [&](std::size_t axis, double stride) {
+      return RayRow(tracer_.planes(axis), direction[axis] / direction[along], (planes.back() - planes.front()) / 2,
+                    std::fmod(stride * static_cast<double>(pair + 1), 1));
     };
-    const Comb rows = comb(outer, 0.7548776662);
-    const Comb columns = comb(inner, 0.5698402910);
+    // The reciprocals of the plastic number and of its square spread the phases evenly over a cell.
+    const RayRow rows = row_along(outer, 0.7548776662);
+    const RayRow columns = row_along(inner, 0.5698402910);
     const auto weight = static_cast<float>(pairs_[pair].weight * std::abs(direction[along]) * rows.spacing *
                                            columns.spacing / (rule_.unit * rule_.unit));
     // Even strips and then odd ones, so that no two threads write to one node.

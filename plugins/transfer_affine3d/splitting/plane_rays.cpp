@@ -19,9 +19,9 @@ class PlaneRays final : public RaySet {
       : shape_(gas.grid), planes_(great_planes(gas.grid, shape_, directions)) {
     const std::vector<double>& radii = gas.grid.axes[0].nodes;
     for (const Ring& ring : shell_rings(radii, 2)) {
-      add_line(radii, ring, rule, 1);
+      add_chord(radii, ring, rule, 1);
       if (ring.radius < radii.front()) {
-        add_line(radii, ring, rule, -1);
+        add_chord(radii, ring, rule, -1);
       }
     }
   }
@@ -55,8 +55,8 @@ class PlaneRays final : public RaySet {
 
   double waypoints() const override {
     std::size_t points = 0;
-    for (const Line& line : lines_) {
-      points += line.ray.points.size();
+    for (const Chord& chord : chords_) {
+      points += chord.ray.points.size();
     }
     return static_cast<double>(2 * points * shape_.spokes * planes_.size());
   }
@@ -67,7 +67,7 @@ class PlaneRays final : public RaySet {
   }
 
  private:
-  struct Line {
+  struct Chord {
     Ray ray;
     float weight = 0;
     double core_spoke = 0;
@@ -77,16 +77,16 @@ class PlaneRays final : public RaySet {
   };
 
   /// A line through the core has two halves, which turn in opposite senses.
-  void add_line(const std::vector<double>& radii, const Ring& ring, const RayRule& rule, double sense) {
+  void add_chord(const std::vector<double>& radii, const Ring& ring, const RayRule& rule, double sense) {
     const double p = ring.radius;
     const auto half_chord = [&](double radius) { return std::sqrt((radius - p) * (radius + p)); };
     const auto spoke_at = [&](double s) { return (pi / 2 + sense * std::atan(s / p)) / shape_.spoke_angle(); };
-    Line line{{}, static_cast<float>(ring.area / (rule.unit * rule.unit))};
-    line.ray.from_core = p < radii.front();
-    const double from = line.ray.from_core ? half_chord(radii.front()) : -half_chord(radii.back());
-    if (line.ray.from_core) {
-      line.ray.core_mu = comoving_cosine(from / radii.front(), radii.front() * rule.beta_per_radius);
-      line.core_spoke = spoke_at(from);
+    Chord chord{{}, static_cast<float>(ring.area / (rule.unit * rule.unit))};
+    chord.ray.from_core = p < radii.front();
+    const double from = chord.ray.from_core ? half_chord(radii.front()) : -half_chord(radii.back());
+    if (chord.ray.from_core) {
+      chord.ray.core_mu = comoving_cosine(from / radii.front(), radii.front() * rule.beta_per_radius);
+      chord.core_spoke = spoke_at(from);
     }
     const auto stencil = [&](double s) {
       const double spoke = spoke_at(s);
@@ -95,8 +95,8 @@ class PlaneRays final : public RaySet {
                           {shape_.shells, shape_.stored_spokes, 1}, false);
     };
     place_waypoints(shell_stops(radii, p, from, half_chord(radii.back()), shape_.spoke_angle(), rule), p, rule, 0,
-                    stencil, line.ray);
-    lines_.push_back(std::move(line));
+                    stencil, chord.ray);
+    chords_.push_back(std::move(chord));
   }
 
   void run_plane(const GreatPlane& plane, const Sweep& sweep, Polar& polar, std::size_t thread) const {
@@ -111,16 +111,17 @@ class PlaneRays final : public RaySet {
     for (std::size_t turn = 0; turn < shape_.spokes; ++turn) {
       const RayFields fields{polar.extinction[turn], polar.emissivity[turn],   polar.strength[turn],
                              polar.out[turn],        polar.extinction.width(), {1, PolarShape::spoke_reach, 0}};
-      for (const Line& line : lines_) {
-        const Vec3 outwards = line.ray.from_core ? plane.outwards(line.core_spoke + static_cast<double>(turn)) : Vec3{};
-        sweep.visit({line.ray, fields, line.weight, outwards, thread});
+      for (const Chord& chord : chords_) {
+        const Vec3 outwards =
+            chord.ray.from_core ? plane.outwards(chord.core_spoke + static_cast<double>(turn)) : Vec3{};
+        sweep.visit({chord.ray, fields, chord.weight, outwards, thread});
       }
     }
   }
 
   PolarShape shape_;
   std::vector<GreatPlane> planes_;
-  std::vector<Line> lines_;
+  std::vector<Chord> chords_;
 };
 
 }  // namespace
