@@ -38,7 +38,7 @@ BOOST_AUTO_TEST_CASE(a_shell_has_its_time_density_and_composition) {
   BOOST_TEST(std::isinf(shell("r_inner: 0 cm, v_outer: 0 km/s")->info().time));
 
   const auto cusp = shell("r_inner: 0 cm, v_outer: 0.1 c, mass: 1 Msun, exponent: 2.5");
-  BOOST_TEST(grid_masses(map_onto_grid(*cusp, cubic_grid(cusp->info(), 9))).total == cgs::solar_mass, tolerance(1e-4));
+  BOOST_TEST(grid_masses(map_onto_grid(*cusp, cubic_grid(cusp->info(), 9))).total == cgs::solar_mass, tolerance(1e-5));
 }
 
 BOOST_AUTO_TEST_CASE(impossible_shells_are_refused) {
@@ -59,14 +59,14 @@ BOOST_AUTO_TEST_CASE(the_toy_supernova_has_the_masses_and_energy_asked_for) {
         "axis_ratios: [1, 1, 0.7], clump_mass: 0.2 Msun, clump_velocity: [5000 km/s, 0 km/s, 0 km/s]"}) {
     const auto model = toy("epoch: 6.075 d, mass: 1.2 Msun, nickel_mass: 0.5 Msun, kinetic_energy_foe: 1.1, " + shape);
     const Gas gas = map_onto_grid(*model, spherical_grid(model->info(), 80, 8, 12));
-    BOOST_TEST(grid_masses(gas).total == 1.2 * cgs::solar_mass, tolerance(1e-3));
-    BOOST_TEST(grid_masses(gas).nickel56 == 0.25 * cgs::solar_mass, tolerance(1e-3));
+    BOOST_TEST(grid_masses(gas).total == 1.2 * cgs::solar_mass, tolerance(1e-4));
+    BOOST_TEST(grid_masses(gas).nickel56 == 0.25 * cgs::solar_mass, tolerance(1.5e-4));
     BOOST_TEST(*model->info().nickel56_mass == 0.25 * cgs::solar_mass, tolerance(1e-12));
     double energy = 0;
     for (std::size_t node = 0; node < gas.grid.size(); ++node) {
       energy += gas.density[node] * gas.volume[node] * std::pow(norm(gas.grid.position(node)) / gas.model.time, 2) / 2;
     }
-    BOOST_TEST(energy == 1.1e51, tolerance(2e-3));
+    BOOST_TEST(energy == 1.1e51, tolerance(3e-4));
   }
 }
 
@@ -100,7 +100,7 @@ BOOST_AUTO_TEST_CASE(a_clump_is_rich_in_nickel_and_heats_its_side) {
   BOOST_TEST(!model->info().spherical);
   BOOST_TEST(inside.density == opposite.density);
   BOOST_TEST(inside.fraction("Co56") > 0.6);
-  BOOST_TEST(opposite.fraction("Co56") < 0.01);
+  BOOST_TEST(opposite.fraction("Co56") < 1e-6);
   BOOST_TEST(Sample(*model, {0, -21000, 0}).temperature > 1.1 * Sample(*model, {0, 21000, 0}).temperature);
 }
 

@@ -48,7 +48,7 @@ std::string table_source(const TempFolder& folder, const std::string& text) {
 BOOST_AUTO_TEST_CASE(the_power_law_has_the_depth_asked_for) {
   for (const std::string exponent : {"-2", "0", "1", "1.000000001", "2", "7"}) {
     Prepared problem(shell, {"opacity.0.exponent=" + exponent});
-    BOOST_TEST(radial_depth(problem) == 10, tolerance(0.002));
+    BOOST_TEST(radial_depth(problem) == 10, tolerance(0.001));
     BOOST_TEST(problem.opacity().grey_estimate(3e14, 0) / problem.opacity().grey_estimate(6e14, 0) ==
                    std::pow(2, std::stod(exponent)),
                tolerance(1e-12));

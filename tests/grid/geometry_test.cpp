@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(the_depth_of_an_ellipsoid_follows_its_shape) {
                tolerance(3e-3));
   }
   const Scene nearly_round("{plugin: model_toy_ia, axis_ratios: [1, 1, 1.00001]}", "kappa: 0.1 cm2/g");
-  BOOST_TEST(nearly_round.depth->mean_depth_at(1e15) == round.depth->mean_depth_at(1e15), tolerance(1e-3));
+  BOOST_TEST(nearly_round.depth->mean_depth_at(1e15) == round.depth->mean_depth_at(1e15), tolerance(2e-5));
 }
 
 BOOST_AUTO_TEST_CASE(log_tau_is_even_in_the_papers_sphere) {
@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(the_default_cube_leaves_out_gas_only_if_it_is_both_thin_and
   };
   // The depth falls as r⁻¹².
   BOOST_TEST(half_side("tau_max: 10, exponent: 13") == 1e14 * std::pow(1e6, 1.0 / 12), tolerance(0.02));
-  BOOST_TEST(half_side("tau_max: 1e5, exponent: 13") == 1e14 * std::pow(1e8, 1.0 / 12), tolerance(0.02));
+  BOOST_TEST(half_side("tau_max: 1e5, exponent: 13") == 1e14 * std::pow(1e8, 1.0 / 12), tolerance(0.002));
   BOOST_TEST(half_side("tau_max: 1e-6") == 1e15);
   BOOST_TEST(half_side("tau_max: 10, exponent: 13", ", cells: 50") == 1e15);
 }

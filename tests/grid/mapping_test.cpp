@@ -89,7 +89,7 @@ BOOST_AUTO_TEST_CASE(filling_matches_a_count_of_points) {
       outside_core += radius > 1e15 ? 1 : 0;
       in_gas += radius > 1e15 && radius < 3e15 ? 1 : 0;
     }
-    BOOST_TEST(std::abs(gas.volume[node] / gas.grid.volume(node) - outside_core / 64000) < 2e-3);
+    BOOST_TEST(std::abs(gas.volume[node] / gas.grid.volume(node) - outside_core / 64000) < 2e-4);
     BOOST_TEST(std::abs(gas.filling[node] - (outside_core > 0 ? in_gas / outside_core : 1)) < 2e-3);
   }
 }
@@ -103,7 +103,7 @@ BOOST_AUTO_TEST_CASE(a_shell_keeps_its_mass_on_any_grid) {
          {cubic_grid(info, 2), cubic_grid(info, 25), spherical_grid(info, 9, 1, 1), spherical_grid(info, 17, 5, 8),
           Grid{Coordinates::cartesian, {uneven, Axis::centred(-3e15, 4e15, 6), uneven}}}) {
       BOOST_TEST(grid_masses(map_onto_grid(*model, grid)).total == cgs::solar_mass, tolerance(1e-6));
-      BOOST_TEST(grid_masses(map_onto_grid(Disguised(*model), grid)).total == cgs::solar_mass, tolerance(2e-3));
+      BOOST_TEST(grid_masses(map_onto_grid(Disguised(*model), grid)).total == cgs::solar_mass, tolerance(6e-4));
     }
   }
 }

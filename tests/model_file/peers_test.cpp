@@ -122,7 +122,7 @@ BOOST_AUTO_TEST_CASE(sedona_decays_from_the_explosion_unless_the_file_holds_the_
 
 BOOST_AUTO_TEST_CASE(sedonas_toy_model_at_20_days_has_lost_its_nickel, *needs_data()) {
   BOOST_TEST(*load(data_path("sedona/toy_SNIa_1D_d20.mod"))->info().nickel56_mass / cgs::solar_mass == 0.05207,
-             tolerance(1e-3));
+             tolerance(2e-4));
 }
 
 BOOST_AUTO_TEST_CASE(a_static_model_is_called_static) {

@@ -67,8 +67,8 @@ BOOST_AUTO_TEST_CASE(public_models_have_their_known_masses, *needs_data()) {
   for (const PublicModel& known : public_models) {
     BOOST_TEST_CONTEXT(known.path) {
       const ModelInfo info = load(data_path(known.path))->info();
-      BOOST_TEST(*info.mass / cgs::solar_mass == known.mass, tolerance(1e-3));
-      BOOST_TEST(*info.initial_nickel56_mass / cgs::solar_mass == known.nickel56, tolerance(1e-3));
+      BOOST_TEST(*info.mass / cgs::solar_mass == known.mass, tolerance(1e-4));
+      BOOST_TEST(*info.initial_nickel56_mass / cgs::solar_mass == known.nickel56, tolerance(3e-4));
     }
   }
   AFFRAY_CHECK_REFUSED(load(data_path("sedona/onezone.h5")), "static");
@@ -80,10 +80,10 @@ BOOST_AUTO_TEST_CASE(n100_keeps_every_species_on_both_geometries, *needs_data())
   const Gas own = map_onto_grid(*model, cubic_grid(info, info.cells_per_side));
   for (const Grid& grid : {cubic_grid(info, 50), spherical_grid(info, 33, 17, 33), spherical_grid(info, 65, 1, 1)}) {
     const Gas gas = map_onto_grid(*model, grid);
-    BOOST_TEST(grid_masses(gas).total / cgs::solar_mass == 1.401, tolerance(2e-3));
-    BOOST_TEST(grid_masses(gas).nickel56 / cgs::solar_mass == 0.603, tolerance(2e-3));
+    BOOST_TEST(grid_masses(gas).total / cgs::solar_mass == 1.401, tolerance(5e-4));
+    BOOST_TEST(grid_masses(gas).nickel56 / cgs::solar_mass == 0.603, tolerance(5e-4));
     for (std::size_t s = 0; s < info.species.size(); ++s) {
-      BOOST_TEST(species_mass(gas, s) / species_mass(own, s) == 1, tolerance(2.5e-3));
+      BOOST_TEST(species_mass(gas, s) / species_mass(own, s) == 1, tolerance(6e-4));
     }
   }
 }
@@ -138,7 +138,7 @@ BOOST_AUTO_TEST_CASE(toy06_gives_the_same_spectrum_in_three_formats, *needs_data
   };
   const std::vector<double> standart = spectrum("standart/inputs/snia_toy06_2d.dat");
   for (const char* path : {"tardis_csvy/blondin_compare_06.csvy", "sedona/snia_toy_m1e1nip6.mod"}) {
-    BOOST_TEST(spectrum(path) == standart, tolerance(1e-3) << boost::test_tools::per_element());
+    BOOST_TEST(spectrum(path) == standart, tolerance(2e-5) << boost::test_tools::per_element());
   }
 }
 

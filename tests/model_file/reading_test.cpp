@@ -61,7 +61,7 @@ void check_octants(const Model& model) {
   }
   const Gas gas = map_onto_grid(model, spherical_grid(model.info(), 5, 2, 4));
   BOOST_TEST(gas.density[gas.grid.node(1, 0, 3)] / gas.density[gas.grid.node(1, 1, 1)] == 6.0 / 3, tolerance(1e-4));
-  BOOST_TEST(grid_masses(gas).total == *model.info().mass, tolerance(2e-3));
+  BOOST_TEST(grid_masses(gas).total == *model.info().mass, tolerance(3e-4));
 }
 
 Dataset scaled(Dataset data, double factor) {
@@ -225,7 +225,7 @@ BOOST_AUTO_TEST_CASE(velocity_cuts_make_a_core_and_a_surface) {
       load_hdf5({{"time", {{}, {100}}}, {"v_max", {{}, {1e9}}}, {"density", {{3, 3, 3}, std::vector<double>(27, 1)}}},
                 "v_inner: 4000 km/s, v_outer: 9000 km/s");
   const double mass = 4 * pi / 3 * (729 - 64) * 1e30;
-  BOOST_TEST(*cube->info().mass == mass, tolerance(2e-3));
+  BOOST_TEST(*cube->info().mass == mass, tolerance(6e-4));
   for (const Model* model : {shells.get(), cube.get()}) {
     for (const Grid& grid : {cubic_grid(model->info(), 8), spherical_grid(model->info(), 6, 3, 4)}) {
       BOOST_TEST(grid_masses(map_onto_grid(*model, grid)).total == (model == cube.get() ? mass : *model->info().mass),

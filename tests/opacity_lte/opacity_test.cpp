@@ -222,13 +222,13 @@ BOOST_AUTO_TEST_CASE(every_instruction_set_matches_a_direct_sum_of_the_builtin_l
   const std::int64_t supported = hwy::SupportedTargets();
   for (const std::int64_t removed : {0LL, HWY_AVX2 - 1, HWY_EMU128 - 1}) {
     hwy::SetSupportedTargetsForTest(supported & ~removed);
-    BOOST_TEST(error_against_direct_sum(std::nullopt, ramp(40, 2000, 30000)) < 0.01);
+    BOOST_TEST(error_against_direct_sum(std::nullopt, ramp(40, 2000, 30000)) < 0.005);
   }
   hwy::SetSupportedTargetsForTest(0);
 }
 
 BOOST_AUTO_TEST_CASE(the_table_matches_a_direct_sum_of_the_kurucz_lines, *test::needs_data()) {
-  BOOST_TEST(error_against_direct_sum(test::data_path("atomic/kurucz_supernu"), ramp(40, 1500, 60000)) < 0.01);
+  BOOST_TEST(error_against_direct_sum(test::data_path("atomic/kurucz_supernu"), ramp(40, 1500, 60000)) < 0.005);
 }
 
 BOOST_AUTO_TEST_CASE(results_do_not_depend_on_the_slicing_of_bins) {
@@ -300,7 +300,7 @@ BOOST_AUTO_TEST_CASE(metal_continua_are_slight_in_the_optical_of_a_type_ia) {
       Sample(type_ia(), ramp(8, 6000, 14000), {{"include", Texts{}}}).block(bins_from(3000, 1100));
   const auto worst = std::transform_reduce(block.absorption.begin(), block.absorption.end(), block.scattering.begin(),
                                            0.0F, std::ranges::max, std::divides());
-  BOOST_TEST(worst < 0.1);
+  BOOST_TEST(worst < 0.025);
 }
 
 BOOST_AUTO_TEST_CASE(ions_can_be_included_and_excluded) {
@@ -368,8 +368,8 @@ BOOST_AUTO_TEST_CASE(the_builtin_forest_blankets_the_ultraviolet_of_the_iron_gro
     return sum;
   };
   BOOST_TEST(covered("Fe", false, 2200) == 0);
-  BOOST_TEST(covered("Fe", true, 2200) > 0.4);
-  BOOST_TEST(covered("Fe", true, 9000) < 0.1);
+  BOOST_TEST(covered("Fe", true, 2200) > 0.7);
+  BOOST_TEST(covered("Fe", true, 9000) < 0.01);
   BOOST_TEST(covered("Si", true, 2200) == 0);
 }
 

@@ -37,14 +37,14 @@ double luminosity_at(const Run& run, double angstroms) {
 
 BOOST_AUTO_TEST_CASE(the_builtin_lines_give_a_type_ia_its_silicon_and_calcium_troughs) {
   const Run run = run_text(type_ia);
-  BOOST_TEST(luminosity_at(run, 6090) < 0.7 * std::min(luminosity_at(run, 5880), luminosity_at(run, 6330)));
-  BOOST_TEST(luminosity_at(run, 3700) < 0.5 * std::min(luminosity_at(run, 3450), luminosity_at(run, 3920)));
+  BOOST_TEST(luminosity_at(run, 6090) < 0.5 * std::min(luminosity_at(run, 5880), luminosity_at(run, 6330)));
+  BOOST_TEST(luminosity_at(run, 3700) < 0.35 * std::min(luminosity_at(run, 3450), luminosity_at(run, 3920)));
 }
 
 BOOST_AUTO_TEST_CASE(a_hydrogen_envelope_shows_a_p_cygni_h_alpha) {
   const Run run = run_text(type_ii);
   const double continuum = (luminosity_at(run, 5950) + luminosity_at(run, 7050)) / 2;
-  BOOST_TEST(luminosity_at(run, 6400) < 0.7 * continuum);
+  BOOST_TEST(luminosity_at(run, 6400) < 0.65 * continuum);
   BOOST_TEST(luminosity_at(run, 6560) > 1.05 * continuum);
 }
 
@@ -54,15 +54,15 @@ BOOST_AUTO_TEST_CASE(the_builtin_table_heats_a_type_ia_as_the_kurucz_list_does, 
   const Run builtin = run_text(type_ia, settings);
   settings.push_back("opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string());
   const Run kurucz = run_text(type_ia, settings);
-  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.05)
+  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.025)
                                                                     << boost::test_tools::per_element());
 }
 
 BOOST_AUTO_TEST_CASE(toy06_matches_supernu, *needs_data()) {
   const Run run = run_reference("toy06-given", {"solver.plugin=transfer_cmf1d"});
   const SpectrumScore score = score_spectrum(run, data_path("standart/toy06_20d/spectrum_supernu.txt"));
-  BOOST_TEST(score.shape_distance < 0.10);
-  BOOST_TEST(std::abs(score.luminosity_ratio - 1) < 0.15);
+  BOOST_TEST(score.shape_distance < 0.065);
+  BOOST_TEST(std::abs(score.luminosity_ratio - 1) < 0.11);
 }
 
 }  // namespace affray::test

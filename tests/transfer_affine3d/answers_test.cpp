@@ -30,26 +30,26 @@ const Overrides thin_static_shell = Overrides{"model.r_inner=0.99e15 cm", "model
 
 BOOST_AUTO_TEST_CASE(the_papers_formal_solution_holds_at_four_speeds) {
   for (const char* name : {"lte-0.03", "lte-0.33", "lte-0.67", "lte-0.87"}) {
-    check_reference(name, few_angles, 0.01);
+    check_reference(name, few_angles, 0.0065);
   }
 }
 
 BOOST_AUTO_TEST_CASE(the_papers_lines_match) {
-  check_reference("line-1", few_angles, 0.01);
-  check_reference("line-0.1", few_angles, 0.01);
+  check_reference("line-1", few_angles, 0.005);
+  check_reference("line-0.1", few_angles, 0.008);
 }
 
 BOOST_AUTO_TEST_CASE(the_papers_scattering_continua_match) {
-  check_reference("scatter-slow", few_angles, 0.02);
-  check_reference("scatter-fast", few_angles, 0.02);
+  check_reference("scatter-slow", few_angles, 0.01);
+  check_reference("scatter-fast", few_angles, 0.003);
 }
 
-BOOST_AUTO_TEST_CASE(a_p_cygni_profile_matches) { check_reference("p-cygni", {"geometry.points=[65, 1, 1]"}, 0.02); }
+BOOST_AUTO_TEST_CASE(a_p_cygni_profile_matches) { check_reference("p-cygni", {"geometry.points=[65, 1, 1]"}, 0.002); }
 
-BOOST_AUTO_TEST_CASE(lopsided_ejecta_match) { check_reference("lopsided", {}, 0.02); }
+BOOST_AUTO_TEST_CASE(lopsided_ejecta_match) { check_reference("lopsided", {}, 0.017); }
 
 BOOST_AUTO_TEST_CASE(a_core_in_cubic_cells_matches_sedona) {
-  check_reference("bulb", {"geometry.cells=36", "observers={sphere: 6}"}, 0.015);
+  check_reference("bulb", {"geometry.cells=36", "observers={sphere: 6}"}, 0.01);
 }
 
 BOOST_AUTO_TEST_CASE(a_line_forest_converges_to_the_1d_solver) {
@@ -68,7 +68,7 @@ observers: {sphere: 1}
     return largest_difference(run_text(supernova, {"geometry.cells=" + cells}).solution.luminosity, exact.luminosity);
   };
   const double fine = error("40");
-  BOOST_TEST(fine < 0.05);
+  BOOST_TEST(fine < 0.045);
   BOOST_TEST(fine < error("20") / 3);
 }
 
@@ -81,7 +81,7 @@ BOOST_AUTO_TEST_CASE(a_continuum_obeys_the_root_epsilon_law) {
     const double share = std::stod(epsilon);
     const double source = share + (1 - share) * run.mean_intensity(0, 0) / planck(run.request.wavelengths[0], 1e4);
     BOOST_TEST(run.solution.converged);
-    BOOST_TEST(source == std::sqrt(share), tolerance(0.02));
+    BOOST_TEST(source == std::sqrt(share), tolerance(0.012));
   }
 }
 
@@ -98,7 +98,7 @@ BOOST_AUTO_TEST_CASE(a_line_obeys_the_root_epsilon_law) {
     const double share = std::pow(10, -digits);
     BOOST_TEST(run.solution.converged);
     BOOST_TEST(share + (1 - share) * mean_over_profile(run, 0, 60 * cgs::kilometre) == std::sqrt(share),
-               tolerance(0.02));
+               tolerance(0.008));
   }
 }
 
@@ -110,7 +110,7 @@ BOOST_AUTO_TEST_CASE(it_matches_straight_rays_at_rest_and_at_095_c) {
                                          "source={plugin: source_thermal, temperature: grey, t_eff: 8000 K}",
                                          "probes=[[1, 0, 0], [0, 0.97, 0], [0, 0, 0.6]]"});
     BOOST_TEST_INFO_SCOPE(speed << " c");
-    BOOST_TEST(StraightRays{std::stod(speed)}.largest_error(run) < 0.005);
+    BOOST_TEST(StraightRays{std::stod(speed)}.largest_error(run) < 0.001);
   }
 }
 
@@ -118,15 +118,15 @@ BOOST_AUTO_TEST_CASE(scattering_matches_the_1d_solver_from_rest_to_095_c) {
   for (const std::string speed : {"0", "0.95"}) {
     check_against_1d({"model.v_outer=" + speed + " c", "opacity.0.epsilon=0.05",
                       "solver={plugin: transfer_cmf1d, wavelength_step: 4000 km/s}"},
-                     on_shells(33, "linear") + Overrides{"solver.wavelength_step=auto"}, 0.01);
+                     on_shells(33, "linear") + Overrides{"solver.wavelength_step=auto"}, 0.0025);
   }
 }
 
 BOOST_AUTO_TEST_CASE(cubic_cells_match_the_1d_solver_from_rest_to_095_c) {
   const Overrides problem = {"opacity.0.epsilon=0.05", "probes=[[0.5, 0.3, 0.4]]",
                              "wavelengths={min: 3000 A, max: 9000 A, count: 4}"};
-  check_against_1d(Overrides{"model.v_outer=0 c"} + problem, on_cubes(28, "auto"), 0.02);
-  check_against_1d(Overrides{"model.v_outer=0.5 c"} + problem, on_cubes(28, "march"), 0.02);
+  check_against_1d(Overrides{"model.v_outer=0 c"} + problem, on_cubes(28, "auto"), 0.011);
+  check_against_1d(Overrides{"model.v_outer=0.5 c"} + problem, on_cubes(28, "march"), 0.007);
   check_against_1d(Overrides{"model.v_outer=0.95 c"} + problem + Overrides{"opacity.0.epsilon=1"}, on_cubes(28, "auto"),
                    0.02);
 }
@@ -147,8 +147,8 @@ BOOST_AUTO_TEST_CASE(a_lopsided_cloud_is_the_same_by_either_method_and_on_either
        {"solver.method=splitting", "geometry={plugin: geometry_spherical, points: [21, 11, 21], spacing: linear}"}) {
     const Solution solution = cloud.run({other}).solution;
     BOOST_TEST_INFO_SCOPE(other);
-    BOOST_TEST(largest_difference(solution.luminosity, marched.luminosity) < 0.02);
-    BOOST_TEST(largest_difference(solution.mean_intensity, marched.mean_intensity) < 0.02);
+    BOOST_TEST(largest_difference(solution.luminosity, marched.luminosity) < 0.005);
+    BOOST_TEST(largest_difference(solution.mean_intensity, marched.mean_intensity) < 0.011);
   }
 }
 
@@ -160,9 +160,9 @@ BOOST_AUTO_TEST_CASE(scattering_conserves_photons) {
     const Run run = run_text(envelope, whole_spectrum + overrides);
     return photon_rate(run.request.wavelengths, run.solution.mean_luminosity);
   };
-  BOOST_TEST(photons(on_cubes(20, "march")) == photons({}), tolerance(0.01));
+  BOOST_TEST(photons(on_cubes(20, "march")) == photons({}), tolerance(0.003));
   BOOST_TEST(photons(on_shells(49, "log_r") + Overrides{"model.r_inner=1e12 cm"}) == photons_from_core(1e12),
-             tolerance(0.01));
+             tolerance(0.002));
 }
 
 BOOST_AUTO_TEST_CASE(light_stays_positive_and_finite_across_jumps_and_voids) {

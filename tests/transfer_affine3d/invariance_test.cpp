@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(rotating_a_model_rotates_its_spectra) {
     BOOST_TEST_INFO_SCOPE(way);
     const Solution upright = solve(0, way);
     BOOST_TEST(upright.luminosity.front() > 1.2 * upright.luminosity[upright.luminosity.size() / 2]);
-    check_same(solve(1.9, way), upright, 0.01);
+    check_same(solve(1.9, way), upright, 0.005);
   }
 }
 
@@ -58,8 +58,8 @@ BOOST_AUTO_TEST_CASE(threads_and_instruction_sets_agree) {
     const Solution expected = cloud.run(small).solution;
     omp_set_num_threads(3);
     check_same(cloud.run(small).solution, expected, 1e-5);
-    check_same(cloud.run(small + Overrides{"solver.instructions=avx2"}).solution, expected, 1e-4);
-    check_same(cloud.run(small + Overrides{"solver.instructions=scalar"}).solution, expected, 1e-4);
+    check_same(cloud.run(small + Overrides{"solver.instructions=avx2"}).solution, expected, 1e-5);
+    check_same(cloud.run(small + Overrides{"solver.instructions=scalar"}).solution, expected, 1e-5);
   }
 }
 
@@ -72,8 +72,8 @@ BOOST_AUTO_TEST_CASE(results_do_not_depend_on_the_requested_range) {
     const Run cut = cloud.run(way + Overrides{"wavelengths={min: 6000 A, max: 6001 A, count: 2}"});
     for (const auto& [part, index, index_in_whole] :
          {std::tuple{&coarse, 0, 20}, {&coarse, 1, 40}, {&coarse, 2, 60}, {&cut, 0, 40}}) {
-      BOOST_TEST(part->luminosity(0, index) == whole.luminosity(0, index_in_whole), tolerance(0.002));
-      BOOST_TEST(part->mean_intensity(0, index) == whole.mean_intensity(0, index_in_whole), tolerance(0.002));
+      BOOST_TEST(part->luminosity(0, index) == whole.luminosity(0, index_in_whole), tolerance(2e-4));
+      BOOST_TEST(part->mean_intensity(0, index) == whole.mean_intensity(0, index_in_whole), tolerance(2e-4));
     }
   }
 }
@@ -115,7 +115,7 @@ BOOST_AUTO_TEST_CASE(the_exact_shift_is_of_second_order_in_wavelength_and_upwind
         steps);
   };
   BOOST_TEST(order("exact", 4000) > 1.8);
-  BOOST_TEST(order("upwind", 600) == 1.0, tolerance(0.15));
+  BOOST_TEST(order("upwind", 600) == 1.0, tolerance(0.1));
 }
 
 BOOST_AUTO_TEST_CASE(the_march_is_of_second_order_in_wavelength) {

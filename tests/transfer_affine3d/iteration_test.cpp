@@ -66,7 +66,7 @@ BOOST_AUTO_TEST_CASE(lambda_star_is_the_response_to_a_unit_source) {
   for (std::size_t slot = 0; slot < neighbourhood; ++slot) {
     // On a spherical grid the node's own shell and column also stand in for the nodes beyond its neighbours.
     const bool stands_in = slot / 9 == 1 || slot % 9 == 4;
-    BOOST_TEST(errors[slot] < (stands_in ? 0.1 : 1e-4));
+    BOOST_TEST(errors[slot] < (stands_in ? 0.08 : 1e-5));
   }
 }
 

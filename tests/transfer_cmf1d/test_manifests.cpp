@@ -13,14 +13,14 @@ const std::string in_1d = "solver.plugin=transfer_cmf1d";
 
 }  // namespace
 
-BOOST_AUTO_TEST_CASE(reference_cases_agree_to_half_a_percent) {
+BOOST_AUTO_TEST_CASE(reference_cases_agree_to_a_thousandth) {
   for (const char* name : {"lte-0.03", "lte-0.33", "lte-0.67", "lte-0.87", "line-1", "line-0.1", "scatter-slow",
                            "scatter-fast", "p-cygni", "bulb"}) {
     BOOST_TEST_CONTEXT(name) {
       const Run run = run_reference(name, {in_1d});
       BOOST_TEST(run.solution.converged);
       BOOST_TEST(run.gas.grid.size() <= 257);
-      BOOST_TEST(table_error(run, name) < 0.005);
+      BOOST_TEST(table_error(run, name) < 0.001);
     }
   }
 }
@@ -29,14 +29,14 @@ BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {
   Prepared problem(reference_manifest("toy06-given"), {in_1d});
   const Run run = problem.run();
   const SpectrumScore score = score_spectrum(run, data_path("standart/toy06_20d/spectrum_supernu.txt"));
-  BOOST_TEST(score.shape_distance < 0.10);
-  BOOST_TEST(std::abs(score.luminosity_ratio - 1) < 0.15);
+  BOOST_TEST(score.shape_distance < 0.065);
+  BOOST_TEST(std::abs(score.luminosity_ratio - 1) < 0.11);
 
   // A pass for radiative equilibrium takes its spectrum from the march itself.
   const std::vector<double>& wavelengths = run.request.wavelengths;
   const Solution pass = problem.solver().solve(problem.medium(), {.wavelengths = wavelengths, .radiation_field = true});
   BOOST_TEST(photon_rate(wavelengths, pass.mean_luminosity) == photon_rate(wavelengths, run.solution.mean_luminosity),
-             tolerance(0.005));
+             tolerance(2e-4));
 }
 
 BOOST_AUTO_TEST_CASE(a_continuum_obeys_the_root_epsilon_law) {
@@ -46,7 +46,7 @@ BOOST_AUTO_TEST_CASE(a_continuum_obeys_the_root_epsilon_law) {
                             "opacity.0.epsilon=" + epsilon, "wavelengths={min: 5000 A, max: 5100 A, count: 4}"});
     const double share = std::stod(epsilon);
     const double source = share + (1 - share) * run.mean_intensity(0, 3) / planck(run.request.wavelengths[3], 1e4);
-    BOOST_TEST(source == std::sqrt(share), tolerance(0.005));
+    BOOST_TEST(source == std::sqrt(share), tolerance(0.001));
   }
 }
 
@@ -60,7 +60,7 @@ BOOST_AUTO_TEST_CASE(a_line_obeys_the_root_epsilon_law) {
     const double share = std::stod(epsilon);
     BOOST_TEST(run.solution.converged);
     BOOST_TEST(share + (1 - share) * mean_over_profile(run, 0, 60 * cgs::kilometre) == std::sqrt(share),
-               tolerance(0.02));
+               tolerance(0.0015));
   }
 }
 
@@ -69,7 +69,7 @@ BOOST_AUTO_TEST_CASE(it_matches_straight_rays_at_rest_and_at_095_c) {
     const Run run = run_text(envelope, {"model.v_outer=" + speed + " c", "opacity.0.epsilon=1",
                                         "source={plugin: source_thermal, temperature: grey, t_eff: 8000 K}",
                                         "probes=[[1, 0, 0], [0, 0.97, 0], [0, 0, 0.6]]"});
-    BOOST_TEST(StraightRays{std::stod(speed)}.largest_error(run) < 0.003);
+    BOOST_TEST(StraightRays{std::stod(speed)}.largest_error(run) < 0.001);
   }
 }
 
@@ -86,7 +86,7 @@ BOOST_AUTO_TEST_CASE(scattering_conserves_photons) {
     overrides.insert(overrides.end(), flow.begin(), flow.end());
     const Run run = run_text(envelope, overrides);
     BOOST_TEST_INFO(flow.front());
-    BOOST_TEST(photon_rate(run.request.wavelengths, run.solution.mean_luminosity) == emitted, tolerance(0.005));
+    BOOST_TEST(photon_rate(run.request.wavelengths, run.solution.mean_luminosity) == emitted, tolerance(0.001));
   }
 }
 

@@ -132,7 +132,7 @@ BOOST_AUTO_TEST_CASE(a_bin_is_a_sobolev_layer_with_sharp_edges) {
         // Along a radius, the comoving path per unit of ln λ is ct / γ³(1 + β).
         const double speed = std::tanh(std::log(line_centre / wavelength));
         const double crossed = i == 1 || i == 2 ? depth * std::pow(1 - speed * speed, 1.5) / (1 + speed) : 0;
-        BOOST_TEST(std::abs(solution.mean_luminosity[i] / bare - std::exp(-crossed)) < 0.005);
+        BOOST_TEST(std::abs(solution.mean_luminosity[i] / bare - std::exp(-crossed)) < 0.002);
       }
     }
   }
@@ -154,8 +154,8 @@ BOOST_AUTO_TEST_CASE(a_scattering_line_has_one_profile_in_a_bin_and_resolved) {
                .scattering = [&](double r, double at) { return 0.5 + sobolev_line(depth, beta)(r, at) * fading(r); },
                .resolution = bin});
   const std::vector<double> expected = resolved(smooth);
-  BOOST_TEST(largest_difference(binned.solve(request, {.directions = 100}).mean_luminosity, expected) < 0.01);
-  BOOST_TEST(largest_difference(resolved(bin), expected) < 0.01);
+  BOOST_TEST(largest_difference(binned.solve(request, {.directions = 100}).mean_luminosity, expected) < 0.0025);
+  BOOST_TEST(largest_difference(resolved(bin), expected) < 0.0025);
 }
 
 BOOST_AUTO_TEST_CASE(bins_and_differences_agree_on_a_grey_gas) {
@@ -168,7 +168,7 @@ BOOST_AUTO_TEST_CASE(bins_and_differences_agree_on_a_grey_gas) {
       laws.resolution = resolution;
       const Solution solution = Ball(laws).solve(request, {.directions = 40});
       BOOST_TEST(solution.converged);
-      BOOST_TEST(largest_difference(solution.mean_luminosity, expected, 0.05) < 0.01);
+      BOOST_TEST(largest_difference(solution.mean_luminosity, expected, 0.05) < 0.0035);
     }
   }
 }
@@ -186,7 +186,7 @@ BOOST_AUTO_TEST_CASE(the_delivered_field_accounts_for_the_photons_that_leave) {
     const Solution solution = ball.solve(request, {.directions = 60});
     BOOST_TEST(ball.delivered_bins.centre(0) <= request.wavelengths.front());
     BOOST_TEST(ball.delivered_bins.centre(ball.delivered_bins.count - 1) >= request.wavelengths.back());
-    BOOST_TEST(photon_rate(request.wavelengths, solution.mean_luminosity) == ball.net_photons, tolerance(0.01));
+    BOOST_TEST(photon_rate(request.wavelengths, solution.mean_luminosity) == ball.net_photons, tolerance(0.0035));
   }
 }
 
@@ -196,7 +196,7 @@ BOOST_AUTO_TEST_CASE(what_opaque_shells_trade_cancels_with_the_volumes_of_few_ra
   Request request = spectrum(500, 2e5, 1000);
   request.radiation_field = true;
   const double leaving = photon_rate(request.wavelengths, ball.solve(request, {.directions = 12}).mean_luminosity);
-  BOOST_TEST(ball.sampled_net_photons == leaving, tolerance(0.02));
+  BOOST_TEST(ball.sampled_net_photons == leaving, tolerance(5e-4));
   BOOST_TEST(std::abs(ball.net_photons / leaving - 1) > 0.1);
 }
 
@@ -318,7 +318,7 @@ BOOST_AUTO_TEST_CASE(a_scattering_wall_passes_the_diffusive_flux) {
   const Request request = spectrum(5000, 6000, 2);
   const double expected = 16 * pi * pi * planck(request.wavelengths[0], 1e4) * Ball::radius * Ball::radius /
                           (3 * extinction * (1 / 0.3 - 1 / 0.6));
-  BOOST_TEST(ball.solve(request).mean_luminosity[0] == expected, tolerance(0.01));
+  BOOST_TEST(ball.solve(request).mean_luminosity[0] == expected, tolerance(0.001));
 }
 
 BOOST_AUTO_TEST_CASE(floats_conserve_photons_in_a_slow_opaque_forest) {
@@ -326,10 +326,10 @@ BOOST_AUTO_TEST_CASE(floats_conserve_photons_in_a_slow_opaque_forest) {
   const Request request = spectrum(5000, 6000, 2);
   const std::vector<double> expected = Ball(laws).solve(request, {.directions = 60}).mean_luminosity;
   laws.resolution = 10 * bin;
-  BOOST_TEST(largest_difference(Ball(laws).solve(request, {.directions = 60}).mean_luminosity, expected) < 0.02);
+  BOOST_TEST(largest_difference(Ball(laws).solve(request, {.directions = 60}).mean_luminosity, expected) < 0.006);
 }
 
 BOOST_AUTO_TEST_CASE(the_steps_of_cubic_cells_are_not_asymmetry) {
-  BOOST_TEST(asymmetry(LeaningModel(0)) < 0.002);
+  BOOST_TEST(asymmetry(LeaningModel(0)) < 1e-6);
   BOOST_TEST(asymmetry(LeaningModel(0.3)) > 0.01);
 }
