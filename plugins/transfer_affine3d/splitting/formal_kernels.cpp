@@ -13,50 +13,51 @@ HWY_BEFORE_NAMESPACE();
 namespace affray::affine::HWY_NAMESPACE {
 namespace {
 
-/// What the photons have at one station.
+/// What the photons have at one point.
 struct Rows {
-  explicit Rows(RowPool& pool) : opacity(pool.take()), source(pool.take()), light(pool.take()), deposit(pool.take()) {}
+  explicit Rows(RowPool& pool)
+      : opacity(pool.take()), source(pool.take()), intensity(pool.take()), deposit(pool.take()) {}
 
   /// Photons that enter at the blue end are taken to be like the bluest ones.
   HWY_INLINE void extend_all(std::size_t width) const {
     extend(opacity, width);
     extend(source, width);
-    extend(light, width);
+    extend(intensity, width);
   }
 
   float* opacity;
   float* source;
-  float* light;
+  float* intensity;
   float* deposit;
 };
 
-HWY_INLINE void sample(const Station& station, std::size_t width, GasSampler& gas, const Rows& rows) {
-  gas.gather(*station.stencil);
+HWY_INLINE void sample(const RayPoint& point, std::size_t width, GasSampler& gas, const Rows& rows) {
+  gas.gather(*point.stencil);
   for (std::size_t m = 0; m < width; m += lanes) {
-    const Matter matter = gas.at(station, m);
-    store(matter.opacity, rows.opacity + m);
-    store(matter.source, rows.source + m);
+    const OpacityAndSource local = gas.at(point, m);
+    store(local.opacity, rows.opacity + m);
+    store(local.source, rows.source + m);
   }
 }
 
-/// Samples the first station and sets the intensity that enters.
-HWY_INLINE void begin(const Traversal& traversal, const Station& station, std::size_t width, GasSampler& gas,
+/// Samples the first point and sets the intensity that enters.
+HWY_INLINE void begin(const Traversal& traversal, const RayPoint& point, std::size_t width, GasSampler& gas,
                       const Rows& rows) {
   if (traversal.incoming != nullptr) {
     std::copy_n(traversal.incoming, width, rows.deposit);
     extend(rows.deposit, width);
   }
-  sample(station, width, gas, rows);
+  sample(point, width, gas, rows);
   for (std::size_t m = 0; m < width; m += lanes) {
-    store(traversal.incoming != nullptr ? station.interpolate(rows.deposit + m) : splat(0), rows.light + m);
+    store(traversal.incoming != nullptr ? point.interpolate(rows.deposit + m) : splat(0), rows.intensity + m);
   }
 }
 
 /// The transpose of the sampling, for the sum of two rows.
-HWY_INLINE void deposit(const Station& station, const RayFields& fields, float weight, const float* before,
+HWY_INLINE void deposit(const RayPoint& point, const RayFields& fields, float weight, const float* before,
                         const float* after) {
-  const Stencil& stencil = *station.stencil;
-  const float scale = weight / (station.doppler * station.doppler);
+  const Stencil& stencil = *point.stencil;
+  const float scale = weight / (point.doppler * point.doppler);
   const std::size_t width = fields.width;
   float* const table = fields.out;
   for (std::size_t m = 0; m < width; m += group * lanes) {
@@ -66,8 +67,7 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
       sums[i] = splat(0);
 #pragma GCC unroll 4
       for (std::size_t tap = 0; tap < 4; ++tap) {
-        sums[i] =
-            hn::MulAdd(splat(scale * station.taps[tap]), load(before + at - tap) + load(after + at - tap), sums[i]);
+        sums[i] = hn::MulAdd(splat(scale * point.taps[tap]), load(before + at - tap) + load(after + at - tap), sums[i]);
       }
     }
     for (std::size_t tap = 0, count = stencil.count; tap < count; ++tap) {
@@ -80,7 +80,7 @@ HWY_INLINE void deposit(const Station& station, const RayFields& fields, float w
   }
 }
 
-/// Calls visit(station, intensity, length of the next step) at each station, and returns the last intensity.
+/// Calls visit(point, intensity, length of the next step) at each point, and returns the last intensity.
 template <class Visit>
 HWY_INLINE const float* follow_intensity(const Traversal& traversal, const RayFields& fields,
                                          const WavelengthRule& rule, RayWorkspace& workspace, const Visit& visit) {
@@ -90,28 +90,29 @@ HWY_INLINE const float* follow_intensity(const Traversal& traversal, const RayFi
   Rows last(pool);
   Rows next(pool);
 
-  Station previous(traversal, 0, rule);
+  RayPoint previous(traversal, 0, rule);
   begin(traversal, previous, width, gas, last);
   for (std::size_t index = 1; index < traversal.ray.points.size(); ++index) {
-    const Station station(traversal, index, rule);
-    const std::ptrdiff_t moved = station.moved_since(previous);
+    const RayPoint point(traversal, index, rule);
+    const std::ptrdiff_t moved = point.moved_since(previous);
     last.extend_all(width);
-    visit(previous, last.light, station.length);
-    sample(station, width, gas, next);
+    visit(previous, last.intensity, point.length);
+    sample(point, width, gas, next);
     for (std::size_t m = 0; m < width; m += lanes) {
-      const V light = Step(load(last.opacity + m - moved), load(next.opacity + m), station.length)
-                          .transmit(load(last.light + m - moved), load(last.source + m - moved), load(next.source + m));
-      store(hn::ZeroIfNegative(light), next.light + m);
+      const V light =
+          Step(load(last.opacity + m - moved), load(next.opacity + m), point.length)
+              .transmit(load(last.intensity + m - moved), load(last.source + m - moved), load(next.source + m));
+      store(hn::ZeroIfNegative(light), next.intensity + m);
     }
     if (rule.kind == WavelengthRule::Kind::upwind) {
-      redshift_upwind(station.shift - previous.shift, rule.bin_width, nullptr, {next.light, width});
+      redshift_upwind(point.shift - previous.shift, rule.bin_width, nullptr, {next.intensity, width});
     }
     std::swap(last, next);
-    previous = station;
+    previous = point;
   }
-  extend(last.light, width);
-  visit(previous, last.light, 0.0F);
-  return last.light;
+  extend(last.intensity, width);
+  visit(previous, last.intensity, 0.0F);
+  return last.intensity;
 }
 
 }  // namespace
@@ -124,38 +125,38 @@ HWY_FLATTEN void add_excess(const Traversal& traversal, const RayFields& fields,
   Rows last(pool);
   Rows next(pool);
   float* const departing = pool.take();
-  float* const decay = pool.take();
+  float* const transmission = pool.take();
 
-  Station previous(traversal, 0, rule);
+  RayPoint previous(traversal, 0, rule);
   begin(traversal, previous, width, gas, last);
   for (std::size_t m = 0; m < width; m += lanes) {
-    store(load(last.light + m) - load(last.source + m), last.light + m);
+    store(load(last.intensity + m) - load(last.source + m), last.intensity + m);
     store(splat(0), last.deposit + m);
   }
   for (std::size_t index = 1; index < traversal.ray.points.size(); ++index) {
-    const Station station(traversal, index, rule);
-    const std::ptrdiff_t moved = station.moved_since(previous);
+    const RayPoint point(traversal, index, rule);
+    const std::ptrdiff_t moved = point.moved_since(previous);
     last.extend_all(width);
     extend(last.deposit, width);
-    sample(station, width, gas, next);
+    sample(point, width, gas, next);
     for (std::size_t m = 0; m < width; m += lanes) {
-      store(Step::decay(load(last.opacity + m - moved), load(next.opacity + m), station.length), decay + m);
+      store(Step::transmission(load(last.opacity + m - moved), load(next.opacity + m), point.length), transmission + m);
     }
     for (std::size_t m = 0; m < width; m += lanes) {
-      const Exchange exchange =
-          Step(load(last.opacity + m - moved), load(next.opacity + m), station.length, load(decay + m))
-              .exchange(load(last.light + m - moved), load(next.source + m) - load(last.source + m - moved));
-      store(exchange.excess, next.light + m);
-      store(exchange.at_end, next.deposit + m);
-      store(exchange.at_start, departing + m);
+      const StepResult result =
+          Step(load(last.opacity + m - moved), load(next.opacity + m), point.length, load(transmission + m))
+              .propagate(load(last.intensity + m - moved), load(next.source + m) - load(last.source + m - moved));
+      store(result.excess, next.intensity + m);
+      store(result.at_end, next.deposit + m);
+      store(result.at_start, departing + m);
     }
     if (rule.kind == WavelengthRule::Kind::upwind) {
-      redshift_upwind(station.shift - previous.shift, rule.bin_width, next.source, {next.light, width});
+      redshift_upwind(point.shift - previous.shift, rule.bin_width, next.source, {next.intensity, width});
     }
     extend(departing, width);
     deposit(previous, fields, traversal.weight, last.deposit, departing + moved);
     std::swap(last, next);
-    previous = station;
+    previous = point;
   }
   extend(last.deposit, width);
   deposit(previous, fields, traversal.weight / 2, last.deposit, last.deposit);
@@ -164,8 +165,8 @@ HWY_FLATTEN void add_excess(const Traversal& traversal, const RayFields& fields,
 HWY_FLATTEN void add_intensity(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                                RayWorkspace& workspace) {
   follow_intensity(traversal, fields, rule, workspace,
-                   [&](const Station& station, const float* light, float next_length) HWY_ATTR {
-                     deposit(station, fields, traversal.weight * (station.length + next_length) / 4, light, light);
+                   [&](const RayPoint& point, const float* light, float next_length) HWY_ATTR {
+                     deposit(point, fields, traversal.weight * (point.length + next_length) / 4, light, light);
                    });
 }
 
@@ -173,7 +174,7 @@ HWY_FLATTEN double emerge(const Traversal& traversal, const RayFields& fields, c
                           RayWorkspace& workspace, std::span<float> intensity) {
   const float* const light = follow_intensity(traversal, fields, rule, workspace, [](const auto&...) {});
   std::copy_n(light, fields.width, intensity.begin());
-  const Station last(traversal, traversal.ray.points.size() - 1, rule);
+  const RayPoint last(traversal, traversal.ray.points.size() - 1, rule);
   return rule.kind == WavelengthRule::Kind::upwind ? -last.shift : -static_cast<double>(last.offset);
 }
 

@@ -13,28 +13,28 @@ HWY_BEFORE_NAMESPACE();
 namespace affray::affine::HWY_NAMESPACE {
 namespace {
 
-/// For every station, the step that leads to it as a linear map from I − S at its start and from the rise of S. The
+/// For every point, the step that leads to it as a linear map from I − S at its start and from the rise of S. The
 /// deposits carry the receiver's weights. The ghosts of these rows stay zero.
 class History {
  public:
   enum Term { source, kept, kept_rise, start, start_rise, end, end_rise, terms };
 
-  History(RayWorkspace& workspace, std::size_t stations, std::size_t width) : stride_(width + ghosts) {
+  History(RayWorkspace& workspace, std::size_t points, std::size_t width) : stride_(width + ghosts) {
     if (std::exchange(workspace.history_width, width) != width) {
       workspace.history.clear();
     }
-    workspace.history.resize(std::max(workspace.history.size(), (stations * terms + 1) * stride_));
+    workspace.history.resize(std::max(workspace.history.size(), (points * terms + 1) * stride_));
     rows_ = workspace.history.data() + ghosts;
   }
 
-  float* row(std::size_t station, Term term) const { return rows_ + (station * terms + term) * stride_; }
+  float* row(std::size_t point, Term term) const { return rows_ + (point * terms + term) * stride_; }
 
  private:
   std::size_t stride_;
   float* rows_;
 };
 
-HWY_INLINE void record(const std::vector<Station>& stations, const RayFields& fields, std::span<const float> receiver,
+HWY_INLINE void record(const std::vector<RayPoint>& points, const RayFields& fields, std::span<const float> receiver,
                        RowPool& pool, const History& history) {
   const std::size_t width = fields.width;
   GasSampler gas(fields, pool);
@@ -43,21 +43,21 @@ HWY_INLINE void record(const std::vector<Station>& stations, const RayFields& fi
   extend(profile, width);
   std::array<float*, 2> opacity = {pool.take(), pool.take()};
   std::array<float*, 2> weight = {pool.take(), pool.take()};
-  for (std::size_t index = 0; index < stations.size(); ++index) {
-    const Station& station = stations[index];
-    const std::ptrdiff_t moved = index > 0 ? station.moved_since(stations[index - 1]) : 0;
-    gas.gather(*station.stencil);
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const RayPoint& point = points[index];
+    const std::ptrdiff_t moved = index > 0 ? point.moved_since(points[index - 1]) : 0;
+    gas.gather(*point.stencil);
     for (std::size_t m = 0; m < width; m += lanes) {
-      const Matter matter = gas.at(station, m);
-      const V end_weight = station.interpolate(profile + m) * splat(1 / (station.doppler * station.doppler));
-      store(matter.opacity, opacity[1] + m);
+      const OpacityAndSource local = gas.at(point, m);
+      const V end_weight = point.interpolate(profile + m) * splat(1 / (point.doppler * point.doppler));
+      store(local.opacity, opacity[1] + m);
       store(end_weight, weight[1] + m);
-      store(matter.source, history.row(index, History::source) + m);
+      store(local.source, history.row(index, History::source) + m);
       if (index > 0) {
-        const Step step(load(opacity[0] + m - moved), matter.opacity, station.length);
+        const Step step(load(opacity[0] + m - moved), local.opacity, point.length);
         const V start_weight = load(weight[0] + m - moved);
-        const Exchange of_excess = step.exchange(splat(1), splat(0));
-        const Exchange of_rise = step.exchange(splat(0), splat(1));
+        const StepResult of_excess = step.propagate(splat(1), splat(0));
+        const StepResult of_rise = step.propagate(splat(0), splat(1));
         store(of_excess.excess, history.row(index, History::kept) + m);
         store(of_rise.excess, history.row(index, History::kept_rise) + m);
         store(start_weight * of_excess.at_start, history.row(index, History::start) + m);
@@ -73,7 +73,7 @@ HWY_INLINE void record(const std::vector<Station>& stations, const RayFields& fi
   }
 }
 
-/// Spreads what the stations receive from one emitting station over pairs of nodes.
+/// Spreads what the points receive from one emitting point over pairs of nodes.
 class Couplings {
  public:
   Couplings(const RayFields& fields, const Stencil& emitter, float weight) : fields_(fields), emitter_(emitter) {
@@ -142,8 +142,8 @@ class Couplings {
   std::array<std::uint32_t, 8> node_{};
 };
 
-/// Follows the light of one station. S rises on the step before it and falls on the step after.
-HWY_INLINE void follow(const std::vector<Station>& stations, std::size_t emitter, const History& history,
+/// Follows the light of one point. S rises on the step before it and falls on the step after.
+HWY_INLINE void follow(const std::vector<RayPoint>& points, std::size_t emitter, const History& history,
                        std::size_t width, float* excess, Couplings& couplings) {
   const float* const source = history.row(emitter, History::source);
   for (std::size_t m = 0; m < width; m += lanes) {
@@ -152,8 +152,8 @@ HWY_INLINE void follow(const std::vector<Station>& stations, std::size_t emitter
   V arrived = splat(0);
   float strongest = 0;
   std::size_t index = std::max<std::size_t>(emitter, 1);
-  for (; index < stations.size(); ++index) {
-    const std::ptrdiff_t moved = stations[index].offset - stations[emitter].offset;
+  for (; index < points.size(); ++index) {
+    const std::ptrdiff_t moved = points[index].offset - points[emitter].offset;
     if (std::abs(moved) > ghosts) {
       break;
     }
@@ -171,32 +171,32 @@ HWY_INLINE void follow(const std::vector<Station>& stations, std::size_t emitter
       store(mapped(History::kept, History::kept_rise), excess + m);
     }
     const float response = sum_of_lanes(at_start);
-    couplings.add(*stations[index - 1].stencil, response);
+    couplings.add(*points[index - 1].stencil, response);
     strongest = std::max(strongest, std::abs(response));
-    if (!couplings.reaches(*stations[index].stencil) ||
+    if (!couplings.reaches(*points[index].stencil) ||
         (index > emitter + 1 && std::abs(response) <= 1e-6F * strongest)) {
       return;
     }
   }
-  couplings.add(*stations[index - 1].stencil, sum_of_lanes(arrived));
+  couplings.add(*points[index - 1].stencil, sum_of_lanes(arrived));
 }
 
 }  // namespace
 
 HWY_FLATTEN void add_response(const Traversal& traversal, const RayFields& fields, const WavelengthRule& rule,
                               std::span<const float> receiver, RayWorkspace& workspace) {
-  std::vector<Station> stations;
-  stations.reserve(traversal.ray.points.size());
+  std::vector<RayPoint> points;
+  points.reserve(traversal.ray.points.size());
   for (std::size_t index = 0; index < traversal.ray.points.size(); ++index) {
-    stations.emplace_back(traversal, index, rule);
+    points.emplace_back(traversal, index, rule);
   }
   RowPool pool(workspace.rows, fields.width);
-  const History history(workspace, stations.size(), fields.width);
-  record(stations, fields, receiver, pool, history);
+  const History history(workspace, points.size(), fields.width);
+  record(points, fields, receiver, pool, history);
   float* const excess = pool.take();
-  for (std::size_t emitter = 0; emitter < stations.size(); ++emitter) {
-    Couplings couplings(fields, *stations[emitter].stencil, traversal.weight);
-    follow(stations, emitter, history, fields.width, excess, couplings);
+  for (std::size_t emitter = 0; emitter < points.size(); ++emitter) {
+    Couplings couplings(fields, *points[emitter].stencil, traversal.weight);
+    follow(points, emitter, history, fields.width, excess, couplings);
     couplings.flush();
   }
 }

@@ -47,8 +47,8 @@ class RowPool {
 
 /// A waypoint as seen by photons that travel one way. Lane m stands at the comoving bin m + fraction, and holds the
 /// observed bin m − offset.
-struct Station {
-  Station(const Traversal& traversal, std::size_t index, const WavelengthRule& rule) {
+struct RayPoint {
+  RayPoint(const Traversal& traversal, std::size_t index, const WavelengthRule& rule) {
     const std::vector<Waypoint>& points = traversal.ray.points;
     const std::size_t at = traversal.backwards ? points.size() - 1 - index : index;
     const std::size_t sense = traversal.backwards ? 1 : 0;
@@ -69,8 +69,8 @@ struct Station {
            hn::MulAdd(splat(taps[2]), load(row + 1), splat(taps[3]) * load(row + 2));
   }
 
-  /// How far back the same photons stood in the rows of the previous station.
-  std::ptrdiff_t moved_since(const Station& previous) const {
+  /// How far back the same photons stood in the rows of the previous point.
+  std::ptrdiff_t moved_since(const RayPoint& previous) const {
     return std::clamp<std::ptrdiff_t>(offset - previous.offset, -6, 6);
   }
 
@@ -84,7 +84,7 @@ struct Station {
 };
 
 /// χf and S.
-struct Matter {
+struct OpacityAndSource {
   V opacity;
   V source;
 };
@@ -119,12 +119,12 @@ class GasSampler {
     extend(emissivity_, width);
   }
 
-  HWY_INLINE Matter at(const Station& station, std::size_t m) const {
+  HWY_INLINE OpacityAndSource at(const RayPoint& point, std::size_t m) const {
     const auto linear = [&](const float* row) HWY_ATTR {
-      return hn::MulAdd(splat(station.fraction), load(row + 1), splat(1 - station.fraction) * load(row));
+      return hn::MulAdd(splat(point.fraction), load(row + 1), splat(1 - point.fraction) * load(row));
     };
-    V extinction = station.interpolate(extinction_ + m);
-    V emissivity = station.interpolate(emissivity_ + m);
+    V extinction = point.interpolate(extinction_ + m);
+    V emissivity = point.interpolate(emissivity_ + m);
     // In the far wing of a line the cubic overshoots. The choice rests on χ alone, which keeps the solution linear.
     const V safe = linear(extinction_ + m);
     const auto overshoots = hn::Abs(extinction - safe) > safe * splat(0.5F);
@@ -133,7 +133,7 @@ class GasSampler {
       emissivity = hn::IfThenElse(overshoots, linear(emissivity_ + m), emissivity);
     }
     extinction += splat(1e-15F);
-    return {extinction * splat(station.doppler), emissivity / extinction};
+    return {extinction * splat(point.doppler), emissivity / extinction};
   }
 
  private:
@@ -159,7 +159,7 @@ inline constexpr auto third_growth = [] {
 }();
 
 /// What a step does to I − S, and what it deposits at its two ends.
-struct Exchange {
+struct StepResult {
   V excess;
   V at_start;
   V at_end;
@@ -169,57 +169,57 @@ struct Exchange {
 class Step {
  public:
   /// e^−τ. It ends a long chain of operations, which overlap better in a loop of their own.
-  static HWY_INLINE V decay(V start_opacity, V end_opacity, float length) {
+  static HWY_INLINE V transmission(V start_opacity, V end_opacity, float length) {
     const V depth = hn::Min((start_opacity + end_opacity) * splat(length / 2), splat(deepest));
     return splat(1) / hn::MulAdd(depth, polynomial(depth, growth), splat(1));
   }
 
   HWY_INLINE Step(V start_opacity, V end_opacity, float length)
-      : Step(start_opacity, end_opacity, length, decay(start_opacity, end_opacity, length)) {}
+      : Step(start_opacity, end_opacity, length, transmission(start_opacity, end_opacity, length)) {}
 
-  HWY_INLINE Step(V start_opacity, V end_opacity, float length, V decay) : decay_(decay) {
+  HWY_INLINE Step(V start_opacity, V end_opacity, float length, V transmission) : transmission_(transmission) {
     const V sum = start_opacity + end_opacity;
-    // An end with less than a quarter of the opacity has that much less say in S, so vacuum does not dim a surface.
+    // An end with less than a quarter of the opacity takes S partly from the other end, so vacuum dims no surface.
     const V four_over_sum = splat(4) * reciprocal(sum);
-    start_say_ = hn::Min(start_opacity * four_over_sum, splat(1));
-    end_say_ = hn::Min(end_opacity * four_over_sum, splat(1));
+    start_own_weight_ = hn::Min(start_opacity * four_over_sum, splat(1));
+    end_own_weight_ = hn::Min(end_opacity * four_over_sum, splat(1));
     depth_ = hn::Min(sum * splat(length / 2), splat(deepest));
     // With the same depth as the moments, χ times a deposit is what the ray lost, however deep the step.
     start_path_ = depth_ * reciprocal(start_opacity);
     end_path_ = depth_ * reciprocal(end_opacity);
-    first_ = polynomial(depth_, growth) * decay_;
-    second_ = polynomial(depth_, second_growth) * decay_;
-    third_ = polynomial(depth_, third_growth) * decay_;
+    first_ = polynomial(depth_, growth) * transmission_;
+    second_ = polynomial(depth_, second_growth) * transmission_;
+    third_ = polynomial(depth_, third_growth) * transmission_;
   }
 
   /// `excess` is I − S at the start, and `rise` the change of S. In this form opaque gas loses no digits.
-  HWY_INLINE Exchange exchange(V excess, V rise) const {
-    const V start_mute = splat(1) - start_say_;
-    const V end_mute = splat(1) - end_say_;
-    const V entering = hn::NegMulAdd(start_mute, rise, excess);
-    const V slope = (start_say_ - end_mute) * rise;
+  HWY_INLINE StepResult propagate(V excess, V rise) const {
+    const V start_other_weight = splat(1) - start_own_weight_;
+    const V end_other_weight = splat(1) - end_own_weight_;
+    const V entering = hn::NegMulAdd(start_other_weight, rise, excess);
+    const V slope = (start_own_weight_ - end_other_weight) * rise;
     const V early = hn::NegMulAdd(slope, third_, entering * second_);
     const V late = hn::NegMulAdd(slope, second_, entering * first_) - early;
-    return {hn::NegMulAdd(end_mute, rise, hn::NegMulAdd(slope, first_, entering * decay_)),
-            start_path_ * hn::MulAdd(start_say_, early, end_mute * late),
-            end_path_ * hn::MulAdd(end_say_, late, start_mute * early)};
+    return {hn::NegMulAdd(end_other_weight, rise, hn::NegMulAdd(slope, first_, entering * transmission_)),
+            start_path_ * hn::MulAdd(start_own_weight_, early, end_other_weight * late),
+            end_path_ * hn::MulAdd(end_own_weight_, late, start_other_weight * early)};
   }
 
   /// The same step for I itself. In this form transparent gas loses no digits.
   HWY_INLINE V transmit(V intensity, V start_source, V end_source) const {
-    const V early = hn::MulAdd(start_say_, start_source, (splat(1) - start_say_) * end_source);
-    const V late = hn::MulAdd(end_say_, end_source, (splat(1) - end_say_) * start_source);
+    const V early = hn::MulAdd(start_own_weight_, start_source, (splat(1) - start_own_weight_) * end_source);
+    const V late = hn::MulAdd(end_own_weight_, end_source, (splat(1) - end_own_weight_) * start_source);
     return hn::MulAdd(depth_, hn::MulAdd(early, hn::ZeroIfNegative(first_ - second_), late * second_),
-                      intensity * decay_);
+                      intensity * transmission_);
   }
 
  private:
   /// Beyond this P overflows.
   static constexpr float deepest = 1e6F;
 
-  V start_say_, end_say_;
+  V start_own_weight_, end_own_weight_;
   V start_path_, end_path_;
-  V depth_, decay_;
+  V depth_, transmission_;
   /// (1 − e^−τ)/τ, (1 − first)/τ and (½ − second)/τ
   V first_, second_, third_;
 };
