@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <random>
-#include <utility>
 
+#include "curve/ageing.hpp"
 #include "grid/gas_mapping.hpp"
 #include "plugin/checked.hpp"
 #include "plugin/value_checks.hpp"
@@ -159,7 +159,7 @@ class HeatingSubject : public Subject {
                       "the temperatures are not yet known, but the powers with and without");
     if (std::isfinite(gas_.model.time)) {
       for (const double time : {100 * cgs::day, 300.0, cgs::day}) {
-        checked_power(expanded_to(time));
+        checked_power(Ageing(gas_).at_proper_time(time));
       }
       require_agreement(first, added(gas_, 1), 1e-4, "the powers before and after calls for other times");
     }
@@ -189,26 +189,6 @@ class HeatingSubject : public Subject {
                                            deposited, gas.model.time / cgs::day, *released));
     }
     return power;
-  }
-
-  /// The composition stays as it is.
-  Gas expanded_to(double time) const {
-    Gas gas = gas_;
-    const auto scale = [](std::vector<double>& values, double factor) {
-      std::ranges::for_each(values, [&](double& value) { value *= factor; });
-    };
-    const double growth = time / std::exchange(gas.model.time, time);
-    for (std::size_t axis = 0; axis < (gas.grid.coordinates == Coordinates::cartesian ? 3 : 1); ++axis) {
-      scale(gas.grid.axes[axis].nodes, growth);
-      scale(gas.grid.axes[axis].edges, growth);
-    }
-    for (double* radius : {&gas.model.core_radius, &gas.model.outer_radius, &gas.model.gas_radius}) {
-      *radius *= growth;
-    }
-    scale(gas.model.radial_edges, growth);
-    scale(gas.volume, std::pow(growth, 3));
-    scale(gas.density, std::pow(growth, -3));
-    return gas;
   }
 
   Gas gas_;
