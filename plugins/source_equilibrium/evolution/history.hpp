@@ -28,6 +28,7 @@ class EquilibriumHistory final : public ThermalHistory {
  private:
   /// Leaves the surplus of the pass in `surplus_`.
   StepCorrection correct(const Gas& gas, const Ranks& ranks);
+  void damp_overshoots(const std::vector<double>& correction);
   void set_temperatures(Gas& gas, std::span<const double> ln_temperature) const;
 
   double tolerance_;
@@ -43,6 +44,8 @@ class EquilibriumHistory final : public ThermalHistory {
   std::optional<Cells> cells_;
   std::vector<double> heating_;
   std::vector<double> warming_;  ///< d ln(Tτ)/d ln τ
+  std::vector<double> mixing_;   ///< the share of its correction that each node takes
+  std::vector<double> last_correction_;
   StepBalance balance_;
   toolkit::Anderson<double> anderson_{{.regularisation = 1e-4}};
   std::size_t passes_ = 0;

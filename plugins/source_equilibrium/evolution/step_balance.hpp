@@ -18,6 +18,10 @@ class StepBalance {
   void add(const Gas& gas, const RadiationBlock& block, std::span<const float> net);
   /// Adds the other processes' diagonals.
   void complete(const Ranks& ranks);
+  /// Of the light that is there, in 1/cm.
+  double mean_extinction(std::size_t node) const {
+    return radiation_path[node] > 0 ? radiation[node] / radiation_path[node] : continuum_[node];
+  }
 
   std::vector<double> gain;            ///< 4π ∫κ (J − B) dλ
   std::vector<double> emission;        ///< 4π ∫κ B dλ, of what is not taken back

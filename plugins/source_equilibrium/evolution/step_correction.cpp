@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "network.hpp"
 
@@ -17,8 +18,7 @@ std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBa
   // The temperature runs linearly from the last step's middle, so the step's end changes 1.5 times as much as its own.
   const double storage = 1.5 / duration;
   const auto resistance = [&](std::size_t node, double distance) {
-    const double path = balance.radiation_path[node];
-    return distance * (2 / cells.radius[node] + (path > 0 ? 3 * balance.radiation[node] / path : 0));
+    return distance * (2 / cells.radius[node] + 3 * balance.mean_extinction(node));
   };
   Network network(surplus.size());
   std::vector<double> supply(surplus.size());
@@ -39,35 +39,49 @@ std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBa
   return network.solve(supply);
 }
 
+double step_of(const StepBalance& balance, std::size_t node, double temperature, double surplus, double added) {
+  const double light = balance.radiation[node] / cgs::speed_of_light;
+  const double thermal = radiation_constant * std::pow(temperature, 4);
+  if (!(balance.emission[node] > 0)) {
+    // Gas that cannot emit takes the temperature of the radiation.
+    return light + added > 0 ? std::log((light + added) / thermal) / 4 : 0;
+  }
+  // More of a dilute light raises the emission in proportion, as far as that comes from absorbed light. Light that
+  // floods a dark node adds its own energy to the node's.
+  const double from_light = std::clamp(1 + balance.gain[node] / balance.emission[node], 0.0, 1.0);
+  const double diluted = light > 0 ? from_light / (light + std::max(added, 0.0)) : 0;
+  const double by_light = ln_of_ratio(added * std::max(diluted, 1 / std::max(thermal, light))) / 4;
+  const double power = balance.emission_slope[node] / balance.emission[node];
+  const double emission = balance.emission[node] * std::exp(std::min(power * std::max(by_light, 0.0), 300.0));
+  return by_light + ln_of_ratio(surplus / emission) / power;
+}
+
+/// A node counts by its share of the radial sight lines. It counts less if it neither absorbs nor emits on them, or if
+/// it is too cold to carry a thousandth of the light that the star holds.
+double importance(const Gas& gas, const StepBalance& balance, std::size_t node, double radius, double step,
+                  double held_light) {
+  const double exchanged = radius * (balance.emission[node] + std::max(balance.gain[node], 0.0));
+  const double depth = exchanged > 0 ? exchanged / (exchanged + balance.radiation[node]) : 0;
+  const double warmest = gas.temperature[node] * std::exp(std::max(step, 0.0));
+  const double carried = 4 * pi * radius * radius * cgs::stefan_boltzmann * std::pow(warmest, 4) * gas.model.time;
+  return gas.volume[node] / (radius * radius) * (1e-9 + depth * carried / (carried + 1e-3 * held_light));
+}
+
 }  // namespace
 
 StepCorrection correct_step(const Gas& gas, const Cells& cells, const StepBalance& balance,
                             std::span<const double> surplus, double duration) {
   const std::vector<double> added = added_light(gas, cells, balance, surplus, duration);
+  const double held_light =
+      std::inner_product(gas.volume.begin(), gas.volume.end(), balance.radiation.begin(), 0.0) / cgs::speed_of_light;
   StepCorrection correction{std::vector<double>(added.size()), std::vector<double>(added.size())};
   double total_weight = 0;
   for (std::size_t node = 0; node < added.size(); ++node) {
-    if (!holds_gas(gas, node)) {
-      continue;
+    if (holds_gas(gas, node)) {
+      correction.step[node] = step_of(balance, node, gas.temperature[node], surplus[node], added[node]);
+      correction.weights[node] = importance(gas, balance, node, cells.radius[node], correction.step[node], held_light);
+      total_weight += correction.weights[node];
     }
-    const double light = balance.radiation[node] / cgs::speed_of_light;
-    const double thermal = radiation_constant * std::pow(gas.temperature[node], 4);
-    // Dilute light warms the gas in proportion. Light that floods a dark node sets its temperature outright.
-    const double flood = std::max(added[node], 0.0);
-    const double per_light = light + flood > 0 ? (1 + flood / thermal) / (light + flood) : 0;
-    double& step = correction.step[node] = ln_of_ratio(added[node] * per_light) / 4;
-    if (balance.emission[node] > 0) {
-      const double power = balance.emission_slope[node] / balance.emission[node];
-      step += ln_of_ratio(surplus[node] / balance.emission[node]) / power;
-    } else if (light > 0) {
-      // Gas that cannot emit takes the temperature of the radiation.
-      step = std::log(light / thermal) / 4;
-    }
-    // A node counts by its share of the radial sight lines, and less if it neither absorbs nor emits on them.
-    const double radius = cells.radius[node];
-    const double exchanged = radius * (balance.emission[node] + std::max(balance.gain[node], 0.0));
-    const double depth = exchanged > 0 ? exchanged / (exchanged + balance.radiation[node]) : 0;
-    total_weight += correction.weights[node] = gas.volume[node] / (radius * radius) * (1e-9 + depth);
   }
   for (double& weight : correction.weights) {
     weight = std::sqrt(weight / total_weight);
