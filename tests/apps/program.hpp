@@ -46,6 +46,16 @@ struct Program : WithTestPlugins {
             read_file(streams / "log")};
   }
 
+  /// Starts a run whose log goes into a pipe, and signals it once it has saved so many checkpoints.
+  Exit interrupted(const std::string& arguments, int checkpoints, const std::string& signal) const {
+    folder.write("stop.sh",
+                 "mkfifo pipe\n\"$@\" 2>pipe &\nseen=0\nwhile read -r line; do\n  echo \"$line\" >&2\n"
+                 "  case $line in *saved*) seen=$((seen + 1)); [ $seen = " +
+                     std::to_string(checkpoints) + " ] && kill -" + signal +
+                     " $!;; esac\ndone <pipe\nrm pipe\nwait $!\n");
+    return affray(arguments, "sh stop.sh");
+  }
+
   /// Every file in the folder, hidden ones too, with its contents.
   std::map<std::string, std::string> files() const {
     std::map<std::string, std::string> contents;

@@ -39,14 +39,8 @@ struct Job : Program {
     return exit;
   }
 
-  /// Starts a run whose log goes into a pipe, and signals it once it has saved so many checkpoints.
   Exit interrupt(const std::string& options, int checkpoints, const std::string& signal) const {
-    folder.write("stop.sh",
-                 "mkfifo pipe\n\"$@\" 2>pipe &\nseen=0\nwhile read -r line; do\n  echo \"$line\" >&2\n"
-                 "  case $line in *saved*) seen=$((seen + 1)); [ $seen = " +
-                     std::to_string(checkpoints) + " ] && kill -" + signal +
-                     " $!;; esac\ndone <pipe\nrm pipe\nwait $!\n");
-    return affray("run m.yaml -o resumed.h5 --checkpoint-every 0" + options, "sh stop.sh");
+    return interrupted("run m.yaml -o resumed.h5 --checkpoint-every 0" + options, checkpoints, signal);
   }
 
   void check_same(const std::string& result, const std::vector<std::string>& more = {}) const {

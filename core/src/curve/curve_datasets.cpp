@@ -85,6 +85,7 @@ void add_light_curve(Outcome& outcome, const Manifest& manifest, Evolution& evol
   add_gas(outcome.result, manifest.curve->times, evolution);
   add_light(outcome, manifest, record.light);
   add_account(outcome, record.account);
+  outcome.source_errors = record.errors;
   outcome.result.add("convergence/source_error", "", record.errors, {record.errors.size()});
   add_scalars(outcome.result, "solver/",
               {{"time_step", "", evolution.sizes().step()},

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "affray/log.hpp"
+#include "affray/warning.hpp"
 #include "curve/curve_datasets.hpp"
 #include "log/progress_meter.hpp"
 #include "plugin/value_checks.hpp"
@@ -26,6 +26,7 @@ class CurveStage final : public Stage {
     // Without its photons, which another scheme's checkpoint lacks, a light curve starts again.
     if (SavedState light = journal.take_saved(); shared && !light.empty()) {
       evolution_.restore(std::move(*shared), std::move(light));
+      log_info(fmt::format("going on from day {:.3g}", evolution_.record().account.time.back() / cgs::day));
     }
     const Journal::Entry entry(journal, "evolution", [this] { return evolution_.save_shared(); });
     const TimeAccount& account = evolution_.record().account;
@@ -51,14 +52,16 @@ class CurveStage final : public Stage {
     const CurveRecord& record = evolution_.record();
     if (!record.unsettled.empty()) {
       outcome.converged = false;
-      log_warning(fmt::format("the temperatures did not converge in {} of {} time steps, first at {:.3g} d; raise "
+      log_warning(Doubt::convergence,
+                  fmt::format("the temperatures did not converge in {} of {} time steps, first at {:.3g} d; raise "
                               "source.max_passes, or lower light_curve.step",
                               record.unsettled.size(), record.errors.size(), record.unsettled.front() / cgs::day));
     }
-    const std::string imbalance = fmt::format("the light that has escaped or is stored differs from the heat by {:+.2f}%",
-                                              100 * record.account.imbalance());
+    const std::string imbalance = fmt::format(
+        "the light that has escaped or is stored differs from the heat by {:+.2f}%", 100 * record.account.imbalance());
     if (std::abs(record.account.imbalance()) > tolerated_imbalance) {
-      log_warning(imbalance + ", so the light curve may be off by as much; use a finer geometry");
+      log_warning(Doubt::spectra, imbalance + ", so the light curve may be off by as much; use a finer geometry",
+                  std::abs(record.account.imbalance()));
     } else {
       log_info(imbalance);
     }

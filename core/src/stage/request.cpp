@@ -52,7 +52,9 @@ Request make_request(const Manifest& manifest, const ModelInfo& model) {
     throw InputError(manifest.model.settings.place(),
                      fmt::format("the outermost gas moves at {:.4g} c, which is not below the speed of light", beta));
   }
-  check_inner_boundary(manifest, model);
+  if (!manifest.curve) {
+    check_inner_boundary(manifest, model);
+  }
   Request request{.wavelengths = manifest.wavelengths,
                   .image_bands = manifest.images.bands,
                   .image_pixels = manifest.images.pixels};

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "affray/archive.hpp"
 #include "evolution/planck_kernel.hpp"
@@ -17,8 +16,10 @@ constexpr double highest_temperature = 1e7;
 constexpr double guiding_wavelength = 5000 * cgs::angstrom;
 /// In ln T. Further on the opacities are no longer those of the pass.
 constexpr double longest_correction = 0.25;
-
-double knob(const char* name, double usual) { const char* text = std::getenv(name); return text ? std::atof(text) : usual; }
+constexpr double linear_correction = 0.2;
+constexpr double longest_extrapolation = 0.1;
+/// The luminosity is off by four times as much as the temperatures, and here nothing rescales it.
+constexpr double tolerance_share = 0.5;
 
 std::vector<double> logarithms(std::vector<double> values) {
   std::ranges::transform(values, values.begin(), [](double value) { return std::log(value); });
@@ -53,7 +54,7 @@ void EquilibriumHistory::begin_step(Gas& gas, const StepSizes& sizes, std::vecto
     heating_[node] += thinning * surplus_[node];
   }
   anderson_.restart();
-  if (mixing_.empty() || knob("KEEP", 0) == 0) mixing_.assign(heating_.size(), 1);
+  mixing_.assign(heating_.size(), 1);
   last_correction_.clear();
   passes_ = 0;
   set_temperatures(gas, guess_);
@@ -90,26 +91,19 @@ StepCorrection EquilibriumHistory::correct(const Gas& gas, const Ranks& ranks) {
   for (std::size_t node = 0; node < surplus_.size(); ++node) {
     surplus_[node] = holds_gas(gas, node) ? balance_.gain[node] + heating_[node] : 0;
   }
-  const double hottest = std::ranges::max(gas.temperature);
+  const double dark_below = std::ranges::max(gas.temperature) / 10;
   StepCorrection correction = correct_step(gas, *cells_, balance_, surplus_, gas.model.time * sizes_.step());
   for (std::size_t node = 0; node < surplus_.size(); ++node) {
     const double down = std::max(-longest_correction, std::log(lowest_temperature / gas.temperature[node]));
     // Gas that has been dark may catch up with the rest at once.
-    const double up = std::max(longest_correction, std::log(knob("CATCH", 0.1) * hottest / gas.temperature[node]));
+    const double up = std::max(longest_correction, std::log(dark_below / gas.temperature[node]));
     correction.step[node] = std::clamp(correction.step[node], down, up);
-  }
-  if (knob("DUMP", -1) >= 0 && std::abs(std::log(gas.model.time / cgs::day / knob("DUMP", 1))) < sizes_.step() / 2) {
-    const std::size_t n = gas.grid.axes[0].size(), m = gas.grid.axes[1].size();
-    for (std::size_t i = knob("FROM", 0); i < n; i += knob("BY", n / 20 + 1)) { std::printf("%7.0f", gas.temperature[gas.grid.node(i, m / 2, m / 2)]); }
-    std::printf("\n");
-    for (std::size_t i = knob("FROM", 0); i < n; i += knob("BY", n / 20 + 1)) { std::printf("%7.3f", correction.step[gas.grid.node(i, m / 2, m / 2)]); }
-    std::printf("\n");
   }
   return correction;
 }
 
-// A correction assumes fixed opacities and smooth light, so it overshoots at ionisation fronts and surfaces. A node whose
-// correction changes sign takes the secant's step, and regains the full one while the sign holds.
+// A correction assumes fixed opacities and smooth light, so it overshoots at ionisation fronts and surfaces. A node
+// whose correction changes sign takes the secant's step, and regains the full one while the sign holds.
 void EquilibriumHistory::damp_overshoots(const std::vector<double>& correction) {
   for (std::size_t node = 0; node < last_correction_.size(); ++node) {
     const double ratio = last_correction_[node] != 0 ? correction[node] / last_correction_[node] : 0;
@@ -124,7 +118,7 @@ Revision EquilibriumHistory::revise(Gas& gas, const Ranks& ranks) {
   damp_overshoots(correction.step);
   // Anderson's method assumes small steps, so nodes that are far from balance neither guide it nor follow it.
   const auto plain = [&](std::size_t node) { return mixing_[node] * correction.step[node]; };
-  const auto is_far = [&](std::size_t node) { return std::abs(correction.step[node]) >= knob("LIN", 0.2); };
+  const auto is_far = [&](std::size_t node) { return std::abs(correction.step[node]) >= linear_correction; };
   std::vector<double> weights = correction.weights;
   for (std::size_t node = 0; node < weights.size(); ++node) {
     weights[node] = is_far(node) ? 0 : weights[node];
@@ -133,13 +127,13 @@ Revision EquilibriumHistory::revise(Gas& gas, const Ranks& ranks) {
   anderson_.advance(after, correction.step, weights, mixing_);
   double error = 0;
   for (std::size_t node = 0; node < after.size(); ++node) {
-    const double reach = is_far(node) ? 0 : knob("REACH", 0.1) * mixing_[node];
+    const double reach = is_far(node) ? 0 : longest_extrapolation * mixing_[node];
     after[node] = std::clamp(after[node], before[node] + plain(node) - reach, before[node] + plain(node) + reach);
     error += std::pow(plain(node) * correction.weights[node], 2);
   }
   error = std::sqrt(error);
   set_temperatures(gas, after);
-  const bool converged = error <= knob("TOL", 1) * tolerance_;
+  const bool converged = error <= tolerance_share * tolerance_;
   return {.settled = converged || ++passes_ >= most_passes_, .converged = converged, .error = error};
 }
 
@@ -149,10 +143,11 @@ double EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
   const double step = sizes_.step();
   for (std::size_t node = 0; node < now.size(); ++node) {
     const double trend = last_.empty() ? -step : std::clamp(now[node] - last_[node], -2 * step, step);
-    guess_[node] = now[node] + trend + knob("FIX", 0) * mixing_[node] * std::clamp(correction.step[node], -0.05, 0.05);
+    // The next step must also make up for what this one leaves.
+    guess_[node] = now[node] + trend + mixing_[node] * std::clamp(correction.step[node], -0.05, 0.05);
     // A node that cannot be balanced, being too cold to emit, must not heap up a debt.
     const double most = 0.1 * balance_.emission_slope[node];
-    surplus_[node] = knob("OWE", 1) * std::clamp(surplus_[node], -most, most);
+    surplus_[node] = std::clamp(surplus_[node], -most, most);
   }
   last_ = now;
   return weighted_norm(correction);
