@@ -2,6 +2,7 @@
 import hashlib
 import os
 import shutil
+import subprocess
 import threading
 import unittest
 from dataclasses import replace
@@ -15,6 +16,14 @@ from support import PUBLIC_DATA, InFolder, command, needs_public_data
 FILES = {"data.ion": b"levels\n" * 1000, "Atoms/data.atom.h1": b"lines\n" * 1000}
 LINES = "/Data/Atoms/data.atom.h1"
 FOLDER, PUBLISHED = Path("home/affray/kurucz"), downloads.kurucz()
+MANIFEST = """
+model: {plugin: model_toy_ia}
+geometry: {plugin: geometry_cartesian, cells: 8}
+opacity: [{plugin: opacity_lte, atomic_data: kurucz}]
+source: {plugin: source_thermal, temperature: model}
+solver: {plugin: transfer_cmf1d}
+wavelengths: {min: 5000 A, max: 6000 A, count: 2}
+"""
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -94,6 +103,17 @@ class Fetch(InFolder):
         for name, body in FILES.items():
             Path("Data", name).write_bytes(body)
         self.assert_fetched("--from", "Data")
+
+    def test_a_manifest_finds_the_data_by_name(self):
+        def check():
+            return subprocess.run([os.environ["AFFRAY_PROGRAM"], "check", "m.yaml"], capture_output=True, text=True)
+        Path("m.yaml").write_text(MANIFEST)
+        self.assertRegex(check().stderr, "m.yaml:4.* 'affray data fetch kurucz' downloads")
+        self.assert_fetched()
+        # The server's files are no atomic data, so the reader names the one that it has found.
+        self.assertIn(f"{FOLDER.resolve()}/data.ion", check().stderr)
+        Path("kurucz").write_text("a file of the user's")
+        self.assertIn(f"{Path('kurucz').resolve()}:1", check().stderr)
 
     def test_a_second_fetch_at_once_is_refused(self):
         with downloads.locked(FOLDER):

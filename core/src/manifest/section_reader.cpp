@@ -95,6 +95,16 @@ bool read_flag(const YamlNode& node, const Parameter& parameter) {
   return is_true;
 }
 
+/// Where `affray data fetch` puts its folders.
+fs::path fetched_data() {
+  const char* chosen = std::getenv("XDG_DATA_HOME");
+  if (chosen != nullptr && *chosen == '/') {
+    return fs::path(chosen) / "affray";
+  }
+  const char* home = std::getenv("HOME");
+  return fs::path(home != nullptr ? home : "/") / ".local/share/affray";
+}
+
 }  // namespace
 
 std::string describe_values(const Parameter& parameter) {
@@ -204,8 +214,13 @@ std::string SectionReader::resolve_path(const YamlNode& node) {
   if (node.place.file == override_source && !fs::exists(path, error) && fs::exists(written, error)) {
     path = fs::absolute(written);
   }
+  const bool is_bare_name = !written.has_parent_path() && !written.has_extension();
+  if (is_bare_name && !fs::exists(path, error) && fs::is_directory(fetched_data() / written, error)) {
+    path = fetched_data() / written;
+  }
   if (!fs::exists(path, error)) {
-    const char* hint = written.is_relative() ? "; paths are relative to the manifest" : "";
+    std::string hint = written.is_relative() ? "; paths are relative to the manifest" : "";
+    hint += written == "kurucz" ? "; 'affray data fetch kurucz' downloads the line list of that name" : "";
     throw InputError(node.place, fmt::format("cannot find '{}': {}{}", path.string(),
                                              error ? error.message() : "no such file or folder", hint));
   }

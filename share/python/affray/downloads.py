@@ -55,7 +55,7 @@ DATA_SETS: dict[str, Callable[[], DataSet]] = {"kurucz": kurucz}
 
 
 def data_home() -> Path:
-    """The plugins look in the same place."""
+    """A manifest finds the folders here by their names alone."""
     chosen = os.environ.get("XDG_DATA_HOME", "")
     return (Path(chosen) if chosen.startswith("/") else Path.home() / ".local/share") / "affray"
 

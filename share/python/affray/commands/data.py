@@ -17,7 +17,8 @@ def fetch_data(arguments: argparse.Namespace) -> None:
     print(f"{data.name}: {data.notice}", file=sys.stderr)
     folder = fetch(data, arguments.source, report)
     if not arguments.quiet:
-        print(f"all {len(data.digests)} files are sound; give this folder as atomic_data:", file=sys.stderr)
+        print(f"all {len(data.digests)} files are sound; 'atomic_data: {data.name}' now names this folder:",
+              file=sys.stderr)
     print(folder)
 
 
