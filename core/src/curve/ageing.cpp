@@ -29,7 +29,8 @@ Members decayed(const DecayChain& chain, const Members& before, double elapsed) 
   return {parent, daughter, std::max(before.total() - parent - daughter, 0.0)};
 }
 
-/// At the explosion. Run backwards, the decay would blow up a file's rounding, so no member may exceed the chain's mass.
+/// At the explosion. Run backwards, the decay would blow up a file's rounding, so no member may exceed the chain's
+/// mass.
 Members original(const DecayChain& chain, const Members& now, double age) {
   const DecayChain::Shares shares = chain.after(age);
   const double parent = now.parent > 0 ? std::min(now.parent / shares.parent_left, now.total()) : 0;
@@ -49,7 +50,8 @@ void decay(const std::vector<Species>& species, double from, double to, float* f
     float& daughter = fractions[column_of(species, chain.daughter)];
     float& product = fractions[column_of(species, chain.product)];
     const Members given{parent, daughter, product};
-    const Members now = to >= from ? decayed(chain, given, to - from) : decayed(chain, original(chain, given, from), to);
+    const Members now =
+        to >= from ? decayed(chain, given, to - from) : decayed(chain, original(chain, given, from), to);
     parent = static_cast<float>(now.parent);
     daughter = static_cast<float>(now.daughter);
     product = static_cast<float>(now.product);
@@ -80,11 +82,14 @@ Grid expanded(Grid grid, double growth) {
 
 }  // namespace
 
-Ageing::Ageing(const Gas& mapped) : mapped_(mapped), species_(mapped.model.species), lorentz_(mapped.grid.size(), 1) {
-  const auto lacks = [this](const Species& member) { return column_of(species_, member) == species_.size(); };
+Ageing::Ageing(const Gas& mapped) : mapped_(mapped), model_(mapped.model), lorentz_(mapped.grid.size(), 1) {
+  const auto lacks = [this](const Species& member) {
+    return column_of(model_.species, member) == model_.species.size();
+  };
   for (const DecayChain& chain : decay_chains) {
     if (!lacks(chain.parent) || !lacks(chain.daughter)) {
-      std::ranges::copy_if(std::array{chain.parent, chain.daughter, chain.product}, std::back_inserter(species_), lacks);
+      std::ranges::copy_if(std::array{chain.parent, chain.daughter, chain.product}, std::back_inserter(model_.species),
+                           lacks);
     }
   }
   for (std::size_t node = 0; node < lorentz_.size(); ++node) {
@@ -105,9 +110,13 @@ Gas Ageing::aged(double time, bool is_proper) const {
   const double growth = time / mapped_.model.time;
   const std::size_t nodes = lorentz_.size();
   const std::size_t given = mapped_.model.species.size();
-  Gas gas{expanded(mapped_.model, time), expanded(mapped_.grid, growth), mapped_.volume,     mapped_.filling,
-          mapped_.density,               mapped_.temperature,            std::vector<float>(nodes * species_.size())};
-  gas.model.species = species_;
+  Gas gas{expanded(model_, time),
+          expanded(mapped_.grid, growth),
+          mapped_.volume,
+          mapped_.filling,
+          mapped_.density,
+          mapped_.temperature,
+          std::vector<float>(nodes * model_.species.size())};
   scale_all(gas.volume, std::pow(growth, 3));
   for_chunks(nodes, [&](std::size_t first, std::size_t end) {
     for (std::size_t node = first; node < end; ++node) {
@@ -115,9 +124,9 @@ Gas Ageing::aged(double time, bool is_proper) const {
       const double own_growth = is_proper ? gamma * growth : growth;
       gas.density[node] /= std::pow(own_growth, 3);
       gas.temperature[node] /= own_growth;
-      float* const fractions = gas.mass_fraction.data() + node * species_.size();
+      float* const fractions = gas.mass_fraction.data() + node * model_.species.size();
       std::copy_n(mapped_.mass_fraction.data() + node * given, given, fractions);
-      decay(species_, mapped_.model.time / gamma, is_proper ? time : time / gamma, fractions);
+      decay(model_.species, mapped_.model.time / gamma, is_proper ? time : time / gamma, fractions);
     }
   });
   return gas;

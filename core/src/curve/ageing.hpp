@@ -17,6 +17,8 @@ class AFFRAY_API Ageing {
   /// Every node at the same time in the supernova's rest frame.
   Gas at_time(double time) const { return aged(time, false); }
 
+  /// At its own time. After its own species come the members of its decay chains that it lacks.
+  const ModelInfo& model() const { return model_; }
   /// γ for each node; 1 where there is no gas.
   const std::vector<double>& lorentz_factors() const { return lorentz_; }
   /// The volumes that gas at one proper time measures itself, which are γ⁴ times Gas::volume.
@@ -26,8 +28,7 @@ class AFFRAY_API Ageing {
   Gas aged(double time, bool is_proper) const;
 
   const Gas& mapped_;
-  /// The model's, and then the members of its decay chains that it lacks.
-  std::vector<Species> species_;
+  ModelInfo model_;
   std::vector<double> lorentz_;
 };
 

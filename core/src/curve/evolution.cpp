@@ -28,8 +28,8 @@ Evolution::Evolution(Setup& setup)
       history_(Extended<EvolvingSource>(setup.manifest().source, setup.source()).call(&EvolvingSource::follow)),
       ageing_(setup.gas()),
       medium_(setup.manifest(), *history_, setup.manifest().source.name()),
+      heatings_(setup.manifest(), setup.source(), ageing_.model()),
       step_(first_step()),
-      heatings_(setup.manifest(), setup.source(), medium_.gas().model),
       record_{{sizes(), step_.stride, std::isinf(medium_.resolution()), setup.request().observers.size() + 1},
               {std::log(middle_of(step_.number)), sizes().step()},
               {std::log(middle_of(step_.number)), sizes().step()}} {
@@ -52,7 +52,7 @@ Evolution::Evolution(Setup& setup)
 }
 
 TimeStep Evolution::first_step() {
-  const double start = starting_time(choice_, setup_.gas(), setup_.depth());
+  const double start = starting_time(setup_, ageing_, heatings_);
   // The solver needs to know of the opacities only their resolution, so any temperature will do.
   medium_.move_to(ageing_.at_proper_time(start), StepMedium::Past::forgotten);
   std::ranges::fill(medium_.now().gas().temperature, 1e4);

@@ -95,8 +95,8 @@ class Evolution {
   std::unique_ptr<ThermalHistory> history_;
   Ageing ageing_;
   StepMedium medium_;
-  TimeStep step_;
   Heatings heatings_;
+  TimeStep step_;
   CurveRecord record_;
   /// Of the trapped light at the first step's middle, were it not heated any more.
   std::vector<double> starting_energy_;

@@ -23,6 +23,14 @@ double diffusion_time(const Gas& gas, const DepthScale& depth) {
   return mass > 0 ? 2 * gas.model.time * std::sqrt(trapping / mass) : 0;
 }
 
+/// d ln(E t)/d ln t of all the trapped light.
+double energy_growth(const CurveChoice& choice, const Gas& mapped, const Ageing& ageing, const Heatings& heatings,
+                     double time) {
+  Gas gas = ageing.at_proper_time(time);
+  const double energy = total_power(gas, trapped_energy(choice, mapped, ageing, heatings, time));
+  return energy > 0 ? time * total_power(gas, heating_of(gas, ageing, heatings)) / energy : 2;
+}
+
 }  // namespace
 
 void require_evolving_model(const Manifest& manifest, const ModelInfo& model) {
@@ -42,30 +50,6 @@ void require_evolving_model(const Manifest& manifest, const ModelInfo& model) {
   if (choice.starts_from_model && !model.has_temperature) {
     throw InputError(choice.energy_place, "the model holds no temperatures");
   }
-}
-
-double starting_time(const CurveChoice& choice, const Gas& mapped, const DepthScale& depth) {
-  // The far side is seen as it was earlier, and two earlier steps enter a spectrum.
-  const double rapidity = std::atanh(mapped.model.gas_radius * mapped.beta_per_radius());
-  const double first_seen = choice.times.front() * std::exp(-rapidity);
-  const double latest = first_seen * std::exp(-3 * choice.step);
-  // The error falls with the fourth power of the start over the time seen. Gas that is thin forgets its start anyway.
-  double start = choice.start.value_or(
-      std::min(std::clamp(0.15 * diffusion_time(mapped, depth), first_seen / 20, first_seen / 2.5), latest));
-  if (choice.starts_from_model && start < mapped.model.time) {
-    if (choice.start) {
-      throw InputError(choice.start_place, fmt::format("this is before the model's own time, {:.4g} d, at which its "
-                                                       "temperatures hold",
-                                                       mapped.model.time / cgs::day));
-    }
-    start = mapped.model.time;
-  }
-  if (start > latest) {
-    throw InputError(choice.times_place,
-                     fmt::format("the first time is too soon after the start at {:.4g} d; it can be {:.3g} d or later",
-                                 start / cgs::day, 1.01 * choice.times.front() * start / latest / cgs::day));
-  }
-  return start;
 }
 
 std::vector<double> heating_of(Gas& gas, const Ageing& ageing, const Heatings& heatings) {
@@ -96,6 +80,37 @@ std::vector<double> trapped_energy(const CurveChoice& choice, const Gas& mapped,
                            [weight](double sum, double power) { return sum + weight * power; });
   }
   return energy;
+}
+
+double starting_time(const Setup& setup, const Ageing& ageing, const Heatings& heatings) {
+  const CurveChoice& choice = *setup.manifest().curve;
+  const Gas& mapped = setup.gas();
+  // The far side is seen as it was earlier, and two earlier steps enter a spectrum.
+  const double rapidity = std::atanh(mapped.model.gas_radius * mapped.beta_per_radius());
+  const double first_seen = choice.times.front() * std::exp(-rapidity);
+  const double latest = first_seen * std::exp(-3 * choice.step);
+  double start = choice.start.value_or(0);
+  if (!choice.start) {
+    // Gas that is thin forgets its start anyway.
+    start = std::clamp(0.15 * diffusion_time(mapped, setup.depth()), first_seen / 20, first_seen / 2.5);
+    // What should have leaked by then grows as t² times the energy's own tᵖ. The limits above suit 56Ni, with p = 2.
+    const double growth = energy_growth(choice, mapped, ageing, heatings, start);
+    start = std::min(start * std::pow(0.2, 4 / (2 + std::min(growth, 2.0)) - 1), latest);
+  }
+  if (choice.starts_from_model && start < mapped.model.time) {
+    if (choice.start) {
+      throw InputError(choice.start_place, fmt::format("this is before the model's own time, {:.4g} d, at which its "
+                                                       "temperatures hold",
+                                                       mapped.model.time / cgs::day));
+    }
+    start = mapped.model.time;
+  }
+  if (start > latest) {
+    throw InputError(choice.times_place,
+                     fmt::format("the first time is too soon after the start at {:.4g} d; it can be {:.3g} d or later",
+                                 start / cgs::day, 1.01 * choice.times.front() * start / latest / cgs::day));
+  }
+  return start;
 }
 
 }  // namespace affray

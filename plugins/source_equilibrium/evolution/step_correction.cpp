@@ -32,8 +32,11 @@ std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBa
     network.flow(face.from, face.to, rate);
     network.flow(face.to, face.from, rate);
   }
+  // A node on the surface loses its light at once, however opaque its cell is.
+  const Axis& outwards = gas.grid.axes[0];
+  const double below_surface = outwards.edges.back() - outwards.nodes.back();
   for (const Opening& edge : cells.to_outside) {
-    network.leak(edge.node, cgs::speed_of_light * edge.area / (1.5 + resistance(edge.node, edge.distance)));
+    network.leak(edge.node, cgs::speed_of_light * edge.area / (2 + resistance(edge.node, below_surface)));
   }
   network.finish();
   return network.solve(supply);
