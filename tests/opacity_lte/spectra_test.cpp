@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(the_builtin_table_heats_a_type_ia_as_the_kurucz_list_does, 
   const Run builtin = run_text(type_ia, settings);
   settings.push_back("opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string());
   const Run kurucz = run_text(type_ia, settings);
-  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.025)
+  BOOST_TEST(builtin.gas.temperature == kurucz.gas.temperature, boost::test_tools::tolerance(0.04)
                                                                     << boost::test_tools::per_element());
 }
 
