@@ -19,7 +19,7 @@ constexpr double longest_correction = 0.25;
 constexpr double linear_correction = 0.2;
 constexpr double longest_extrapolation = 0.1;
 /// The luminosity is off by four times as much as the temperatures, and here nothing rescales it.
-constexpr double tolerance_share = 0.5;
+constexpr double tolerance_share = 0.25;
 
 std::vector<double> logarithms(std::vector<double> values) {
   std::ranges::transform(values, values.begin(), [](double value) { return std::log(value); });
@@ -133,7 +133,9 @@ Revision EquilibriumHistory::revise(Gas& gas, const Ranks& ranks) {
   }
   error = std::sqrt(error);
   set_temperatures(gas, after);
-  const bool converged = error <= tolerance_share * tolerance_;
+  // The pass that is taken follows this correction, and the last step has shown how much of an error that leaves.
+  last_error_ = error;
+  const bool converged = contraction_ * error <= tolerance_share * tolerance_;
   return {.settled = converged || ++passes_ >= most_passes_, .converged = converged, .error = error};
 }
 
@@ -150,10 +152,12 @@ double EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
     surplus_[node] = std::clamp(surplus_[node], -most, most);
   }
   last_ = now;
-  return weighted_norm(correction);
+  const double error = weighted_norm(correction);
+  contraction_ = last_error_ > 0 ? std::clamp(error / last_error_, 0.1, 0.5) : 0.5;
+  return error;
 }
 
-std::string EquilibriumHistory::save() const { return pack(last_, guess_, surplus_); }
-void EquilibriumHistory::restore(std::string state) { unpack(std::move(state), last_, guess_, surplus_); }
+std::string EquilibriumHistory::save() const { return pack(last_, guess_, surplus_, contraction_); }
+void EquilibriumHistory::restore(std::string state) { unpack(std::move(state), last_, guess_, surplus_, contraction_); }
 
 }  // namespace affray::equilibrium

@@ -38,6 +38,7 @@ class EquilibriumHistory final : public ThermalHistory {
   std::vector<double> last_;  ///< ln T in the last step; empty before the first has ended
   std::vector<double> guess_;
   std::vector<double> surplus_;
+  double contraction_ = 0.5;  ///< the share of an error that one correction leaves
 
   // Within a step.
   StepSizes sizes_;
@@ -49,6 +50,7 @@ class EquilibriumHistory final : public ThermalHistory {
   StepBalance balance_;
   toolkit::Anderson<double> anderson_{{.regularisation = 1e-4}};
   std::size_t passes_ = 0;
+  double last_error_ = 0;
 };
 
 }  // namespace affray::equilibrium

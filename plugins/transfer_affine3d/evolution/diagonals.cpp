@@ -19,6 +19,10 @@ Layout layout_of(const Medium& medium, const Options& options) {
   return {medium.gas(), std::max(options.row_lanes, vector_lanes()), Kinematics::evolving};
 }
 
+// Half of a stationary run's. With no core there is no small source for them to miss, and observers have their own
+// rays.
+std::size_t directions_for(const Options& options) { return options.directions > 0 ? options.directions : 24; }
+
 // Along a diagonal the Planck function hardly changes, so only the cells limit a step of the lattice.
 Binning binning_of(const Layout& layout, double bin) {
   const double cell = layout.narrowest_cell();
@@ -46,7 +50,7 @@ Cost time_step_cost(const Medium& medium, const StepSizes& sizes, std::size_t di
   constexpr double passes = 3;
   const Layout layout = layout_of(medium, options);
   const Binning binning = binning_of(layout, sizes.bin_width);
-  const std::size_t directions = direction_count(medium.gas(), {}, options);
+  const std::size_t directions = directions_for(options);
   const double layers = ArrivalRays::estimate_layers(medium.gas(), layout, binning.layer(), observers);
   const auto photons = static_cast<double>(layout.photon_count * directions);
   const auto bins = static_cast<double>(sizes.bins_per_step);
@@ -68,7 +72,7 @@ Diagonals::Diagonals(const Medium& medium, const StepSizes& sizes, std::span<con
     : options_(options),
       layout_(layout_of(medium, options)),
       binning_(binning_of(layout_, sizes.bin_width)),
-      directions_(direction_count(medium.gas(), {}, options)),
+      directions_(directions_for(options)),
       rays_(medium.gas(), layout_, binning_.layer(), observers) {}
 
 Emergence Diagonals::take_step(Medium& medium, const TimeStep& step) {
