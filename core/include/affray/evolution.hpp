@@ -27,7 +27,9 @@ struct StepSizes {
 
   double step() const { return bin_width * static_cast<double>(bins_per_step); }
   /// How far, in ln τ, past the middle of any step a diagonal reaches this wavelength.
-  double lag_at(double ln_wavelength) const { return ln_wavelength - step() * (std::floor(ln_wavelength / step()) + 0.5); }
+  double lag_at(double ln_wavelength) const {
+    return ln_wavelength - step() * (std::floor(ln_wavelength / step()) + 0.5);
+  }
 };
 
 /// One time step. Its Medium is the gas at one proper time, that of the step's middle, with velocities of
@@ -63,7 +65,7 @@ struct Emergence {
   std::vector<double> stored{};
 };
 
-/// The photons of a light curve, from step to step. Both kinds of pass Medium::deliver() every node and bin once.
+/// The photons of a light curve, from step to step. Both kinds of pass deliver every node and bin once.
 class StoredLight {
  public:
   virtual ~StoredLight() = default;

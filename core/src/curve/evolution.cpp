@@ -27,7 +27,7 @@ Evolution::Evolution(Setup& setup)
       solver_(setup.manifest().solver, setup.solver()),
       history_(Extended<EvolvingSource>(setup.manifest().source, setup.source()).call(&EvolvingSource::follow)),
       ageing_(setup.gas()),
-      medium_(setup.manifest(), *history_, setup.manifest().source.name()),
+      medium_(setup.manifest(), setup.gas().grid.size(), *history_),
       heatings_(setup.manifest(), setup.source(), ageing_.model()),
       step_(first_step()),
       record_{{sizes(), step_.stride, std::isinf(medium_.resolution()), setup.request().observers.size() + 1},

@@ -80,14 +80,14 @@ void StepMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, std
   require_physical(out, source_, "a source function");
 }
 
-void StepMedium::deliver(const RadiationBlock& block) {
-  thread_local std::vector<float> net;
-  net.resize(block.nodes.count * block.bins.count);
-  thermal_source(block.nodes, block.bins, net);
-  for (std::size_t i = 0; i < net.size(); ++i) {
-    net[i] = block.absorption[i] * (block.mean_intensity[i] - net[i]);
-  }
+void StepMedium::deliver_net(const RadiationBlock& block, std::span<const float> net) {
   blaming(source_, [&] { history_.absorb(gas(), block, net); });
+}
+
+void StepMedium::collect_behind(ExtensionId wanted, std::vector<void*>& found) const {
+  for (const Opacity* term : now_->opacities()) {
+    collect_from(*term, wanted, found);
+  }
 }
 
 }  // namespace affray

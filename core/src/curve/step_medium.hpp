@@ -4,18 +4,19 @@
 
 #include "affray/evolution.hpp"
 #include "curve/snapshot.hpp"
+#include "medium/net_medium.hpp"
 
 namespace affray {
 
-/// The Medium of a light curve: the gas at the middle of a time step, with each bin as it is when a diagonal crosses it.
+/// The Medium of a light curve: the gas at the middle of a time step, with each bin as it is when a diagonal crosses
+/// it.
 ///
 /// Every wavelength is crossed at the same point of every step. Opacities frozen at the middle would therefore leave a
 /// sawtooth in the spectra, so they run linearly from those of the last step.
-class StepMedium final : public Medium {
+class StepMedium final : public NetMedium {
  public:
-  /// `source` is the plugin that made `history`.
-  StepMedium(const Manifest& manifest, ThermalHistory& history, std::string source)
-      : manifest_(manifest), history_(history), source_(std::move(source)) {}
+  StepMedium(const Manifest& manifest, std::size_t nodes, ThermalHistory& history)
+      : NetMedium(nodes), manifest_(manifest), history_(history), source_(manifest.source.name()) {}
 
   /// The present gas becomes the last step's, unless it is `forgotten`.
   enum class Past { kept, forgotten };
@@ -32,9 +33,10 @@ class StepMedium final : public Medium {
   void tabulate(const WavelengthBins& bins) override;
   void opacity(NodeRange nodes, const OpacityBlock& out) const override;
   void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
-  void deliver(const RadiationBlock& block) override;
+  void deliver_net(const RadiationBlock& block, std::span<const float> net) override;
 
  private:
+  void collect_behind(ExtensionId wanted, std::vector<void*>& found) const override;
   void follow_trend(std::span<float> now, const float* before) const;
 
   const Manifest& manifest_;
