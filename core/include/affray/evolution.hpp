@@ -88,6 +88,8 @@ class EvolvingSolver {
   /// The grid of a light curve, given what TransferSolver::choose_grid() returned. The arguments are at the model's own
   /// epoch, and the grid must serve at all times.
   virtual Grid regrid(const ModelInfo& /*model*/, const DepthScale& /*depth*/, Grid chosen) const { return chosen; }
+  /// The δ of a run that asks for none.
+  virtual double usual_step() const { return 0.1; }
   /// The place to refuse a problem. The step should be near `wanted_step`, and a function of the grid and the
   /// opacities' resolution alone.
   virtual StepSizes divide(const Medium& medium, double wanted_step) const = 0;

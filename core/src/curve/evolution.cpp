@@ -52,12 +52,13 @@ Evolution::Evolution(Setup& setup)
 }
 
 TimeStep Evolution::first_step() {
-  const double start = starting_time(setup_, ageing_, heatings_);
+  const double wanted = choice_.step.value_or(solver_.call(&EvolvingSolver::usual_step));
+  const double start = starting_time(setup_, ageing_, heatings_, wanted);
   // The solver needs to know of the opacities only their resolution, so any temperature will do.
   medium_.move_to(ageing_.at_proper_time(start), StepMedium::Past::forgotten);
   std::ranges::fill(medium_.now().gas().temperature, 1e4);
   medium_.now().prepare();
-  TimeStep step{solver_.call(&EvolvingSolver::divide, medium_, choice_.step)};
+  TimeStep step{solver_.call(&EvolvingSolver::divide, medium_, wanted)};
   if (!(step.sizes.step() > 0 && step.sizes.step() < 1 && step.sizes.sample_spacing > 0)) {
     throw PluginError(solver_.plugin(), fmt::format("returned {} as its time step", step.sizes.step()));
   }

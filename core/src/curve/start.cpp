@@ -82,13 +82,13 @@ std::vector<double> trapped_energy(const CurveChoice& choice, const Gas& mapped,
   return energy;
 }
 
-double starting_time(const Setup& setup, const Ageing& ageing, const Heatings& heatings) {
+double starting_time(const Setup& setup, const Ageing& ageing, const Heatings& heatings, double step) {
   const CurveChoice& choice = *setup.manifest().curve;
   const Gas& mapped = setup.gas();
   // The far side is seen as it was earlier, and two earlier steps enter a spectrum.
   const double rapidity = std::atanh(mapped.model.gas_radius * mapped.beta_per_radius());
   const double first_seen = choice.times.front() * std::exp(-rapidity);
-  const double latest = first_seen * std::exp(-3 * choice.step);
+  const double latest = first_seen * std::exp(-3 * step);
   double start = choice.start.value_or(0);
   if (!choice.start) {
     // Gas that is thin forgets its start anyway.

@@ -19,6 +19,6 @@ std::vector<double> trapped_energy(const CurveChoice& choice, const Gas& mapped,
                                    const Heatings& heatings, double time);
 
 /// The proper time until which all heat counts as trapped. It refuses times that come too soon after it.
-double starting_time(const Setup& setup, const Ageing& ageing, const Heatings& heatings);
+double starting_time(const Setup& setup, const Ageing& ageing, const Heatings& heatings, double step);
 
 }  // namespace affray

@@ -96,18 +96,20 @@ std::optional<CurveChoice> read_curve(YamlNode& root, SectionReader& reader) {
       {Parameter::number("step", Dimension::none, "about how much ln t grows in a time step")
            .at_least(0.01)
            .at_most(0.3)
-           .defaults_to("0.1"),
+           .or_words({"auto"})
+           .defaults_to("auto"),
        Parameter::number("start", Dimension::time, "until when all heat counts as trapped")
            .at_least(60)
            .or_words({"auto"})
            .defaults_to("auto"),
-       Parameter::word("starting_energy", {"heating", "model"},
-                       "the heat deposited since the explosion, or the model's temperatures and the heat since its time")
+       Parameter::word(
+           "starting_energy", {"heating", "model"},
+           "the heat deposited since the explosion, or the model's temperatures and the heat since its time")
            .defaults_to("heating")});
   YamlNode& times = *root.find("times");
   return CurveChoice{read_times(times, reader),
                      times.place,
-                     settings.number("step"),
+                     settings.is("step", "auto") ? std::nullopt : std::optional(settings.number("step")),
                      settings.is("start", "auto") ? std::nullopt : std::optional(settings.number("start")),
                      settings.place("start"),
                      settings.is("starting_energy", "model"),

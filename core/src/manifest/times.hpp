@@ -12,8 +12,8 @@ struct CurveChoice {
   /// Ascending, in s on the observer's clock.
   std::vector<double> times{};
   Place times_place{};
-  /// The wanted width of a step in ln t.
-  double step = 0;
+  /// The wanted width of a step in ln t, unless the solver is to choose it.
+  std::optional<double> step{};
   std::optional<double> start{};
   Place start_place{};
   /// Whether the light that the model's own temperatures hold is the starting energy.

@@ -48,9 +48,11 @@ StepSizes SphericalEvolution::divide(const Medium& medium, double wanted_step) c
 
 Cost SphericalEvolution::estimate_step(const Medium& medium, const StepSizes& sizes, std::size_t diagonals,
                                        std::size_t observers) const {
-  // Measured on one core of an AMD EPYC: for a site of a bundle, and for a node of a diagonal with a grey Medium.
-  constexpr double seconds_per_site = 4e-9;
-  constexpr double seconds_per_node = 1e-8;
+  // Measured on one core of an AMD EPYC, in each bin: for a site of a bundle, for a node of a diagonal, and for
+  // tabulating a list of lines, which is between the built-in one's and Kurucz's.
+  constexpr double seconds_per_site = 6e-9;
+  constexpr double seconds_per_node = 2e-8;
+  const double seconds_for_lines = std::isfinite(medium.resolution()) ? 5e-6 : 0;
   const std::vector<double> rapidities = node_rapidities(medium.gas());
   const double sites = Chords::count_sites(rapidities, sizes.bin_width);
   const double lanes = diagonals_in_bundle();
@@ -62,8 +64,9 @@ Cost SphericalEvolution::estimate_step(const Medium& medium, const StepSizes& si
   const double values = diagonals * (2 * photons + (observers + 1) * samples) +
                         bundles * lanes * node_bins * static_cast<double>(BinTable::quantities) +
                         at_once * (photons + node_bins);
-  return {values * sizeof(float) + sites * sizeof(Site),
-          3 * (bundles * sites * sizes.bins_per_step * seconds_per_site + diagonals * node_bins * seconds_per_node),
+  const double seconds_per_bin =
+      bundles * sites * seconds_per_site + diagonals * (rapidities.size() * seconds_per_node + seconds_for_lines);
+  return {values * sizeof(float) + sites * sizeof(Site), 3 * sizes.bins_per_step * seconds_per_bin,
           diagonals * photons * sizeof(float)};
 }
 

@@ -16,6 +16,8 @@ class SphericalEvolution : public EvolvingSolver {
   virtual ~SphericalEvolution() = default;
 
   Grid regrid(const ModelInfo& model, const DepthScale& depth, Grid chosen) const override;
+  /// At 0.1, iron recombines within too few steps, and leaves a ripple of 3% in the spectra.
+  double usual_step() const override { return 0.05; }
   StepSizes divide(const Medium& medium, double wanted_step) const override;
   Cost estimate_step(const Medium& medium, const StepSizes& sizes, std::size_t diagonals,
                      std::size_t observers) const override;

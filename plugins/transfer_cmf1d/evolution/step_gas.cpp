@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "affray/net_absorption.hpp"
 #include "affray/toolkit/parallel.hpp"
 
 namespace affray::cmf1d {
@@ -54,8 +55,8 @@ void for_each_bin(Tables& tables, std::size_t lanes, const Stretch& stretch, Nod
 void StepGas::read(Medium& medium, const TimeStep& step) {
   const std::size_t count = medium.gas().grid.size();
   const std::size_t bundles = (step.diagonals.size() + lanes_ - 1) / lanes_;
-  while (tables_.size() != bundles) {
-    tables_.size() < bundles ? tables_.push_back({count, step.sizes.bins_per_step, lanes_}) : tables_.pop_back();
+  while (tables_.size() < bundles) {
+    tables_.emplace_back(count, step.sizes.bins_per_step, lanes_);
   }
   const float length = bin_length(medium, step);
   for (const Stretch& stretch : stretches_of(step)) {
@@ -78,22 +79,22 @@ void StepGas::read(Medium& medium, const TimeStep& step) {
 }
 
 void StepGas::deliver(Medium& medium, const TimeStep& step, std::span<const double> sampled_shares) const {
-  // J − B falls as 1/τ, and would drown in the rounding of J. Deeper bins are thinned, keeping τ(J − B).
-  constexpr float deepest = 3e3;
-  const float length = bin_length(medium, step);
+  const float per_length = 1 / bin_length(medium, step);
   for (const Stretch& stretch : stretches_of(step)) {
     toolkit::parallel_ranges(sampled_shares.size(), nodes_at_once, [&](std::size_t first, std::size_t end) {
       const NodeRange nodes{first, end - first};
       std::vector<float> absorption(nodes.count * stretch.bins.count);
       std::vector<float> mean(absorption.size());
+      std::vector<float> net(absorption.size());
       for_each_bin(tables_, lanes_, stretch, nodes,
                    [&](const BinTable& table, std::size_t node, std::size_t bin, std::size_t lane, std::size_t index) {
-                     const float depth = table.at(node, bin, BinTable::absorption)[lane];
-                     const float excess = table.at(node, bin, BinTable::excess)[lane] * std::max(depth / deepest, 1.0F);
-                     absorption[index] = std::min(depth, deepest) / length;
+                     const float excess = table.at(node, bin, BinTable::excess)[lane];
+                     absorption[index] = table.at(node, bin, BinTable::absorption)[lane] * per_length;
                      mean[index] = std::max(table.at(node, bin, BinTable::thermal)[lane] + excess, 0.0F);
+                     net[index] = absorption[index] * excess;
                    });
-      medium.deliver({nodes, stretch.bins, mean, absorption, sampled_shares.subspan(first, nodes.count)});
+      deliver_with_net(medium, {nodes, stretch.bins, mean, absorption, sampled_shares.subspan(first, nodes.count)},
+                       net);
     });
   }
 }
