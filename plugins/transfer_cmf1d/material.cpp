@@ -27,13 +27,15 @@ Material::Material(Medium& medium, const Shells& shells, const WavelengthGrid& g
       absorption_(grid.size(), shells_.count()),
       scattering_(grid.size(), shells_.count()),
       thermal_(grid.size(), shells_.count()),
-      least_absorption_(shells_.count(), HUGE_VALF) {
+      least_extinction_(shells_.count(), HUGE_VALF) {
   constexpr std::size_t longest_tabulation = 8192;
   for (const Range& run : grid.even_runs(longest_tabulation)) {
     read_run(medium, run);
   }
   for (std::size_t step = 0; step < grid.size(); ++step) {
-    std::ranges::transform(least_absorption_, absorption_[step], least_absorption_.begin(), std::ranges::min);
+    for (std::size_t k = 0; k < shells_.count(); ++k) {
+      least_extinction_[k] = std::min(least_extinction_[k], absorption_[step][k] + scattering_[step][k]);
+    }
     core_.push_back(core_light(medium.core(), step));
     scatters_ = scatters_ || std::ranges::max(scattering_[step]) > 0;
   }
@@ -128,18 +130,27 @@ void Material::to_faces(std::span<const float> at_nodes, std::span<double> at_fa
   }
 }
 
-// A jump of S between two shells drives a flux of a quarter of it, however opaque they are. So it shrinks until that
-// flux is the diffusion's, the jump over 3τ. A forest's lines do not count: in thin gas they alone tie a shell's
-// emission to its own temperature.
+// A jump of S between two shells drives a flux of a quarter of it, however opaque they are. Their common scattered J
+// carries more across: τ_abs τ_sca/τ quarters. So the jump shrinks until that flux is the diffusion's, the jump over 3τ.
+// A forest's lines do not count in this last τ: in thin gas they alone tie a shell's emission to its own temperature.
 void Material::thermal(std::size_t step, std::span<double> out) const {
   to_faces(thermal_[step], out);
-  const std::span<const float> absorption = grid_.binned() ? std::span(least_absorption_) : absorption_[step];
-  const auto depth = [&](std::size_t k) { return (absorption[k] + scattering_[step][k]) * shells_.width(k); };
-  for (std::size_t k = 1; k < shells_.count(); ++k) {
-    const double kept = 1 / (1 + 0.75 * std::min(depth(k - 1), depth(k)));
-    const double shift = (1 - kept) * (out[2 * k] - out[2 * k - 1]) / 2;
-    out[2 * k - 1] += shift;
-    out[2 * k] -= shift;
+  const std::span<const float> absorption = absorption_[step];
+  const std::span<const float> scattering = scattering_[step];
+  double depth_below = 0;
+  double exchange_below = 0;
+  for (std::size_t k = 0; k < shells_.count(); ++k) {
+    const float extinction = absorption[k] + scattering[k];
+    const double depth = (grid_.binned() ? least_extinction_[k] : extinction) * shells_.width(k);
+    const double exchange = scattering[k] * shells_.width(k) * (absorption[k] / (extinction + 1e-37F));
+    if (k > 0) {
+      const double kept = 1 / ((1 + 0.75 * std::min(depth_below, depth)) * (1 + std::min(exchange_below, exchange)));
+      const double shift = (1 - kept) * (out[2 * k] - out[2 * k - 1]) / 2;
+      out[2 * k - 1] += shift;
+      out[2 * k] -= shift;
+    }
+    depth_below = depth;
+    exchange_below = exchange;
   }
 }
 

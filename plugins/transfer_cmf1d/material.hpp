@@ -89,7 +89,7 @@ class Material {
   Table<float> scattering_;
   Table<float> thermal_;
   /// For each shell, over all steps.
-  std::vector<float> least_absorption_;
+  std::vector<float> least_extinction_;
   std::vector<CoreLight> core_;
   std::vector<Line> lines_;
   bool scatters_ = false;
