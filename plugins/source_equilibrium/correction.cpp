@@ -17,8 +17,8 @@ struct FieldChange {
   double heating_scale = 1;
   std::vector<double> added{};
   double added_at_core = 0;
-  /// What that adds to the luminosity, as a share of it, if nothing holds the luminosity fixed.
-  double added_outside = 0;
+  /// What the gas still gains and would radiate, as a share of the luminosity. Without a core the scales cancel it.
+  double imbalance = 0;
 };
 
 FieldChange diffuse_imbalance(const Problem& problem, const Gas& gas, const Pass& pass) {
@@ -59,8 +59,9 @@ FieldChange diffuse_imbalance(const Problem& problem, const Gas& gas, const Pass
     for (std::size_t node = 0; node < gain.size(); ++node) {
       change.added[node] += change.added_at_core * lit.mean_intensity[node];
     }
-  } else if (problem.has_core) {
-    change.added_outside = (gained.luminosity + heated.luminosity) / pass.luminosity;
+  }
+  if (problem.has_core) {
+    change.imbalance = (gained.luminosity + heated.luminosity) / pass.luminosity;
   }
   return change;
 }
@@ -77,13 +78,20 @@ std::vector<double> local_steps(const Problem& problem, const Gas& gas, const Pa
     network.leak(node, 1);
     surplus[node] = emits(node) ? (exchange.gain + heating_scale * problem.heating[node]) / exchange.emission_slope : 0;
   }
+  // What a node loses through an area of its surface, over what it loses in all when its neighbours warm with it.
+  const auto loss_through = [&](double area, std::size_t node) {
+    const Exchange& exchange = pass.nodes[node];
+    return emits(node) ? area * problem.cells.width[node] / (4 * gas.volume[node]) * exchange.shared_slope /
+                             exchange.emission_slope
+                       : 0;
+  };
   for (const Face& face : problem.cells.faces) {
-    if (emits(face.from) && emits(face.to)) {
-      const auto flux = [&](std::size_t node) { return pass.nodes[node].shared_slope * problem.cells.width[node]; };
-      const double rate = face.area * std::min(flux(face.from), flux(face.to)) / 4;
-      for (const auto& [node, other] : {std::pair{face.from, face.to}, {face.to, face.from}}) {
-        network.pull(node, other, rate / (gas.volume[node] * pass.nodes[node].emission_slope));
-      }
+    network.pull(face.from, face.to, loss_through(face.area, face.from));
+    network.pull(face.to, face.from, loss_through(face.area, face.to));
+  }
+  for (const auto* openings : {&problem.cells.to_core, &problem.cells.to_outside}) {
+    for (const Opening& opening : *openings) {
+      network.leak(opening.node, loss_through(opening.area, opening.node));
     }
   }
   network.finish();
@@ -112,8 +120,9 @@ double importance(const Exchange& node, double radiation, double volume, double 
 Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& core, const Pass& pass) {
   const FieldChange change = diffuse_imbalance(problem, gas, pass);
   const std::size_t count = pass.nodes.size();
+  const double ln_brightening = std::log(change.brightening);
   Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
-                    std::log(change.brightening)};
+                    std::max(std::abs(ln_brightening), std::abs(ln_of_one_plus(change.imbalance)))};
   const std::vector<double> local = local_steps(problem, gas, pass, change.heating_scale / change.brightening);
   // Far from a small photosphere, a node between the solver's rays finds almost no light. Against that, any
   // diffusing light would look vast, so it is set against no less than half the flux that leaves the gas.
@@ -126,20 +135,19 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
     }
     const double radiation = std::max(exchange.radiation, least_radiation);
     const double diffused = 4 * pi * change.added[node] / (change.brightening * radiation);
-    result.step[node] = (result.luminosity_error + ln_of_one_plus(diffused)) / 4 + local[node];
+    result.step[node] = (ln_brightening + ln_of_one_plus(diffused)) / 4 + local[node];
     result.weights[node] = importance(exchange, radiation, gas.volume[node], problem.cells.radius[node]);
     total_weight += result.weights[node];
   }
   if (problem.finds_core()) {
     const double added = change.added_at_core / (change.brightening * planck_intensity(core.temperature));
-    result.step[count] = (result.luminosity_error + ln_of_one_plus(added)) / 4;
+    result.step[count] = (ln_brightening + ln_of_one_plus(added)) / 4;
     result.weights[count] = total_weight / 10;
     total_weight += result.weights[count];
   }
   for (double& weight : result.weights) {
     weight /= total_weight;
   }
-  result.luminosity_error += ln_of_one_plus(change.added_outside);
   return result;
 }
 

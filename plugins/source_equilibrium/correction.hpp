@@ -18,7 +18,7 @@ struct Correction {
   std::vector<double> step;     ///< of ln T, for every node and then the core
   std::vector<double> weights;  ///< how much each of them matters to the light; they add up to one
   double heating_scale = 1;
-  double luminosity_error = 0;  ///< ln of the ratio of the luminosity in equilibrium to the pass's
+  double luminosity_error = 0;  ///< relative: how far it is from its goal, or from what the gas and core put in
 };
 
 /// The step has three parts. All temperatures are scaled alike to meet the luminosity. Each node then balances its own

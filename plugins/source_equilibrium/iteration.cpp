@@ -8,8 +8,8 @@ namespace {
 
 constexpr double coldest = 100;
 constexpr double hottest = 1e7;
-/// The drafts go beyond the tolerance, which leaves room for what the accurate pass finds of their bias.
-constexpr double draft_share = 0.5;
+/// The most that acceleration adds to a correction of ln T. Earlier passes say nothing of the opacities further away.
+constexpr double longest_extrapolation = 0.1;
 
 std::vector<double> ln_temperatures(const Gas& gas, const InnerBoundary& core) {
   std::vector<double> values = gas.temperature;
@@ -27,39 +27,41 @@ void settle_temperatures(const Problem& problem, Gas& gas) {
   problem.cells.extend_from_gas(gas.temperature);
 }
 
-Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
-  Correction correction = correct(problem_, gas, core, pass);
-  const std::vector<double> ln_temperature = ln_temperatures(gas, core);
-  if (accurate_) {
-    bias_.measure(correction, ln_temperature);
-    stepper_.skip_comparison();
-  } else {
-    bias_.remove(correction, ln_temperature);
-  }
-  heating_scale_ = correction.heating_scale;
-  stepper_.update(correction, ln_temperature);
-  const double error = std::max(stepper_.error(), std::abs(correction.luminosity_error));
-  if (accurate_ && error <= tolerance_) {
-    return {.error = error};
-  }
-  const bool balanced = !accurate_ && error <= tolerance_ && stepper_.error() <= draft_share * tolerance_;
-  // An accurate pass costs several drafts, so a second one is asked for only when it is likely to be the last.
-  accurate_ = balanced && (!bias_.measured() || was_balanced_ || error <= draft_share * tolerance_ / 2);
-  was_balanced_ = balanced;
-  if (!accurate_) {
-    take_step(gas, core);
-  }
-  return {.settled = false, .error = error, .accurate = accurate_};
-}
+Iteration::Iteration(const Problem& problem, double tolerance)
+    : problem_(problem), tolerance_(tolerance), anderson_({.depth = 6, .regularisation = 1e-4}) {}
 
-void Iteration::take_step(Gas& gas, InnerBoundary& core) const {
+Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
+  const Correction correction = correct(problem_, gas, core, pass);
+  heating_scale_ = correction.heating_scale;
+  const std::vector<double> before = ln_temperatures(gas, core);
+  std::vector<double> after = before;
+  std::vector<double> roots(before.size());
+  std::ranges::transform(correction.weights, roots.begin(), [](double weight) { return std::sqrt(weight); });
+  const double plain_step = anderson_.advance(after, correction.step, roots);
+  double squared_step = 0;
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    const double plain = before[i] + correction.step[i];
+    after[i] = std::clamp(after[i], plain - longest_extrapolation, plain + longest_extrapolation);
+    squared_step += correction.weights[i] * (after[i] - before[i]) * (after[i] - before[i]);
+  }
+  // A slow mode hides in the correction, but not in the accelerated step.
+  const double error = std::max({plain_step, std::sqrt(squared_step), correction.luminosity_error});
+  if (error <= tolerance_) {
+    if (accurate_) {
+      return {.error = error};
+    }
+    // Accurate passes balance at other temperatures than the drafts, but respond to them alike.
+    accurate_ = true;
+    anderson_.skip_comparison();
+  }
   for (std::size_t node = 0; node < gas.temperature.size(); ++node) {
-    gas.temperature[node] *= std::exp(stepper_.step()[node]);
+    gas.temperature[node] = std::exp(after[node]);
   }
   settle_temperatures(problem_, gas);
   if (problem_.finds_core()) {
-    core.temperature = std::clamp(core.temperature * std::exp(stepper_.step().back()), coldest, hottest);
+    core.temperature = std::clamp(std::exp(after.back()), coldest, hottest);
   }
+  return {.settled = false, .error = error, .accurate = accurate_};
 }
 
 }  // namespace affray::equilibrium

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/serialization/deque.hpp>
 #include <numeric>
 
 #include "affray/archive.hpp"
@@ -107,7 +106,7 @@ class EquilibriumSource final : public SourceFunction,
   }
 
   bool needs_radiation() const override { return true; }
-  std::size_t expected_passes() const override { return 12; }
+  std::size_t expected_passes() const override { return 9; }
   void absorb_net(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override {
     sums_.add(gas, problem_->cells, block, net, *this);
   }

@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "characteristic.hpp"
-#include "forest_transport.hpp"
 #include "images.hpp"
 
 namespace affray::cmf1d {
@@ -64,8 +63,8 @@ Cost march_cost(const Plan& plan, Medium& medium, const Request& request) {
   // Light couples all shells within a step, but in a forest only those that it crosses within one bin.
   const double factorising = pieces * (12e-9 + count * 0.4e-9) + std::pow(count, 3) * 0.1e-9;
   const double band = std::min(count, count * grid.base / plan.shells.rapidity(plan.shells.surface()));
-  // Three quarters of the work in a forest can be done ahead, on other threads.
-  const double in_forest = (7e-9 + band * 0.5e-9) / std::min(omp_get_max_threads(), 4);
+  // A third of the work in a forest can be done ahead, on other threads.
+  const double in_forest = (2e-9 + band * 0.15e-9) * (omp_get_max_threads() > 1 ? 2.0 / 3 : 1);
   const double sweeping = pieces * (grid.binned() ? in_forest : (continuum.scatters ? 18e-9 : 9e-9));
   Cost cost{pieces * (grid.binned() ? 120 : 90) + count * count * 48,
             steps * (sweeping + (!grid.binned() && continuum.varies && continuum.scatters ? factorising : 0))};
@@ -101,15 +100,24 @@ Cost estimate_cost(const Plan& plan, Medium& medium, const Request& request) {
   const auto wavelengths = static_cast<double>(request.wavelengths.size());
   const Extent seen(plan.shells, plan.output_rays);
   const double views = probe_radii(plan.shells, request).size() + (plan.spectrum_from_march(request) ? 0.0 : 1.0);
-  cost.core_seconds += tabulated * (request.radiation_field ? 60e-9 : 30e-9) +
-                       views * (seen.spans * 200e-9 + (seen.spans + seen.shift / plan.grid.base) * wavelengths * 7e-9);
+  // In a forest the last integration takes a vector of wavelengths at once, one from each bin.
+  const bool in_lanes = plan.grid.binned() && medium.lines().empty() && !plan.blueshifts();
+  const auto seconds_per_piece = [&](double samples, double from, double to) {
+    const double lanes = std::clamp(std::log(to / from) / plan.grid.base, samples, lane_count * samples);
+    return in_lanes ? lanes * 1.2e-9 : samples * 7e-9;
+  };
+  const double pieces = seen.spans + seen.shift / plan.grid.base;
+  cost.core_seconds +=
+      tabulated * (request.radiation_field ? 60e-9 : 30e-9) * (plan.grid.binned() ? 3 : 1) +
+      views * (seen.spans * 200e-9 +
+               pieces * seconds_per_piece(wavelengths, request.wavelengths.front(), request.wavelengths.back()));
   for (const Band& band : request.image_bands) {
     const double rays = static_cast<double>(image_radii(request)) / (plan.output_rays.core + plan.output_rays.envelope);
-    cost.core_seconds +=
-        rays * (seen.spans + seen.shift / plan.grid.base) * band_samples(plan, medium, band).size() * 7e-9;
+    cost.core_seconds += rays * pieces * seconds_per_piece(band_samples(plan, medium, band).size(), band.min, band.max);
   }
   // The march has given back its memory before the delivery or the last integration takes its own.
-  const double observing = tabulated * 12 + (views > 0 ? seen.spans * (request.probes.empty() ? 48 : 72) : 0);
+  const double observing =
+      tabulated * 12 + (views > 0 ? seen.spans * (request.probes.empty() ? 48 : 72) + (in_lanes ? 64 * pieces : 0) : 0);
   cost.bytes = std::max(cost.bytes, observing) + tabulated * 28 + seen.spans * 24 +
                8 * wavelengths * (request.observers.size() + request.probes.size());
   return cost;

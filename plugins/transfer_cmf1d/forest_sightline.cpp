@@ -14,42 +14,31 @@ namespace affray::cmf1d::HWY_NAMESPACE {
 
 // All lanes look into the bin that lies the same number of bins from their own, so its values are one vector. They
 // differ in how much of the leg lies in that bin.
-HWY_FLATTEN void look_back(const ContinuumTables& gas, std::span<const Leg> legs, double bin_width,
+HWY_FLATTEN void look_back(const ContinuumTables& gas, std::span<const BinCrossing> crossings,
                            const WavelengthLanes& wavelengths, SightlineLanes& seen) {
   constexpr float opaque = 1e-18F;
-  const double bins_per_shift = 1 / bin_width;
   for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(floats)) {
     const V phase = load(&wavelengths.phase[lane]);
+    const float* const extinction = &gas.extinction[0][wavelengths.first_bin + lane];
+    const float* const inner_source = &gas.inner_source[0][wavelengths.first_bin + lane];
+    const float* const outer_source = &gas.outer_source[0][wavelengths.first_bin + lane];
     V intensity = splat(0);
     V transmitted = splat(1);
-    for (const Leg& leg : legs) {
-      const double near = leg.near_at * bins_per_shift;
-      const double far = std::min(leg.far_at * bins_per_shift, near - 1e-9);
-      const V legs_per_bin = splat(static_cast<float>(1 / (near - far)));
-      const V rise = splat(static_cast<float>(leg.far_height - leg.near_height));
-      const V near_height = splat(static_cast<float>(leg.near_height));
-      const V length = splat(static_cast<float>(leg.length));
-      const std::size_t own_bin = wavelengths.first_bin + lane;
-      const float* const extinction = &gas.extinction[leg.shell][own_bin];
-      const float* const inner_source = &gas.inner_source[leg.shell][own_bin];
-      const float* const outer_source = &gas.outer_source[leg.shell][own_bin];
-      const auto last = static_cast<std::ptrdiff_t>(std::floor(far));
-      V done = splat(0);
-      for (auto offset = static_cast<std::ptrdiff_t>(std::floor(near)) + 1; offset >= last; --offset) {
-        const V to_blue_edge = splat(static_cast<float>(near - offset)) + phase;
-        const V reached = offset == last ? splat(1) : hn::Clamp(to_blue_edge * legs_per_bin, splat(0), splat(1));
-        const V tau = load(extinction + offset) * length * (reached - done);
-        const AttenuationLanes a = attenuation_over(tau);
-        const EmissionLanes emitted =
-            emission(a, tau, hn::MulAdd(reached, rise, near_height), hn::MulAdd(done, rise, near_height));
-        const V own =
-            hn::MulAdd(emitted.inner, load(inner_source + offset), emitted.outer * load(outer_source + offset));
-        intensity = hn::MulAdd(transmitted, own, intensity);
-        transmitted *= a.phi0;
-        done = reached;
-      }
-      transmitted = hn::IfThenZeroElse(transmitted < splat(opaque), transmitted);
-      if (hn::AllTrue(floats, transmitted == splat(0))) {
+    for (const BinCrossing& bin : crossings) {
+      const auto share = [&](float at) HWY_ATTR {
+        return hn::Clamp(hn::MulAdd(phase, splat(bin.per_phase), splat(at)), splat(0), splat(1));
+      };
+      const V near = share(bin.start);
+      const V far = share(bin.end);
+      const V tau = load(extinction + bin.offset) * splat(bin.length) * (far - near);
+      const AttenuationLanes a = attenuation_over(tau, hn::AllTrue(floats, tau < splat(thin_depth)));
+      const EmissionLanes emitted = emission(a, tau, hn::MulAdd(far, splat(bin.rise), splat(bin.near_height)),
+                                             hn::MulAdd(near, splat(bin.rise), splat(bin.near_height)));
+      const V own =
+          hn::MulAdd(emitted.inner, load(inner_source + bin.offset), emitted.outer * load(outer_source + bin.offset));
+      intensity = hn::MulAdd(transmitted, own, intensity);
+      transmitted *= a.phi0;
+      if (hn::AllTrue(floats, transmitted < splat(opaque))) {
         break;
       }
     }
@@ -66,11 +55,31 @@ namespace affray::cmf1d {
 
 HWY_EXPORT(look_back);
 
-SightlineLanes look_through_forest(const ContinuumTables& gas, std::span<const Leg> legs, double bin_width,
+std::vector<BinCrossing> cross_bins(const ContinuumTables& gas, std::span<const Leg> legs, double bin_width) {
+  std::vector<BinCrossing> crossings;
+  for (const Leg& leg : legs) {
+    const double near = leg.near_at / bin_width;
+    const double far = leg.far_at / bin_width;
+    const double per_bin = 1 / std::max(near - far, 1e-9);
+    const auto first = static_cast<std::ptrdiff_t>(std::floor(near)) + 1;
+    const auto last = std::min(static_cast<std::ptrdiff_t>(std::floor(far)), first - 1);
+    const auto edge = [&](std::ptrdiff_t bin) { return static_cast<float>((near - bin) * per_bin); };
+    // The outer ends are infinite, so that rounding loses nothing of even the shortest leg.
+    for (std::ptrdiff_t bin = first; bin >= last; --bin) {
+      crossings.push_back({static_cast<std::ptrdiff_t>(leg.shell * gas.extinction[0].size()) + bin,
+                           bin == first ? -HUGE_VALF : edge(bin + 1), bin == last ? HUGE_VALF : edge(bin),
+                           static_cast<float>(per_bin), static_cast<float>(leg.length),
+                           static_cast<float>(leg.near_height), static_cast<float>(leg.far_height - leg.near_height)});
+    }
+  }
+  return crossings;
+}
+
+SightlineLanes look_through_forest(const ContinuumTables& gas, std::span<const BinCrossing> crossings,
                                    const WavelengthLanes& wavelengths) {
   [[maybe_unused]] const WithoutSubnormals flushing;
   SightlineLanes seen;
-  HWY_DYNAMIC_DISPATCH(look_back)(gas, legs, bin_width, wavelengths, seen);
+  HWY_DYNAMIC_DISPATCH(look_back)(gas, crossings, wavelengths, seen);
   return seen;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "lanes.hpp"
 #include "table.hpp"
@@ -15,6 +16,18 @@ struct Leg {
   double far_height;
   double near_at;  ///< comoving ln λ; along a whole sightline, less that at its end
   double far_at;
+};
+
+/// The part of a leg that may lie in one bin. How much of it does depends on a wavelength's phase in its own bin.
+struct BinCrossing {
+  std::ptrdiff_t offset;  ///< in ContinuumTables, from the wavelength's own bin in the first shell
+  /// The bin begins and ends at these shares of the leg, plus `per_phase` times the phase.
+  float start;
+  float end;
+  float per_phase;
+  float length;
+  float near_height;
+  float rise;
 };
 
 /// The finished gas without its two-level lines, with a row for each shell. A vector may be loaded from any step.
@@ -35,8 +48,10 @@ struct SightlineLanes {
   Lanes transmission;
 };
 
-/// Looks back through a line forest along legs that shift light only to the red. It keeps each exact wavelength.
-SightlineLanes look_through_forest(const ContinuumTables& gas, std::span<const Leg> legs, double bin_width,
+/// For legs that shift light only to the red.
+std::vector<BinCrossing> cross_bins(const ContinuumTables& gas, std::span<const Leg> legs, double bin_width);
+/// Looks back through a line forest. Each lane keeps its exact wavelength.
+SightlineLanes look_through_forest(const ContinuumTables& gas, std::span<const BinCrossing> crossings,
                                    const WavelengthLanes& wavelengths);
 
 }  // namespace affray::cmf1d

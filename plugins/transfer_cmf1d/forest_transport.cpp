@@ -5,6 +5,12 @@
 #include <algorithm>
 
 namespace affray::cmf1d {
+namespace {
+
+/// Beyond a few, the sweeps, which take one bin after another, set the pace.
+std::size_t batches_kept() { return omp_get_max_threads() > 1 ? 4 : 1; }
+
+}  // namespace
 
 ForestTransport::ForestTransport(const Material& material, const RaySet& rays)
     : material_(material),
@@ -16,13 +22,6 @@ ForestTransport::ForestTransport(const Material& material, const RaySet& rays)
   for (Batch& bins : batches_) {
     bins.response = response_.empty_batch();
   }
-}
-
-std::size_t ForestTransport::batches_kept() {
-  // Beyond this the sweeps, which take one bin after another, set the pace.
-  constexpr int most = 8;
-  const int threads = omp_get_max_threads();
-  return threads > 1 ? std::min(threads + 2, most) : 1;
 }
 
 void ForestTransport::fill_if_unclaimed(Batch& bins) const {

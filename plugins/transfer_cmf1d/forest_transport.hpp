@@ -18,8 +18,6 @@ class ForestTransport final : public Transport {
  public:
   ForestTransport(const Material& material, const RaySet& rays);
 
-  static std::size_t batches_kept();
-
   bool prepare(std::size_t step) override;
   void sweep(std::span<const double> source, std::span<const double> inflow, Light& light,
              std::span<double> excess) override;

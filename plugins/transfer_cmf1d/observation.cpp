@@ -14,6 +14,7 @@ struct Observation::Route {
   bool from_core;
   double core_cosine;
   double core_at;
+  std::vector<BinCrossing> crossings{};  ///< if it is followed in lanes
 };
 
 /// The gas along part of a leg.
@@ -72,17 +73,17 @@ std::vector<double> Observation::sum(const std::vector<Sightline>& sightlines, s
   const std::vector<Bundle> bundles = bundle(at);
   std::vector<double> sums(at.size());
   Progress progress("Integrating along sightlines", static_cast<double>(at.size()));
-  toolkit::parallel_for(bundles.size(), [&](std::size_t index) {
+  // A route stays in the cache while it serves a few bundles.
+  toolkit::parallel_ranges(bundles.size(), in_lanes_ ? 4 : 1, [&](std::size_t first, std::size_t end) {
+    const auto some = std::span(bundles).subspan(first, end - first);
     for (std::size_t i = 0; i < routes.size(); ++i) {
-      if (in_lanes_) {
-        add_in_lanes(routes[i], sightlines[i].weight, bundles[index], at, sums);
-        continue;
-      }
-      for (const std::size_t point : bundles[index].points) {
-        sums[point] += sightlines[i].weight * arriving(routes[i], at[point]);
+      for (const Bundle& bundle : some) {
+        add(routes[i], sightlines[i].weight, bundle, at, sums);
       }
     }
-    progress.advance(static_cast<double>(bundles[index].points.size()));
+    for (const Bundle& bundle : some) {
+      progress.advance(static_cast<double>(bundle.points.size()));
+    }
   });
   return sums;
 }
@@ -114,9 +115,15 @@ std::vector<Observation::Bundle> Observation::bundle(std::span<const double> at)
   return bundles;
 }
 
-void Observation::add_in_lanes(const Route& route, double weight, const Bundle& bundle, std::span<const double> at,
-                               std::span<double> sums) const {
-  const SightlineLanes seen = look_through_forest(continuum_, route.legs, grid_.base, bundle.lanes);
+void Observation::add(const Route& route, double weight, const Bundle& bundle, std::span<const double> at,
+                      std::span<double> sums) const {
+  if (!in_lanes_) {
+    for (const std::size_t point : bundle.points) {
+      sums[point] += weight * arriving(route, at[point]);
+    }
+    return;
+  }
+  const SightlineLanes seen = look_through_forest(continuum_, route.crossings, bundle.lanes);
   for (std::size_t i = 0; i < bundle.points.size(); ++i) {
     const std::size_t point = bundle.points[i];
     const std::size_t lane = bundle.lane_of_point[i];
@@ -145,6 +152,9 @@ Observation::Route Observation::follow(const Sightline& sightline) const {
                           path.redshift(span.z_to) - at_end, path.redshift(span.z_from) - at_end});
   }
   std::ranges::reverse(route.legs);
+  if (in_lanes_) {
+    route.crossings = cross_bins(continuum_, route.legs, grid_.base);
+  }
   return route;
 }
 

@@ -26,8 +26,8 @@ class Observation {
 
   Route follow(const Sightline& sightline) const;
   std::vector<Bundle> bundle(std::span<const double> at) const;
-  void add_in_lanes(const Route& route, double weight, const Bundle& bundle, std::span<const double> at,
-                    std::span<double> sums) const;
+  void add(const Route& route, double weight, const Bundle& bundle, std::span<const double> at,
+           std::span<double> sums) const;
   double from_core(const Route& route, double at) const;
   double arriving(const Route& route, double at) const;
   Stretch continuum(std::size_t interval, std::size_t shell, const Leg& part) const;

@@ -38,7 +38,7 @@ Plan::Plan(const Medium& medium, const Request& request, const Options& options)
     // The heat that each shell exchanges needs a ray of its own.
     const double fewest = request.draft ? 1.0 / 3 : 1;
     const double sparsity = std::clamp(80 * grid.base / (2 * shells.rapidity(shells.surface())), fewest, 2.0);
-    march_rays = {static_cast<std::size_t>(48 * sparsity),
+    march_rays = {static_cast<std::size_t>(16 * sparsity),
                   static_cast<std::size_t>(std::ceil(shells.count() * sparsity))};
   } else {
     march_rays = {20, shells.count()};

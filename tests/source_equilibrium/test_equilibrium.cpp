@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "correction.hpp"
-#include "draft_bias.hpp"
 #include "support/support.hpp"
 
 namespace affray::equilibrium {
@@ -238,22 +237,14 @@ BOOST_AUTO_TEST_CASE(a_node_that_the_rays_leave_in_shadow_takes_no_wild_step) {
   BOOST_TEST(std::abs(step_with(1e-5) / step_with(2)) < 5);
 }
 
-BOOST_AUTO_TEST_CASE(no_bias_of_the_drafts_heats_a_node_without_end) {
-  // The drafts balance at ln T = 8, and their step cools by no more than 0.08.
-  const auto draft_at = [](double ln_temperature) { return Correction{{std::max(8 - ln_temperature, -0.08)}, {1}}; };
-  for (const double accurate_step : {-0.3, 0.03, 0.07, 0.09, 0.35}) {
-    std::vector<double> ln_temperature = {8};
-    DraftBias bias;
-    Correction draft = draft_at(8);
-    bias.remove(draft, ln_temperature);
-    bias.measure({{accurate_step}, {1}}, ln_temperature);
-    for (int pass = 0; pass < 30; ++pass) {
-      draft = draft_at(ln_temperature[0]);
-      bias.remove(draft, ln_temperature);
-      ln_temperature[0] += draft.step[0];
-    }
-    BOOST_TEST(ln_temperature[0] - 8 == accurate_step, tolerance(0.05));
-  }
+BOOST_AUTO_TEST_CASE(drafts_that_miss_whole_shells_do_not_hold_up_the_accurate_passes, *needs_data()) {
+  const Run run =
+      run_reference("toy06", {"model.epoch=20 d", "model.v_inner=5500 km/s", "inner_boundary={type: blackbody}",
+                              "source.decay_heating=false", "source.luminosity=1.2e43 erg/s", "source.max_passes=12",
+                              "solver={plugin: transfer_cmf1d, points: 40}", "energy_account=always"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(run.statistic("energy_emerged") == 1.2e43, tolerance(0.005));
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.01);
 }
 
 BOOST_AUTO_TEST_CASE(toy06_resembles_supernu, *needs_data()) {

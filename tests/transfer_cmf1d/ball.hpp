@@ -84,14 +84,16 @@ class Ball : public Medium, public DepthScale {
       const double photons = 8 * pi * cgs::speed_of_light * std::pow(wavelength, -3) * block.bins.step *
                              block.absorption[i] * excess * gas_.volume[node];
       net_photons += photons;
+      net_photons_within_half += height(node) < 0.5 ? photons : 0;
       sampled_net_photons += photons * block.sampled_share[i / block.bins.count];
       delivered[block.nodes.first * block.bins.count + i] = block.mean_intensity[i];
     }
     delivered_bins = block.bins;
   }
 
-  double net_photons = 0;          ///< per second
-  double sampled_net_photons = 0;  ///< the same, with the cells' volumes as the rays have them
+  double net_photons = 0;              ///< per second
+  double net_photons_within_half = 0;  ///< of the radius
+  double sampled_net_photons = 0;      ///< the same, with the cells' volumes as the rays have them
   std::vector<double> delivered;
   WavelengthBins delivered_bins;
 

@@ -200,6 +200,30 @@ BOOST_AUTO_TEST_CASE(what_opaque_shells_trade_cancels_with_the_volumes_of_few_ra
   BOOST_TEST(std::abs(ball.net_photons / leaving - 1) > 0.1);
 }
 
+BOOST_AUTO_TEST_CASE(a_step_in_temperature_conducts_little_more_than_diffusion_does) {
+  constexpr double extinction = 4000;
+  constexpr double inside = 12000;
+  constexpr double outside = 11000;
+  Ball ball({.absorption = uniform(extinction / 2),
+             .scattering = uniform(extinction / 2),
+             .temperature = [](double r) { return r < 0.5 ? inside : outside; },
+             .jumps = {0.5}});
+  Request request = spectrum(500, 2e5, 2);
+  request.radiation_field = true;
+  ball.solve(request, {.wavelength_step = 0.1});
+  const std::vector<double>& nodes = ball.gas().grid.axes[0].nodes;
+  const auto above = std::ranges::upper_bound(nodes, Ball::radius / 2);
+  const double depth = extinction * (above[0] - above[-1]) / Ball::radius;
+  // ∫ n λ⁻⁴ dλ = 2ζ(3) (kT/hc)³
+  const auto photons = [](double temperature) {
+    return 8 * pi * cgs::speed_of_light * 2.404 * std::pow(temperature / cgs::second_radiation_constant, 3);
+  };
+  const double diffusing = pi * Ball::radius * Ball::radius * (photons(inside) - photons(outside)) / (3 * depth);
+  BOOST_TEST_MESSAGE(ball.net_photons_within_half / diffusing);
+  BOOST_TEST(ball.net_photons_within_half > 0.9 * diffusing);
+  BOOST_TEST(ball.net_photons_within_half < 1.6 * diffusing);
+}
+
 BOOST_AUTO_TEST_CASE(delivering_the_field_leaves_the_spectra_as_they_are) {
   for (const double resolution : {smooth, bin}) {
     Ball ball({.core = 0.4,
