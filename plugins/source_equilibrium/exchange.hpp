@@ -10,7 +10,9 @@ namespace affray::equilibrium {
 /// What the gas of one node exchanges with the radiation, summed over wavelength. Powers are in erg/s/cm³.
 ///
 /// A bin of Sobolev depth τ takes back all but (1 − e^−τ)/τ of its own emission at once. Only that part can cool the
-/// gas, or slow the diffusion of light, so it weights the absorption in all but the gain.
+/// gas, so it weights the absorption in the emission. Such bins slow the diffusion by their whole depth along a smooth
+/// gradient, but only by that part from one cell to the next. χ takes the geometric mean, and so misjudges neither by
+/// more than acceleration can mend.
 struct Exchange {
   double gain = 0;                     ///< 4π ∫κ (J − B) dλ
   double emission = 0;                 ///< 4π ∫κ B dλ

@@ -56,7 +56,7 @@ HWY_FLATTEN void add_spectrum(const Spectrum& bins, const NodeGas& gas, Exchange
     const V to_neighbours = lines * (escape_probability(lines * splat(gas.cell_length / unit)) - escaping);
     shared = hn::MulAdd(power * to_neighbours * thermal, warming, shared);
     radiation = hn::MulAdd(power, intensity, radiation);
-    free_path += power * intensity / hn::MulAdd(lines, escaping, continuum + splat(1));
+    free_path += power * intensity / hn::MulAdd(lines, hn::Sqrt(escaping), continuum + splat(1));
   }
   const double rate = bins.power_unit / unit;
   sums.gain += rate * total(gain);
