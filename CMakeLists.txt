@@ -48,6 +48,7 @@ function(affray_add_subdirectories)
 endfunction()
 
 add_subdirectory(core)
+add_subdirectory(core/atomic)
 add_subdirectory(core/toolkit)
 add_subdirectory(plugins)
 add_subdirectory(apps)
