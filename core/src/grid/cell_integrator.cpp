@@ -73,7 +73,19 @@ void CellIntegrator::add_pieces(const Box& box, std::size_t axis) {
 }
 
 void CellIntegrator::add_uniform(const Box& box) {
-  const double volume = gas_volume(box);
+  const double furthest = std::min(norm(furthest_point(box)), info_.gas_radius);
+  const double nearest = std::max(norm(nearest_point(box)), info_.core_radius);
+  double from = info_.core_radius;
+  for (auto edge = std::ranges::upper_bound(info_.radial_edges, nearest);
+       edge != info_.radial_edges.end() && *edge < furthest; ++edge) {
+    add_uniform_between(box, from, *edge);
+    from = *edge;
+  }
+  add_uniform_between(box, from, info_.gas_radius);
+}
+
+void CellIntegrator::add_uniform_between(const Box& box, double from, double to) {
+  const double volume = volume_within(box, coordinates_, to) - volume_within(box, coordinates_, from);
   if (volume <= 0) {
     return;
   }
@@ -81,8 +93,8 @@ void CellIntegrator::add_uniform(const Box& box) {
   Vec3 inner = nearest_point(box);
   Vec3 outer = furthest_point(box);
   Vec3 point{box.middle(0), box.middle(1), box.middle(2)};
-  for (int step = 0; step < 60 && (norm(point) < info_.core_radius || norm(point) >= info_.gas_radius); ++step) {
-    (norm(point) < info_.core_radius ? inner : outer) = point;
+  for (int step = 0; step < 60 && (norm(point) < from || norm(point) >= to); ++step) {
+    (norm(point) < from ? inner : outer) = point;
     point = 0.5 * (inner + outer);
   }
   mean_.add(sampler_.sample({&point, 1}).front(), volume);

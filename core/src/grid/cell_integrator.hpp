@@ -28,6 +28,7 @@ class CellIntegrator {
  private:
   void add_pieces(const Box& box, std::size_t axis);
   void add_uniform(const Box& box);
+  void add_uniform_between(const Box& box, double from, double to);
   void add_adaptively(const Box& box);
   /// False if the box has to be halved.
   bool try_to_add(const Box& box, double volume, double longest_side);

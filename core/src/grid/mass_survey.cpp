@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "affray/grid.hpp"
+#include "affray/physics.hpp"
+#include "grid/radial_intervals.hpp"
 
 namespace affray {
 namespace {
@@ -43,6 +45,7 @@ MassSurvey::MassSurvey(const Model& model)
   visit_cells(model, [&](std::size_t /*cell*/, const std::vector<double>& masses) {
     std::ranges::transform(masses_, masses, masses_.begin(), std::plus{});
   });
+  weigh_thin_shells(model);
   if (model.info().cells_per_side == 0) {
     return;
   }
@@ -52,6 +55,30 @@ MassSurvey::MassSurvey(const Model& model)
       mark_surroundings(cell);
     }
   });
+}
+
+/// A species that lies only in a shell between the lattice's points would seem to have no mass, and so no doubt about
+/// it would be small enough.
+void MassSurvey::weigh_thin_shells(const Model& model) {
+  constexpr std::size_t steps = 8;
+  const std::vector<double>& edges = model.info().radial_edges;
+  const std::vector<double> radii = radial_breaks(model.info(), 1, {});
+  ModelSampler sampler(model);
+  std::vector<double> found(masses_.size());
+  for (std::size_t shell = 0; !edges.empty() && shell + 1 < radii.size(); ++shell) {
+    const double volume = 4 * pi / 3 * (std::pow(radii[shell + 1], 3) - std::pow(radii[shell], 3)) / (steps * steps);
+    for (std::size_t ray = 0; ray < steps * steps; ++ray) {
+      const std::size_t row = ray / steps;
+      const Vec3 direction = unit_vector(std::acos(1 - (2.0 * row + 1) / steps), 2 * pi * (ray % steps + 0.5) / steps);
+      const Vec3 position = (radii[shell] + radii[shell + 1]) / 2 * direction;
+      const GasState& gas = sampler.sample({&position, 1}).front();
+      for (std::size_t s = 0; s < gas.mass_fraction.size(); ++s) {
+        found[s] += gas.density * volume * gas.mass_fraction[s];
+      }
+    }
+  }
+  std::ranges::transform(masses_, found, masses_.begin(),
+                         [](double seen, double thin) { return seen > 0 ? seen : thin; });
 }
 
 /// Far enough to hold the centre of any piece of the usual length that touches the cell.

@@ -22,6 +22,7 @@ class MassSurvey {
  private:
   template <class Visitor>
   void visit_cells(const Model& model, const Visitor& visit) const;
+  void weigh_thin_shells(const Model& model);
   void mark_surroundings(std::size_t cell);
 
   std::size_t side_;

@@ -41,8 +41,9 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                        fmt::format("this program reads format {}, not {}", format_version, version.text));
     }
   }
-  root.expect_keys({"affray", "model", "geometry", "opacity", "heating", "source", "inner_boundary", "solver",
-                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field", "times", "light_curve", "sweep"});
+  root.expect_keys({"affray", "model", "edits", "geometry", "opacity", "heating", "source", "inner_boundary", "solver",
+                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field",
+                    "times", "light_curve", "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
@@ -110,6 +111,9 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   if (manifest.curve) {
     // A model's default epoch would contradict the times when the resolved manifest runs again.
     std::erase_if(root.find(Model::kind)->children, [](const YamlNode& key) { return key.name == "epoch"; });
+  }
+  if (YamlNode* section = root.find("edits")) {
+    manifest.edits = read_edits(*section, reader);
   }
   manifest.geometry = choose(Geometry::kind);
   manifest.opacities = read_plugin_list(required_section(root, Opacity::kind), Opacity::kind, reader);

@@ -7,6 +7,7 @@
 
 #include "affray/source.hpp"
 #include "manifest/document.hpp"
+#include "manifest/edits.hpp"
 #include "manifest/outputs.hpp"
 #include "manifest/times.hpp"
 #include "plugin/loader.hpp"
@@ -16,6 +17,7 @@ namespace affray {
 /// One run, validated as far as the declarations go. No plugin has been constructed, and no model read.
 struct Manifest {
   PluginChoice model{};
+  std::vector<Edit> edits{};
   PluginChoice geometry{};
   std::vector<PluginChoice> opacities{};
   /// If the manifest lists none, a Synthesis fills in those of the source function.

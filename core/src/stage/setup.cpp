@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "affray/log.hpp"
+#include "edit/edited_model.hpp"
 #include "grid/depth_scale.hpp"
 #include "grid/gas_mapping.hpp"
 #include "grid/grid_summary.hpp"
@@ -38,7 +39,7 @@ Setup::Setup(Manifest manifest, const Ranks& ranks, std::shared_ptr<Model> model
       geometry_(create_checked_geometry(manifest_.geometry)),
       solver_(create_checked_solver(manifest_.solver)),
       source_(create_checked_source(manifest_.source)),
-      model_(model ? std::move(model) : create_checked_model(manifest_.model)),
+      model_(model ? std::move(model) : apply_edits(create_checked_model(manifest_.model), manifest_.edits)),
       request_(make_request(manifest_, model_->info())),
       depth_(std::move(depth)) {
   attach_plugins();
