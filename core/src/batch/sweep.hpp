@@ -8,8 +8,8 @@
 
 namespace affray {
 
-/// Every combination of the values in a manifest's `sweep`. The last key varies fastest. Without a sweep there is one
-/// member.
+/// Every combination of the values in a manifest's `sweep`. The last key varies fastest. The lists of `paired` vary
+/// together, as do the values drawn by `latin_hypercube`. Without a sweep there is one member.
 class AFFRAY_API Sweep {
  public:
   /// `overrides` are as for load_manifest(), but all that follows "sweep." is one key.
@@ -25,14 +25,18 @@ class AFFRAY_API Sweep {
   Manifest manifest(std::size_t member) const;
 
  private:
-  void add_axis(YamlNode values, const std::string& path);
+  void arrange(const std::vector<YamlNode>& entries);
+  /// Adds lists that vary together.
+  void add_axis(std::vector<YamlNode> lists);
   void validate(const std::vector<std::string>& overrides);
   std::vector<const YamlNode*> choices(std::size_t member) const;
 
   std::filesystem::path file_;
   YamlNode base_;
   /// Lists of values, each named by its dotted path.
-  std::vector<YamlNode> axes_;
+  std::vector<YamlNode> lists_;
+  /// For each list, the number of combinations of the axes up to and including its own.
+  std::vector<std::size_t> periods_;
   std::size_t size_ = 1;
 };
 

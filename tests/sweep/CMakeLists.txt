@@ -1,0 +1,1 @@
+affray_add_test(sweep SOURCES sweep_test.cpp)
