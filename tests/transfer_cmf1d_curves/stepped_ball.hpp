@@ -5,6 +5,7 @@
 #include <mutex>
 #include <stdexcept>
 
+#include "affray/net_absorption.hpp"
 #include "evolution/curve_grid.hpp"
 #include "evolution/spherical_evolution.hpp"
 
@@ -26,7 +27,7 @@ struct SteppedLaws {
 };
 
 /// Steps such gas with the spherical solver, and keeps the accounts of each diagonal.
-class SteppedBall : public Medium, public DepthScale {
+class SteppedBall : public Medium, public DepthScale, public Extensible, public NetAbsorptionReceiver {
  public:
   static constexpr double time = 1e6;
   static constexpr std::int64_t first_step = 100;
@@ -105,15 +106,19 @@ class SteppedBall : public Medium, public DepthScale {
     fill(nodes, bins, out, laws_.thermal, 1);
   }
 
-  void deliver(const RadiationBlock& block) override {
-    std::vector<float> thermal(block.mean_intensity.size());
-    thermal_source(block.nodes, block.bins, thermal);
+  void collect(ExtensionId wanted, std::vector<void*>& found) const override {
+    if (wanted == NetAbsorptionReceiver::id) {
+      found.push_back(static_cast<NetAbsorptionReceiver*>(const_cast<SteppedBall*>(this)));
+    }
+  }
+  void deliver(const RadiationBlock& /*block*/) override { throw std::logic_error("the net absorption is missing"); }
+  void deliver_net(const RadiationBlock& block, std::span<const float> net_absorption) override {
     const std::scoped_lock lock(mutex_);
-    for (std::size_t i = 0; i < thermal.size(); ++i) {
+    for (std::size_t i = 0; i < net_absorption.size(); ++i) {
       const std::size_t node = block.nodes.first + i / block.bins.count;
       const double ln_wavelength = block.bins.ln_first + block.bins.step * (i % block.bins.count);
       Account& account = accounts.at(std::floor(ln_wavelength / step.sizes.step()) - step.number);
-      const double net = block.absorption[i] / gas_.beta_per_radius() * (double{block.mean_intensity[i]} - thermal[i]);
+      const double net = net_absorption[i] / gas_.beta_per_radius();
       shares[node] = block.sampled_share[i / block.bins.count];
       account.heating[node] += net / step.sizes.bins_per_step;
       account.absorbed += net * step.sizes.bin_width * proper_volume(node) * shares[node];

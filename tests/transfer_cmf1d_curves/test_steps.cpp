@@ -49,6 +49,21 @@ double conduction_error(std::size_t points, double extinction) {
   return worst;
 }
 
+/// The mode sin(kχ)/sinh χ vanishes 0.7104 free paths outside the surface, and decays at the rate (k² + 1)/3K.
+double decay_rate_error(std::size_t points, double radial_depth) {
+  const double surface = std::atanh(0.3);
+  const double extinction = radial_depth / surface;
+  const double k = pi / (surface + 0.7104 / extinction);
+  SteppedBall ball({.scattering = uniform(extinction),
+                    .thermal = [&](double x, std::int64_t) { return x > 0 ? std::sin(k * x) / std::sinh(x) : k; },
+                    .points = points});
+  ball.take_steps(20);
+  const double before = ball.account().emerged;
+  ball.take_steps(1);
+  const double rate = std::log1p((ball.account().emerged - before) / ball.account().stored) / ball.step.sizes.step();
+  return std::abs(rate * 3 * extinction / (k * k + 1) - 1);
+}
+
 }  // namespace
 
 // Light that fills the gas at the proper time τ, seen at T, covers π(2γx − x² − 1) of (cT)², with x = τ/T.
@@ -104,26 +119,23 @@ BOOST_AUTO_TEST_CASE(trapped_light_stays_where_it_is) {
   BOOST_TEST(worst < 1e-5);
 }
 
-// The mode sin(kχ)/sinh χ vanishes 0.7104 free paths outside the surface, and decays at the rate (k² + 1)/3K.
 BOOST_AUTO_TEST_CASE(the_slowest_diffusion_mode_decays_at_its_rate) {
-  const double surface = std::atanh(0.3);
   for (const double depth : {30.0, 300.0, 3e3, 3e4, 3e5}) {
-    const double extinction = depth / surface;
-    const double k = pi / (surface + 0.7104 / extinction);
-    SteppedBall ball({.scattering = uniform(extinction),
-                      .thermal = [&](double x, std::int64_t) { return x > 0 ? std::sin(k * x) / std::sinh(x) : k; }});
-    ball.take_steps(20);
-    const SteppedBall::Account before = ball.account();
-    ball.take_steps(1);
-    const double rate = std::log1p((ball.account().emerged - before.emerged) / ball.account().stored);
-    BOOST_TEST(rate / ball.step.sizes.step() == (k * k + 1) / (3 * extinction), boost::test_tools::tolerance(2.5e-3));
+    BOOST_TEST(decay_rate_error(65, depth) < 2.5e-3);
   }
 }
 
-BOOST_AUTO_TEST_CASE(opaque_gas_conducts_heat_to_second_order) {
-  BOOST_TEST(conduction_error(17, 1e3) < 0.1);
-  BOOST_TEST(conduction_error(33, 1e3) < 0.03);
-  BOOST_TEST(conduction_error(65, 1e3) < 0.02);
+BOOST_AUTO_TEST_CASE(diffusion_is_of_second_order_in_the_shells) {
+  BOOST_TEST(decay_rate_error(9, 3e3) < 0.032);
+  BOOST_TEST(decay_rate_error(17, 3e3) < 0.007);
+  BOOST_TEST(decay_rate_error(65, 3e3) < 1e-3);
+}
+
+BOOST_AUTO_TEST_CASE(opaque_gas_conducts_heat_at_every_node) {
+  for (const double extinction : {1e3, 1e4}) {
+    BOOST_TEST(conduction_error(17, extinction) < 0.014);
+    BOOST_TEST(conduction_error(65, extinction) < 0.014);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_line_of_any_depth_transmits_its_exponential) {
