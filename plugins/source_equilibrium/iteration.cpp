@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace affray::equilibrium {
 namespace {
@@ -10,6 +11,18 @@ constexpr double coldest = 100;
 constexpr double hottest = 1e7;
 /// The most that acceleration adds to a correction of ln T. Earlier passes say nothing of the opacities further away.
 constexpr double longest_extrapolation = 0.1;
+/// Thin gas can be thermally unstable: its correction grows as it is followed, until another stage of ionisation takes
+/// over. Secants then lead nowhere or back, so a step that goes less than this share of the plain one's way is dropped.
+constexpr double least_progress = 0.3;
+
+/// Σ weight × a × b
+double product(std::span<const double> a, std::span<const double> b, std::span<const double> weights) {
+  double sum = 0;
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    sum += weights[i] * a[i] * b[i];
+  }
+  return sum;
+}
 
 std::vector<double> ln_temperatures(const Gas& gas, const InnerBoundary& core) {
   std::vector<double> values = gas.temperature;
@@ -30,22 +43,30 @@ void settle_temperatures(const Problem& problem, Gas& gas) {
 Iteration::Iteration(const Problem& problem, double tolerance)
     : problem_(problem), tolerance_(tolerance), anderson_({.depth = 6, .regularisation = 1e-4}) {}
 
+std::vector<double> Iteration::accelerate(const Correction& correction, const std::vector<double>& ln_temperature) {
+  const std::vector<double>& plain = correction.step;
+  std::vector<double> roots(plain.size());
+  std::ranges::transform(correction.weights, roots.begin(), [](double weight) { return std::sqrt(weight); });
+  std::vector<double> step = ln_temperature;
+  const double length = anderson_.advance(step, plain, roots);
+  std::ranges::transform(step, ln_temperature, step.begin(), std::minus());
+  if (product(step, plain, correction.weights) < least_progress * length * length) {
+    anderson_.forget_slopes();
+    return plain;
+  }
+  for (std::size_t i = 0; i < step.size(); ++i) {
+    step[i] = std::clamp(step[i], plain[i] - longest_extrapolation, plain[i] + longest_extrapolation);
+  }
+  return step;
+}
+
 Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
   const Correction correction = correct(problem_, gas, core, pass);
   heating_scale_ = correction.heating_scale;
-  const std::vector<double> before = ln_temperatures(gas, core);
-  std::vector<double> after = before;
-  std::vector<double> roots(before.size());
-  std::ranges::transform(correction.weights, roots.begin(), [](double weight) { return std::sqrt(weight); });
-  const double plain_step = anderson_.advance(after, correction.step, roots);
-  double squared_step = 0;
-  for (std::size_t i = 0; i < after.size(); ++i) {
-    const double plain = before[i] + correction.step[i];
-    after[i] = std::clamp(after[i], plain - longest_extrapolation, plain + longest_extrapolation);
-    squared_step += correction.weights[i] * (after[i] - before[i]) * (after[i] - before[i]);
-  }
+  const std::vector<double> step = accelerate(correction, ln_temperatures(gas, core));
+  const auto size = [&](const std::vector<double>& of) { return std::sqrt(product(of, of, correction.weights)); };
   // A slow mode hides in the correction, but not in the accelerated step.
-  const double error = std::max({plain_step, std::sqrt(squared_step), correction.luminosity_error});
+  const double error = std::max({size(correction.step), size(step), correction.luminosity_error});
   if (error <= tolerance_) {
     if (accurate_) {
       return {.error = error};
@@ -55,11 +76,11 @@ Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
     anderson_.skip_comparison();
   }
   for (std::size_t node = 0; node < gas.temperature.size(); ++node) {
-    gas.temperature[node] = std::exp(after[node]);
+    gas.temperature[node] *= std::exp(step[node]);
   }
   settle_temperatures(problem_, gas);
   if (problem_.finds_core()) {
-    core.temperature = std::clamp(std::exp(after.back()), coldest, hottest);
+    core.temperature = std::clamp(core.temperature * std::exp(step.back()), coldest, hottest);
   }
   return {.settled = false, .error = error, .accurate = accurate_};
 }

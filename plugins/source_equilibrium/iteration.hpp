@@ -21,6 +21,9 @@ class Iteration {
   }
 
  private:
+  /// The step of ln T. Both are laid out like the correction.
+  std::vector<double> accelerate(const Correction& correction, const std::vector<double>& ln_temperature);
+
   const Problem& problem_;
   double tolerance_;
   bool accurate_ = false;  ///< whether the current pass is
