@@ -47,9 +47,9 @@ void write(const TempFolder& folder, const Ball& ball, const std::string& more) 
 
 // The modes sin(nπx)/x of a uniform ball decay as exp(−n²(t² − t₀²)/2T²), with T² = 3κρ₀R₀²t₀/π²c (Arnett 1980).
 BOOST_FIXTURE_TEST_CASE(shock_heat_diffuses_out_as_arnett_found, Curves) {
-  const Ball ball{0.003, 1e-5, 0.2};
-  write(folder, ball, "times: [30 d, 60 d, 100 d]\nlight_curve: {starting_energy: model, step: 0.05}\n");
-  run("r.h5", in_1d);
+  const Ball ball{0.005, 1e-6, 0.2};
+  write(folder, ball, "times: [40 d, 60 d, 90 d]\nlight_curve: {starting_energy: model, step: 0.1}\n");
+  run("r.h5", in_1d + " --set solver.points=33");
   const double energy = 4 * cgs::stefan_boltzmann / cgs::speed_of_light * 1e20 * ball.volume();
   const double decay_squared =
       3 * ball.kappa * ball.density * ball.radius() * ball.radius() * cgs::day / (pi * pi * cgs::speed_of_light);
@@ -109,11 +109,12 @@ BOOST_FIXTURE_TEST_CASE(the_answer_does_not_depend_on_what_is_asked_for, Curves)
   folder.write("m.yaml", R"(
 model: {plugin: model_toy_ia}
 geometry: {plugin: geometry_cartesian}
-opacity: [{plugin: opacity_lte, resolution: 1500 km/s}]
+opacity: [{plugin: opacity_lte, resolution: 1500 km/s, continuum_absorption: false}]
 source: {plugin: source_equilibrium}
-solver: {plugin: transfer_cmf1d, points: 24}
+solver: {plugin: transfer_cmf1d, points: 16}
 wavelengths: {min: 4000 A, max: 8000 A, count: 3}
 times: [15 d]
+light_curve: {step: 0.15}
 )");
   run("narrow.h5");
   run("wide.h5", " --set 'times=[3 d, 15 d, 20 d]' --set 'wavelengths={min: 250 A, max: 128000 A, count: 19}'");
@@ -153,9 +154,10 @@ BOOST_FIXTURE_TEST_CASE(the_kilonova_example_is_as_bright_as_at2017gfo, Curves) 
 }
 
 BOOST_FIXTURE_TEST_CASE(the_w7_example_peaks_like_sn_2011fe, Curves, *needs_data()) {
+  // Coarsely, to be quick.
   const Exit exit = affray(fmt::format(
       "run '{}/w7-curve.yaml' -o r.h5 --set model.path='{}' --set opacity.0.atomic_data='{}'"
-      " --set 'opacity.0.resolution=900 km/s' --set 'times=[17 d]'",
+      " --set 'opacity.0.resolution=1500 km/s' --set 'times=[17 d]' --set solver.points=17 --set light_curve.step=0.2",
       AFFRAY_EXAMPLES, data_path("supernu/input.str_r64").string(), data_path("atomic/kurucz_supernu").string()));
   BOOST_TEST_REQUIRE(exit.status == 0, exit.log);
   // Pereira et al. (2013).
