@@ -10,7 +10,7 @@ namespace affray::test {
 inline const std::string lopsided_supernova = R"(
 model: {plugin: model_toy_ia, axis_ratios: [1, 0.8, 1.2], clump_mass: 0.05 Msun, clump_velocity: [0 km/s, 0 km/s, 8000 km/s]}
 geometry: {plugin: geometry_cartesian, cells: 8}
-opacity: [{plugin: opacity_lte, resolution: 900 km/s, builtin_forest: false, continuum_absorption: false}]
+opacity: [{plugin: opacity_lte, resolution: 900 km/s}]
 source: {plugin: source_equilibrium, tolerance: 0.2}
 solver: {plugin: transfer_affine3d, directions: 12}
 wavelengths: {min: 4000 A, max: 8000 A, count: 12}

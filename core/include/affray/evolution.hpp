@@ -123,8 +123,8 @@ class ThermalHistory {
   virtual void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) = 0;
   /// After a try.
   virtual Revision revise(Gas& gas, const Ranks& ranks) = 0;
-  /// After the step is taken. Returns the relative error that it leaves in the temperatures.
-  virtual double end_step(const Gas& gas, const Ranks& ranks) = 0;
+  /// After the step is taken: the error that it leaves. One that has not converged after all logs why.
+  virtual Revision end_step(const Gas& gas, const Ranks& ranks) = 0;
 
   /// Between steps. restore() stands in place of start().
   virtual std::string save() const = 0;

@@ -50,8 +50,8 @@ class CurveStage final : public Stage {
  private:
   void judge(Outcome& outcome) const {
     const CurveRecord& record = evolution_.record();
+    outcome.converged &= record.is_sound && record.unsettled.empty();
     if (!record.unsettled.empty()) {
-      outcome.converged = false;
       log_warning(Doubt::convergence,
                   fmt::format("the temperatures did not converge in {} of {} time steps, first at {:.3g} d; raise "
                               "source.max_passes, or lower light_curve.step",
@@ -59,7 +59,7 @@ class CurveStage final : public Stage {
     }
     const std::string imbalance = fmt::format(
         "the light that has escaped or is stored differs from the heat by {:+.2f}%", 100 * record.account.imbalance());
-    if (std::abs(record.account.imbalance()) > tolerated_imbalance) {
+    if (record.is_sound && std::abs(record.account.imbalance()) > tolerated_imbalance) {
       log_warning(Doubt::spectra, imbalance + ", so the light curve may be off by as much; use a finer geometry",
                   std::abs(record.account.imbalance()));
     } else {

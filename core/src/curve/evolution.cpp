@@ -161,7 +161,9 @@ void Evolution::take_step() {
   keep_account(emergence);
   record_.temperature.add(gas.temperature);
   record_.heating.add(heating_);
-  record_.errors.push_back(follow(&ThermalHistory::end_step, gas, setup_.ranks()));
+  const Revision ending = follow(&ThermalHistory::end_step, gas, setup_.ranks());
+  record_.errors.push_back(ending.error);
+  record_.is_sound &= ending.converged;
   if (!revision.settled || !revision.converged) {
     record_.unsettled.push_back(gas.model.time);
   }

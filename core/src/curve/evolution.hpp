@@ -34,11 +34,13 @@ struct CurveRecord {
   std::vector<double> errors{};
   /// The times of the steps that ran out of passes.
   std::vector<double> unsettled{};
+  /// Unless the source function has found fault with a step that was taken.
+  bool is_sound = true;
   std::size_t passes = 0;
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& light& temperature& heating& account& errors& unsettled& passes;
+    archive& light& temperature& heating& account& errors& unsettled& is_sound& passes;
   }
 };
 

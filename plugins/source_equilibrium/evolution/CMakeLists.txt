@@ -4,4 +4,4 @@ set_source_files_properties(planck_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUS
 target_compile_definitions(source_equilibrium_evolution PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
 target_compile_options(source_equilibrium_evolution PRIVATE -fno-trapping-math)
 target_link_libraries(source_equilibrium_evolution PUBLIC source_equilibrium_parts Affray::toolkit
-                      PRIVATE Boost::serialization hwy::hwy)
+                      PRIVATE Boost::serialization fmt::fmt hwy::hwy)

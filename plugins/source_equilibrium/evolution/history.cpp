@@ -1,9 +1,12 @@
 #include "evolution/history.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "affray/archive.hpp"
+#include "affray/warning.hpp"
 #include "evolution/planck_kernel.hpp"
 
 namespace affray::equilibrium {
@@ -19,7 +22,8 @@ constexpr double longest_correction = 0.25;
 constexpr double linear_correction = 0.2;
 constexpr double longest_extrapolation = 0.1;
 /// The luminosity is off by four times as much as the temperatures, and here nothing rescales it.
-constexpr double tolerance_share = 0.25;
+constexpr double tolerance_share = 0.15;
+constexpr double tolerated_loss = 0.02;
 
 std::vector<double> logarithms(std::vector<double> values) {
   std::ranges::transform(values, values.begin(), [](double value) { return std::log(value); });
@@ -139,7 +143,29 @@ Revision EquilibriumHistory::revise(Gas& gas, const Ranks& ranks) {
   return {.settled = converged || ++passes_ >= most_passes_, .converged = converged, .error = error};
 }
 
-double EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
+bool EquilibriumHistory::limit_debts(const Gas& gas) {
+  const bool was_sound = lost_heat_ <= tolerated_loss * all_heat_;
+  const double weight = gas.model.time * gas.model.time;
+  for (std::size_t node = 0; node < surplus_.size(); ++node) {
+    // A node that cannot be balanced, since it hardly emits, must not heap up a debt.
+    const double most = 0.1 * balance_.emission_slope[node];
+    const double owed = std::clamp(surplus_[node], -most, most);
+    const double held = last_.empty() ? balance_.radiation[node] / (cgs::speed_of_light * gas.model.time) : 0;
+    lost_heat_ += weight * gas.volume[node] * sizes_.step() * (surplus_[node] - owed);
+    all_heat_ += weight * gas.volume[node] * (sizes_.step() * heating_[node] + held);
+    surplus_[node] = owed;
+  }
+  const bool is_sound = lost_heat_ <= tolerated_loss * all_heat_;
+  if (was_sound && !is_sound) {
+    log_warning(Doubt::convergence,
+                fmt::format("by {:.3g} d part of the gas cannot emit its heat, which is lost; it needs an opacity that "
+                            "absorbs in hot gas too, such as a continuum, or a lower source.tolerance",
+                            gas.model.time / cgs::day));
+  }
+  return is_sound;
+}
+
+Revision EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
   const StepCorrection correction = correct(gas, ranks);
   const std::vector<double> now = logarithms(gas.temperature);
   const double step = sizes_.step();
@@ -147,17 +173,19 @@ double EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
     const double trend = last_.empty() ? -step : std::clamp(now[node] - last_[node], -2 * step, step);
     // The next step must also make up for what this one leaves.
     guess_[node] = now[node] + trend + mixing_[node] * std::clamp(correction.step[node], -0.05, 0.05);
-    // A node that cannot be balanced, being too cold to emit, must not heap up a debt.
-    const double most = 0.1 * balance_.emission_slope[node];
-    surplus_[node] = std::clamp(surplus_[node], -most, most);
   }
-  last_ = now;
   const double error = weighted_norm(correction);
   contraction_ = last_error_ > 0 ? std::clamp(error / last_error_, 0.1, 0.5) : 0.5;
-  return error;
+  const bool is_sound = limit_debts(gas);
+  last_ = now;
+  return {.converged = is_sound, .error = error};
 }
 
-std::string EquilibriumHistory::save() const { return pack(last_, guess_, surplus_, contraction_); }
-void EquilibriumHistory::restore(std::string state) { unpack(std::move(state), last_, guess_, surplus_, contraction_); }
+std::string EquilibriumHistory::save() const {
+  return pack(last_, guess_, surplus_, lost_heat_, all_heat_, contraction_);
+}
+void EquilibriumHistory::restore(std::string state) {
+  unpack(std::move(state), last_, guess_, surplus_, lost_heat_, all_heat_, contraction_);
+}
 
 }  // namespace affray::equilibrium

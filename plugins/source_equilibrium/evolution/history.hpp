@@ -21,13 +21,15 @@ class EquilibriumHistory final : public ThermalHistory {
   void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
   void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
   Revision revise(Gas& gas, const Ranks& ranks) override;
-  double end_step(const Gas& gas, const Ranks& ranks) override;
+  Revision end_step(const Gas& gas, const Ranks& ranks) override;
   std::string save() const override;
   void restore(std::string state) override;
 
  private:
   /// Leaves the surplus of the pass in `surplus_`.
   StepCorrection correct(const Gas& gas, const Ranks& ranks);
+  /// Cuts `surplus_` to what the next step can make up for. Returns whether the heat is still all there.
+  bool limit_debts(const Gas& gas);
   void damp_overshoots(const std::vector<double>& correction);
   void set_temperatures(Gas& gas, std::span<const double> ln_temperature) const;
 
@@ -38,6 +40,8 @@ class EquilibriumHistory final : public ThermalHistory {
   std::vector<double> last_;  ///< ln T in the last step; empty before the first has ended
   std::vector<double> guess_;
   std::vector<double> surplus_;
+  double lost_heat_ = 0;  ///< times the time, as is the next
+  double all_heat_ = 0;
   double contraction_ = 0.5;  ///< the share of an error that one correction leaves
 
   // Within a step.
