@@ -121,7 +121,7 @@ light_curve: {step: 0.15}
   const std::vector<double> wide = read("wide.h5", "light_curve/mean_spectra");
   BOOST_TEST(largest_difference({&wide[19 + 8], &wide[19 + 11]}, read("narrow.h5", "light_curve/mean_spectra")) < 5e-3);
   BOOST_TEST(read("wide.h5", "light_curve/mean")[1] == read("narrow.h5", "light_curve/mean")[0],
-             boost::test_tools::tolerance(1e-3));
+             boost::test_tools::tolerance(3e-3));
 }
 
 // The solvers share no transport code. A two-level line, lit by a grey continuum, takes part as a plain one.

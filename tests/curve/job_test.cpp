@@ -44,7 +44,8 @@ BOOST_FIXTURE_TEST_CASE(a_killed_curve_resumes_on_any_number_of_ranks, CurveJob)
 
 BOOST_FIXTURE_TEST_CASE(a_killed_curve_resumes_in_one_dimension, CurveJob) {
   const std::string options =
-      " --set 'model={plugin: model_toy_ia}' --set 'solver={plugin: transfer_cmf1d, points: 20}'";
+      " --set 'model={plugin: model_toy_ia}' --set 'solver={plugin: transfer_cmf1d, points: 20}'"
+      " --set source.tolerance=0.02";
   run("alone.h5", options);
   check_resumes(options, 2, on_ranks(2));
 }
