@@ -9,6 +9,8 @@ namespace {
 
 constexpr double coldest = 100;
 constexpr double hottest = 1e7;
+/// The drafts go beyond the tolerance, which leaves room for what the accurate passes find of their bias.
+constexpr double draft_share = 0.5;
 /// The most that acceleration adds to a correction of ln T. Earlier passes say nothing of the opacities further away.
 constexpr double longest_extrapolation = 0.1;
 /// Thin gas can be thermally unstable: its correction grows as it is followed, until another stage of ionisation takes
@@ -67,10 +69,10 @@ Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
   const auto size = [&](const std::vector<double>& of) { return std::sqrt(product(of, of, correction.weights)); };
   // A slow mode hides in the correction, but not in the accelerated step.
   const double error = std::max({size(correction.step), size(step), correction.luminosity_error});
-  if (error <= tolerance_) {
-    if (accurate_) {
-      return {.error = error};
-    }
+  if (accurate_ && error <= tolerance_) {
+    return {.error = error};
+  }
+  if (!accurate_ && error <= draft_share * tolerance_) {
     // Accurate passes balance at other temperatures than the drafts, but respond to them alike.
     accurate_ = true;
     anderson_.skip_comparison();

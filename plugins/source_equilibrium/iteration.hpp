@@ -7,7 +7,8 @@ namespace affray::equilibrium {
 
 /// Moves ln T towards equilibrium by the corrections and Anderson's method, and decides when to stop.
 ///
-/// The passes are drafts until they meet the tolerance, and accurate from then on. Only an accurate pass can end it.
+/// The passes are drafts until they are well within the tolerance, and accurate from then on. Only an accurate pass
+/// can end it.
 class Iteration {
  public:
   Iteration(const Problem& problem, double tolerance);
