@@ -131,7 +131,7 @@ void Material::to_faces(std::span<const float> at_nodes, std::span<double> at_fa
 }
 
 // A jump of S between two shells drives a flux of a quarter of it, however opaque they are. Their common scattered J
-// carries more across: τ_abs τ_sca/τ quarters. So the jump shrinks until that flux is the diffusion's, the jump over 3τ.
+// carries τ_abs τ_sca/τ times as much again. So the jump shrinks until that flux is the diffusion's, the jump over 3τ.
 // A forest's lines do not count in this last τ: in thin gas they alone tie a shell's emission to its own temperature.
 void Material::thermal(std::size_t step, std::span<double> out) const {
   to_faces(thermal_[step], out);
