@@ -200,7 +200,9 @@ class FileModel : public Model {
     const double epoch = settings.has("epoch") ? settings.number("epoch") : cells_.time;
     double elapsed = epoch - cells_.composition_time.value_or(cells_.time);
     if (!settings.has("epoch") && !cells_.states_time) {
-      warn(file_, fmt::format("the file states no time and no epoch is set; {:g} d is used", epoch / cgs::day));
+      warn(file_, fmt::format(
+                      "the file states no time and no epoch is set; {:g} d is used, which is harmless in a light curve",
+                      epoch / cgs::day));
     }
     if (!settings.has("epoch") && elapsed < 0) {
       warn(file_, fmt::format("no epoch is set, and the composition is {:.4g} d later than the density; both are used "

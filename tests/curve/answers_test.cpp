@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include <boost/math/quadrature/gauss.hpp>
-#include <numeric>
+#include <sstream>
 
 #include "affray/decay.hpp"
 #include "curves.hpp"
@@ -81,6 +81,26 @@ BOOST_FIXTURE_TEST_CASE(thin_gas_shows_its_heating_with_the_exact_delay, Curves)
     run("r.h5", solver);
     BOOST_TEST(read("r.h5", "light_curve/mean")[0] == expected, boost::test_tools::tolerance(tolerance));
     BOOST_TEST(read("r.h5", "light_curve/luminosity")[0] == expected, boost::test_tools::tolerance(tolerance));
+  }
+}
+
+// On grids far coarser than the references', to be quick. The observers of the first differ threefold.
+BOOST_FIXTURE_TEST_CASE(the_march_follows_monte_carlo_curves, Curves) {
+  for (const auto& [name, tolerance] : {std::pair<std::string, double>{"curve", 1e-9}, {"fast-sphere", 1e-9}}) {
+    const Exit exit =
+        affray(fmt::format("run '{}' -o r.h5 --set geometry.cells=16 --set light_curve.step=0.2"
+                           " --set solver.plugin=transfer_affine3d",
+                           reference_path(name + ".yaml").string()));
+    BOOST_TEST_REQUIRE(exit.status == 0, exit.log);
+    std::istringstream table(read_file(reference_path(name + ".tsv")));
+    std::vector<double> expected;
+    for (std::string quantity, index, day, value, sigma; table >> quantity >> index >> day >> value >> sigma;) {
+      if (quantity == "curve" && index != "mean") {
+        expected.push_back(std::stod(value));
+      }
+    }
+    BOOST_TEST_INFO(name);
+    BOOST_TEST(largest_difference(read("r.h5", "light_curve/luminosity"), expected) < tolerance);
   }
 }
 
