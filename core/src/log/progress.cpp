@@ -18,7 +18,9 @@ constexpr std::size_t bar_width = 24;
 }  // namespace
 
 ProgressMeter::ProgressMeter(std::string task, double total_work)
-    : task_(std::move(task)), total_(total_work), on_terminal_(has_status_line()),
+    : task_(std::move(task)),
+      total_(total_work),
+      on_terminal_(has_status_line()),
       next_report_(on_terminal_ ? seconds_before_bar : seconds_between_lines) {}
 
 ProgressMeter::~ProgressMeter() {

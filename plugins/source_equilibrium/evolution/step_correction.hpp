@@ -15,8 +15,8 @@ struct StepCorrection {
   std::vector<double> weights;  ///< how much each node matters to the light; their squares add up to one
 };
 
-/// `surplus` is the power that each node gains, in erg/s/cm³, for `duration` seconds. A node must emit it, and the light
-/// that this adds is stored or diffuses, and warms the others.
+/// `surplus` is the power that each node gains, in erg/s/cm³, for `duration` seconds. A node must emit it, and the
+/// light that this adds is stored or diffuses, and warms the others.
 StepCorrection correct_step(const Gas& gas, const Cells& cells, const StepBalance& balance,
                             std::span<const double> surplus, double duration);
 
