@@ -7,6 +7,19 @@
 #include "plugin/extensions.hpp"
 
 namespace affray {
+namespace {
+
+/// Passes go on until both have settled, or one has run out of passes.
+Revision together(const Revision& one, const Revision& other) {
+  const auto gave_up = [](const Revision& revision) { return revision.settled && !revision.converged; };
+  const bool failed = gave_up(one) || gave_up(other);
+  return {.settled = failed || (one.settled && other.settled),
+          .converged = !failed,
+          .error = std::max(one.error, other.error),
+          .accurate = one.accurate || other.accurate};
+}
+
+}  // namespace
 
 SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
                            const DepthScale& depth)
@@ -15,17 +28,29 @@ SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> op
       core_(core),
       opacities_(std::move(opacities)),
       source_(source),
-      net_source_(find_extension<NetAbsorptionSource>(source)) {
+      net_source_(find_extension<NetAbsorptionSource>(source)),
+      responsive_(opacities_.size() == 1 ? find_extension<ResponsiveOpacity>(*opacities_.front()) : nullptr) {
   source_.start(gas_, depth, core_);
+  if (responsive_ != nullptr) {
+    responsive_->start(gas_, core_);
+  }
   prepare_opacities();
   prepare_source();
+}
+
+std::size_t SummedMedium::expected_passes() const {
+  return std::max({source_.needs_radiation() ? source_.expected_passes() : 0,
+                   responsive_ != nullptr ? responsive_->expected_passes() : 0, std::size_t{1}});
 }
 
 SummedMedium::Revised SummedMedium::revise(double luminosity) {
   const std::vector<double> before = gas_.temperature;
   const InnerBoundary core_before = core_;
-  const Revision revision = source_.revise(gas_, core_, luminosity);
-  const bool gas_changed = gas_.temperature != before;
+  Revision revision = source_.needs_radiation() ? source_.revise(gas_, core_, luminosity) : Revision{};
+  if (responsive_ != nullptr) {
+    revision = together(revision, responsive_->revise(gas_, core_, {before, core_before.temperature}));
+  }
+  const bool gas_changed = responsive_ != nullptr || gas_.temperature != before;
   if (gas_changed) {
     prepare_opacities();
   }
@@ -100,14 +125,21 @@ void SummedMedium::opacity(NodeRange nodes, const OpacityBlock& out) const {
 
 void SummedMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
   check_block(nodes, bins, out.size());
-  source_.emit(gas_, nodes, bins, out.first(nodes.count * bins.count));
+  if (responsive_ != nullptr) {
+    responsive_->emit(gas_, nodes, bins, out.first(nodes.count * bins.count));
+  } else {
+    source_.emit(gas_, nodes, bins, out.first(nodes.count * bins.count));
+  }
 }
 
 void SummedMedium::deliver_net(const RadiationBlock& block, std::span<const float> net) {
   check_block(block.nodes, block.bins, std::min({block.mean_intensity.size(), block.absorption.size(), net.size()}));
+  if (responsive_ != nullptr) {
+    responsive_->absorb(gas_, block, net);
+  }
   if (net_source_ != nullptr) {
     net_source_->absorb_net(gas_, block, net);
-  } else {
+  } else if (responsive_ == nullptr || source_.needs_radiation()) {
     source_.absorb(gas_, ThinnedBlock(*this, block, net).block());
   }
 }

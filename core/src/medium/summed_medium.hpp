@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "affray/responsive_opacity.hpp"
 #include "medium/net_medium.hpp"
 
 namespace affray {
@@ -15,8 +16,15 @@ class AFFRAY_API SummedMedium : public NetMedium {
 
   struct Revised {
     Revision revision;
-    bool changed_temperatures;
+    /// Whether the next pass would differ from the last.
+    bool changed;
   };
+
+  /// Whether passes must be repeated until the gas agrees with the radiation.
+  bool needs_radiation() const { return responsive_ != nullptr || source_.needs_radiation(); }
+  std::size_t expected_passes() const;
+  /// Null if no opacity is one.
+  ResponsiveOpacity* responsive_opacity() const { return responsive_; }
 
   /// Has the source function revise the temperatures after a pass, and the opacities follow them.
   Revised revise(double luminosity);
@@ -46,6 +54,7 @@ class AFFRAY_API SummedMedium : public NetMedium {
   SourceFunction& source_;
   /// Null if the source function does not take the net absorption.
   NetAbsorptionSource* net_source_;
+  ResponsiveOpacity* responsive_;
   std::vector<RedistributedLine> lines_;
   /// Empty while nothing is tabulated.
   WavelengthBins bins_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/net_absorption.hpp"
+#include "affray/responsive_opacity.hpp"
 #include "plugin/value_checks.hpp"
 
 namespace affray {
@@ -34,6 +35,14 @@ class Wrapper : public Interface, public Extensible {
   Value physical(Value value, std::string_view what) const {
     require_physical(value, name(), what);
     return value;
+  }
+
+  /// The plugin's own, or null.
+  template <class Extension>
+  Extension* own_extension() const {
+    std::vector<void*> found;
+    Wrapper::collect(Extension::id, found);
+    return found.empty() ? nullptr : static_cast<Extension*>(found.front());
   }
 
   std::vector<NodeField> checked_description(const Gas& gas) const {
@@ -97,9 +106,67 @@ class CheckedEmitter : public Emitter {
   std::unique_ptr<Emitter> emitter_;
 };
 
+void check_temperatures(const Gas& gas, const InnerBoundary& core, const std::string& plugin) {
+  require_count(gas.temperature.size(), gas.grid.size(), plugin, "the temperature");
+  require_physical(gas.temperature, plugin, "a temperature");
+  require_physical(core.temperature, plugin, "the core's temperature");
+}
+
+class CheckedResponse final : public ResponsiveOpacity {
+ public:
+  CheckedResponse(std::string plugin, ResponsiveOpacity& opacity) : plugin_(std::move(plugin)), opacity_(opacity) {}
+
+  void start(const Gas& gas, const InnerBoundary& core) override {
+    blaming(plugin_, [&] { opacity_.start(gas, core); });
+  }
+
+  void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
+    blaming(plugin_, [&] { opacity_.emit(gas, nodes, bins, out); });
+    require_physical(out.first(nodes.count * bins.count), plugin_, "a source function");
+  }
+
+  void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override {
+    blaming(plugin_, [&] { opacity_.absorb(gas, block, net); });
+  }
+
+  Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) override {
+    const Revision revision = blaming(plugin_, [&] { return opacity_.revise(gas, core, solved); });
+    check_temperatures(gas, core, plugin_);
+    return revision;
+  }
+
+  std::size_t expected_passes() const override {
+    return blaming(plugin_, [&] { return opacity_.expected_passes(); });
+  }
+
+  std::string save() const override {
+    return blaming(plugin_, [&] { return opacity_.save(); });
+  }
+
+  void restore(const std::string& state) override {
+    blaming(plugin_, [&] { opacity_.restore(state); });
+  }
+
+ private:
+  std::string plugin_;
+  ResponsiveOpacity& opacity_;
+};
+
 class CheckedOpacity : public Wrapper<Opacity> {
  public:
-  using Wrapper::Wrapper;
+  explicit CheckedOpacity(const PluginChoice& choice) : Wrapper(choice) {
+    if (auto* responsive = own_extension<ResponsiveOpacity>()) {
+      response_ = std::make_unique<CheckedResponse>(name(), *responsive);
+    }
+  }
+
+  void collect(ExtensionId wanted, std::vector<void*>& found) const override {
+    if (response_ && wanted == ResponsiveOpacity::id) {
+      found.push_back(static_cast<ResponsiveOpacity*>(response_.get()));
+    } else {
+      Wrapper::collect(wanted, found);
+    }
+  }
 
   void attach(const ModelInfo& model) override { call(&Opacity::attach, model); }
 
@@ -162,6 +229,9 @@ class CheckedOpacity : public Wrapper<Opacity> {
     }
     return found;
   }
+
+ private:
+  std::unique_ptr<CheckedResponse> response_;
 };
 
 class CheckedHeating : public Wrapper<Heating> {
@@ -184,11 +254,8 @@ class CheckedHeating : public Wrapper<Heating> {
 
 class CheckedSource : public Wrapper<SourceFunction>, public NetAbsorptionSource {
  public:
-  explicit CheckedSource(const PluginChoice& choice) : Wrapper(choice) {
-    std::vector<void*> found;
-    Wrapper::collect(NetAbsorptionSource::id, found);
-    net_source_ = found.empty() ? nullptr : static_cast<NetAbsorptionSource*>(found.front());
-  }
+  explicit CheckedSource(const PluginChoice& choice)
+      : Wrapper(choice), net_source_(own_extension<NetAbsorptionSource>()) {}
 
   // A solver's threads make this call, so it is wrapped too, or the solver would take the blame.
   void collect(ExtensionId wanted, std::vector<void*>& found) const override {
@@ -205,7 +272,7 @@ class CheckedSource : public Wrapper<SourceFunction>, public NetAbsorptionSource
 
   void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
     call(&SourceFunction::start, gas, depth, core);
-    check_temperatures(gas, core);
+    check_temperatures(gas, core, name());
   }
 
   void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
@@ -219,7 +286,7 @@ class CheckedSource : public Wrapper<SourceFunction>, public NetAbsorptionSource
 
   Revision revise(Gas& gas, InnerBoundary& core, double luminosity) override {
     const Revision revision = call(&SourceFunction::revise, gas, core, luminosity);
-    check_temperatures(gas, core);
+    check_temperatures(gas, core, name());
     return revision;
   }
 
@@ -239,12 +306,6 @@ class CheckedSource : public Wrapper<SourceFunction>, public NetAbsorptionSource
   void restore(const std::string& state) override { call(&SourceFunction::restore, state); }
 
  private:
-  void check_temperatures(const Gas& gas, const InnerBoundary& core) const {
-    require_count(gas.temperature.size(), gas.grid.size(), name(), "the temperature");
-    require_physical(gas.temperature, name(), "a temperature");
-    physical(core.temperature, "the core's temperature");
-  }
-
   NetAbsorptionSource* net_source_;
 };
 

@@ -18,6 +18,14 @@ Request draft_request(const std::vector<double>& wavelengths) {
   return {.wavelengths = wavelengths, .radiation_field = true, .draft = true};
 }
 
+std::string name_of_iterated(const Setup& setup) {
+  const Manifest& manifest = setup.manifest();
+  if (setup.medium().responsive_opacity() == nullptr) {
+    return manifest.source.name();
+  }
+  return manifest.opacities.front().name() + (setup.source().needs_radiation() ? " and " + manifest.source.name() : "");
+}
+
 std::string save_medium(const Setup& setup) {
   return pack(setup.gas().temperature, setup.medium().core().temperature, setup.source().save().value_or(""));
 }
@@ -37,9 +45,9 @@ void restore_medium(const Setup& setup, std::string state, bool with_source) {
 
 Estimate SpectraStage::estimate() {
   Estimate estimate;
-  if (setup_.source().needs_radiation()) {
+  if (setup_.medium().needs_radiation()) {
     const std::vector<double> everywhere = BolometricGrid().wavelengths(setup_.medium());
-    estimate.passes = std::max<std::size_t>(setup_.source().expected_passes(), 1);
+    estimate.passes = setup_.medium().expected_passes();
     // The first accurate pass of many seldom finds the drafts' answer in balance.
     const std::size_t accurate = estimate.passes > 3 ? 2 : 1;
     const Cost drafts = cost_of_passes(setup_, draft_request(everywhere), estimate.passes - accurate);
@@ -61,7 +69,7 @@ void SpectraStage::run(Journal& journal, Outcome& outcome) {
 }
 
 void SpectraStage::solve(Journal& journal, Outcome& outcome) {
-  if (!setup_.source().needs_radiation() || !settle_source(journal, outcome)) {
+  if (!setup_.medium().needs_radiation() || !settle_source(journal, outcome)) {
     solve_once(journal, outcome);
   }
   outcome.converged =
@@ -83,6 +91,12 @@ bool SpectraStage::settle_source(Journal& journal, Outcome& outcome) {
     }
   }
   journal.keep("medium", [this] { return save_medium(setup_); });
+  if (ResponsiveOpacity* opacity = setup_.medium().responsive_opacity()) {
+    if (const std::optional<std::string> saved = journal.take("opacity"); saved && !journal.has_other_scheme()) {
+      opacity->restore(*saved);
+    }
+    journal.keep("opacity", [opacity] { return opacity->save(); });
+  }
   bool answered = false;
   journal.once(
       "iteration", [&] { answered = iterate_source(journal, outcome); }, answered, outcome.solution, outcome.converged,
@@ -118,8 +132,8 @@ bool SpectraStage::iterate_source(Journal& journal, Outcome& outcome) {
     log_info(fmt::format("pass {} ({}, {:.0f} to {:.0f} A): {:.4g} erg/s emerge; the error of {} is {:.3g}",
                          outcome.source_errors.size(), account ? "accurate" : "draft",
                          everywhere.front() / cgs::angstrom, everywhere.back() / cgs::angstrom, luminosity,
-                         setup_.manifest().source.name(), revision.error));
-    if (revision.settled && account && !revised.changed_temperatures) {
+                         name_of_iterated(setup_), revision.error));
+    if (revision.settled && account && !revised.changed) {
       close(*account, outcome);
       return true;
     }

@@ -1,5 +1,9 @@
 #include "stationary/stationary.hpp"
 
+#include <fmt/core.h>
+
+#include "affray/heating.hpp"
+#include "affray/responsive_opacity.hpp"
 #include "stationary/error_stage.hpp"
 #include "stationary/field_stage.hpp"
 #include "stationary/shares_stage.hpp"
@@ -7,8 +11,39 @@
 #include "stationary/structure_stage.hpp"
 
 namespace affray {
+namespace {
+
+/// Refuses what a ResponsiveOpacity cannot be combined with.
+void check_responsive_opacity(const Manifest& manifest) {
+  for (const PluginChoice& opacity : manifest.opacities) {
+    if (opacity.plugin->extension(ResponsiveOpacity::id) == nullptr) {
+      continue;
+    }
+    if (manifest.opacities.size() > 1) {
+      throw InputError(opacity.settings.place(),
+                       fmt::format("{} emits with a source function of its own, so it must be the only opacity; "
+                                   "remove the others",
+                                   opacity.name()));
+    }
+    if (manifest.source.plugin->extension(HeatedSource::id) != nullptr) {
+      throw InputError(manifest.source.settings.place(),
+                       fmt::format("{} balances the heat of gas that emits thermally, which that of {} does not; use "
+                                   "source_photosphere or source_thermal, or else opacity_lte",
+                                   manifest.source.name(), opacity.name()));
+    }
+    if (manifest.inner_boundary.type == InnerBoundary::Type::diffusion) {
+      throw InputError(manifest.inner_boundary_place,
+                       fmt::format("a diffusion core takes its light from gas that emits thermally, which that of {} "
+                                   "does not; use 'type: blackbody'",
+                                   opacity.name()));
+    }
+  }
+}
+
+}  // namespace
 
 std::vector<std::unique_ptr<Stage>> stationary_stages(Setup& setup) {
+  check_responsive_opacity(setup.manifest());
   setup.start_medium();
   const Manifest& manifest = setup.manifest();
   auto first = std::make_unique<SpectraStage>(setup, SpectraStage::Task{setup.request(), manifest.energy_account});
