@@ -29,9 +29,9 @@ SahaSolver::SahaSolver(const IonisationStages& ionisation)
       ratios_(ionisation.ion_count()),
       fractions_(ionisation.ion_count()) {}
 
-void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, double all_atoms) {
+void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, double departure, double all_atoms) {
   const GridPoint point = locate_temperature(temperature);
-  const double log_phase_density = std::log(electron_phase_density(temperature));
+  const double log_phase_density = std::log(departure * electron_phase_density(temperature));
   const double hc_over_kt = cgs::second_radiation_constant / temperature;
   // A stage is left out if its ratio is this far below the density. The first ion is judged far more leniently: in
   // cold gas it gives the only electrons.
@@ -88,9 +88,9 @@ SahaSolver::Charge SahaSolver::distribute(std::span<const double> atoms, double 
   return charge;
 }
 
-void SahaSolver::solve(std::span<const double> atoms, double temperature) {
+void SahaSolver::solve(std::span<const double> atoms, double temperature, double departure) {
   const double all_atoms = std::max(std::accumulate(atoms.begin(), atoms.end(), 0.0), 1e-60);
-  set_ratios(atoms, bounded_temperature(temperature), all_atoms);
+  set_ratios(atoms, bounded_temperature(temperature), departure, all_atoms);
 
   // Newton's method for y = ln nₑ. The excess falls with a slope of at least one, so the root lies between y and
   // y + excess: a bracket that catches any step that overshoots.

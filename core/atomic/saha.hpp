@@ -30,8 +30,9 @@ class SahaSolver {
  public:
   explicit SahaSolver(const IonisationStages& ionisation);
 
-  /// `atoms` is each element's number density. The partition functions must cover the temperature.
-  void solve(std::span<const double> atoms, double temperature);
+  /// `atoms` is each element's number density. The partition functions must cover the temperature. Each ratio
+  /// of stages is Saha's times `departure`.
+  void solve(std::span<const double> atoms, double temperature, double departure = 1);
 
   double electron_density() const { return electron_density_; }
   /// The share of the element in each stage from the neutral atom up, as far as any is populated.
@@ -48,7 +49,7 @@ class SahaSolver {
     double variance = 0;
   };
 
-  void set_ratios(std::span<const double> atoms, double temperature, double all_atoms);
+  void set_ratios(std::span<const double> atoms, double temperature, double departure, double all_atoms);
   Charge distribute(std::span<const double> atoms, double electron_density);
 
   const IonisationStages& ionisation_;

@@ -1,0 +1,144 @@
+#include "model_ion.hpp"
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <numbers>
+
+#include "level_graph.hpp"
+
+namespace affray::nlte {
+namespace {
+
+constexpr double kelvin_per_wavenumber = cgs::second_radiation_constant;
+constexpr std::size_t first_tier_size = 128;
+constexpr std::size_t tier_growth = 3;
+constexpr double ranking_temperature = 12000;
+
+double strength_of(const lte::Line& line) {
+  return sobolev_constant * std::exp(std::numbers::ln10 * line.log_gf) * line.wavelength;
+}
+
+/// The energy whose Boltzmann factor says how much a line matters. In the far ultraviolet it is not the lower level
+/// but the light that is scarce.
+double limiting_energy(const lte::Line& line) {
+  constexpr double far_ultraviolet = 60000;
+  return std::max<double>(line.lower_energy, upper_energy(line) - far_ultraviolet);
+}
+
+/// Adds a line to a few levels whose Boltzmann sum bounds the lines' strengths.
+void add_to_bound(std::vector<lte::Level>& bound, const lte::Line& line, double strength) {
+  constexpr double spacing = 3000;
+  const auto step = static_cast<std::size_t>(std::min(limiting_energy(line) / spacing, 300.0));
+  bound.resize(std::max(bound.size(), step + 1));
+  bound[step] = {static_cast<double>(step) * spacing, bound[step].weight + strength};
+}
+
+}  // namespace
+
+ModelIon::ModelIon(const lte::Ion& ion, bool one_electron, double group_width) {
+  if (!ion.lines.empty()) {
+    const LevelGraph graph(ion, one_electron);
+    form_tiers(ion, graph, form_groups(graph, group_width));
+  }
+}
+
+std::vector<std::int32_t> ModelIon::form_groups(const LevelGraph& graph, double width) {
+  std::vector<std::int32_t> group_of;
+  std::vector<std::vector<lte::Level>> members;
+  std::vector<double> floors;
+  std::array<std::int32_t, 2> highest{-1, -1};  // of each parity
+  for (const LevelGraph::Vertex& level : graph.levels) {
+    const bool is_odd =
+        level.parity == LevelGraph::Parity::unknown ? highest[1] > highest[0] : level.parity == LevelGraph::Parity::odd;
+    std::int32_t& group = highest[is_odd ? 1 : 0];
+    if (group < 0 || level.energy > floors[group] + width) {
+      group = static_cast<std::int32_t>(groups_.size());
+      groups_.push_back({kelvin_per_wavenumber * level.energy});
+      floors.push_back(level.energy);
+      members.emplace_back();
+    }
+    groups_[group].weight += level.weight;
+    groups_[group].unlisted_levels += level.weight > 0 ? 0 : 1;
+    members[group].push_back({level.energy - floors[group], level.weight});
+    group_of.push_back(group);
+  }
+  for (std::vector<lte::Level>& levels : members) {
+    sums_.add_set(std::move(levels));
+  }
+  return group_of;
+}
+
+void ModelIon::form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::span<const std::int32_t> group_of) {
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t i = 0; i < ion.lines.size(); ++i) {
+    const lte::Line& line = ion.lines[i];
+    const double exponent = kelvin_per_wavenumber * limiting_energy(line) / ranking_temperature;
+    ranked.emplace_back(exponent - std::numbers::ln10 * line.log_gf - std::log(line.wavelength), i);
+  }
+  std::vector<std::int32_t> pair_of(groups_.size() * groups_.size(), -1);
+  std::vector<std::vector<lte::Level>> bounds;
+  for (std::size_t first = 0, size = first_tier_size; first < ranked.size(); first += size, size *= tier_growth) {
+    const std::span tier = std::span(ranked).subspan(first, std::min(size, ranked.size() - first));
+    std::nth_element(tier.data(), tier.data() + tier.size() - 1, ranked.data() + ranked.size());
+    for (auto& [key, index] : tier) {
+      key = ion.lines[index].wavelength;
+    }
+    std::ranges::sort(tier);
+    bounds.emplace_back();
+    for (const auto& [wavelength, index] : tier) {
+      const lte::Line& line = ion.lines[index];
+      const Pair groups{group_of[graph.lines[index].lower], group_of[graph.lines[index].upper]};
+      std::int32_t& pair = pair_of[groups.lower * groups_.size() + groups.upper];
+      if (pair < 0) {
+        pair = static_cast<std::int32_t>(pairs_.size());
+        pairs_.push_back(groups);
+      }
+      const double strength = strength_of(line);
+      lines_.log_wavelength.push_back(std::log(wavelength));
+      lines_.strength.push_back(static_cast<float>(strength));
+      lines_.photon_energy.push_back(static_cast<float>(kelvin_per_wavenumber / wavelength));
+      lines_.lower_height.push_back(kelvin_per_wavenumber * line.lower_energy - groups_[groups.lower].energy);
+      lines_.upper_height.push_back(kelvin_per_wavenumber * upper_energy(line) - groups_[groups.upper].energy);
+      lines_.lower_group.push_back(groups.lower);
+      lines_.upper_group.push_back(groups.upper);
+      lines_.pair.push_back(pair);
+      for (std::vector<lte::Level>& bound : bounds) {
+        add_to_bound(bound, line, strength);
+      }
+    }
+    tiers_.push_back({{first, first + tier.size()}, pairs_.size()});
+  }
+  lines_.pad();
+  for (std::vector<lte::Level>& bound : bounds) {
+    sums_.add_set(std::move(bound));
+  }
+}
+
+LineRange ModelIon::between(std::size_t tier, double blue, double red) const {
+  const double* const all = lines_.log_wavelength.data();
+  const LineRange whole = tiers_[tier].lines;
+  const double* const first = std::lower_bound(all + whole.first, all + whole.end, blue);
+  const double* const end = std::lower_bound(first, all + whole.end, red);
+  return {static_cast<std::size_t>(first - all), static_cast<std::size_t>(end - all)};
+}
+
+std::vector<double> ModelIon::partition_functions(double temperature) const {
+  const lte::GridPoint point = lte::locate_temperature(temperature);
+  std::vector<double> sums(groups_.size());
+  for (std::size_t group = 0; group < sums.size(); ++group) {
+    sums[group] = std::exp(sums_.log_sum(group, point));
+  }
+  return sums;
+}
+
+std::size_t ModelIon::tiers_needed(double column, double temperature, double neglected_depth) const {
+  const lte::GridPoint point = lte::locate_temperature(temperature);
+  std::size_t tiers = 0;
+  while (tiers < tiers_.size() && column * std::exp(sums_.log_sum(groups_.size() + tiers, point)) > neglected_depth) {
+    ++tiers;
+  }
+  return tiers;
+}
+
+}  // namespace affray::nlte

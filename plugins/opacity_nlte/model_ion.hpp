@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "affray/bins.hpp"
+#include "data/atomic_data.hpp"
+#include "line_kernels.hpp"
+#include "temperature_grid.hpp"
+
+namespace affray::nlte {
+
+struct LevelGraph;
+
+/// An ion as the rate equations see it.
+///
+/// Levels of one parity and nearly one energy form a group, within which Boltzmann's law holds. The lines are ranked by
+/// their usual depth into tiers, so that a zone with little of the ion can leave out the weaker ones.
+class ModelIon {
+ public:
+  struct Group {
+    double energy = 0;           ///< of its lowest level, over k
+    double weight = 0;           ///< Σ g of the listed levels
+    double unlisted_levels = 0;  ///< their number
+  };
+
+  /// Two groups that lines join: those of their lower and their upper levels.
+  struct Pair {
+    std::int32_t lower = 0;
+    std::int32_t upper = 0;
+  };
+
+  ModelIon() = default;
+  /// `group_width` is in 1/cm.
+  ModelIon(const lte::Ion& ion, bool one_electron, double group_width);
+
+  /// By energy.
+  const std::vector<Group>& groups() const { return groups_; }
+  const LineTable& lines() const { return lines_; }
+  std::size_t tier_count() const { return tiers_.size(); }
+  /// Those of the first `tiers` tiers.
+  std::span<const Pair> pairs(std::size_t tiers) const { return std::span(pairs_).first(tiers_[tiers - 1].pairs_end); }
+  /// The lines of a tier between two values of ln λ.
+  LineRange between(std::size_t tier, double blue, double red) const;
+
+  /// Readies the two calls below for these temperatures.
+  void cover(std::span<const double> temperatures) { sums_.cover(temperatures); }
+  /// Σ g exp(−(E − E_group)/kT) for each group.
+  std::vector<double> partition_functions(double temperature) const;
+  /// How many tiers are needed, if the Sobolev depths of the other lines may add up to `neglected_depth`. `column` is
+  /// the ion's density times the time, over its partition function.
+  std::size_t tiers_needed(double column, double temperature, double neglected_depth) const;
+
+ private:
+  struct Tier {
+    LineRange lines;
+    std::size_t pairs_end;
+  };
+
+  /// Returns each level's group.
+  std::vector<std::int32_t> form_groups(const LevelGraph& graph, double width);
+  void form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::span<const std::int32_t> group_of);
+
+  std::vector<Group> groups_;
+  std::vector<Pair> pairs_;
+  std::vector<Tier> tiers_;
+  LineTable lines_;
+  /// A set for each group, and then for each tier the strengths of its lines and all weaker ones.
+  lte::BoltzmannSums sums_;
+};
+
+}  // namespace affray::nlte

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "affray/parameters.hpp"
+#include "affray/responsive_opacity.hpp"
+#include "coverage.hpp"
+#include "iteration.hpp"
+#include "mixture.hpp"
+#include "saha.hpp"
+#include "zone_state.hpp"
+#include "zones.hpp"
+
+namespace affray::nlte {
+
+/// Sobolev lines whose levels are in statistical equilibrium with the radiation, and electron scattering.
+/// docs/nlte.md gives the method.
+class NlteOpacity final : public Opacity, public ResponsiveOpacity {
+ public:
+  static std::vector<Parameter> parameters();
+  explicit NlteOpacity(const Settings& settings);
+
+  void attach(const ModelInfo& model) override;
+  double grey_estimate(double radius, double density) const override;
+  double resolution() const override;
+  double memory_needed(std::size_t nodes) const override;
+  void prepare(const Gas& gas) override;
+  void tabulate(const WavelengthBins& bins) override;
+  void add(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, const OpacityBlock& out) const override;
+  void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override;
+  std::vector<NodeField> describe(const Gas& gas) const override;
+
+  void start(const Gas& gas, const InnerBoundary& core) override;
+  void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
+  void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
+  Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) override;
+  std::size_t expected_passes() const override;
+  std::string save() const override;
+  void restore(const std::string& state) override;
+
+ private:
+  /// Forgets the populations, and takes the light to be the core's, or without one the gas's own.
+  void guess_radiation(const Gas& gas, const InnerBoundary& core);
+  /// Solves the rate equations and takes a step. Returns the error.
+  double correct(Gas& gas, InnerBoundary& core, const PassTemperatures& solved);
+  /// The table's row, if it holds these bins, or else `scratch` with the sums in it.
+  const BinSums* line_sums(std::size_t zone, const WavelengthBins& bins, std::vector<BinSums>& scratch) const;
+  void absorb_in_zone(std::size_t zone, const WavelengthBins& bins, std::span<const float> mean_intensity,
+                      std::span<const float> net);
+  /// Leaves a zone's ionisation in `saha`, and returns the density of each element.
+  std::vector<double> ionise(const Gas& gas, std::size_t zone, lte::SahaSolver& saha) const;
+  void prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver& saha);
+  double electron_density(const Gas& gas, std::size_t node) const;
+
+  Settings settings_;
+  bool is_nebular_;
+  double ground_recombination_;
+  bool has_collisions_;
+  // Set by attach(). Ions are numbered as in `stages_`.
+  std::unique_ptr<lte::Mixture> mixture_;
+  std::unique_ptr<lte::Coverage> coverage_;
+  std::unique_ptr<lte::IonisationStages> stages_;
+  std::vector<ModelIon> ions_;
+  // Set by start(), and revised after each pass.
+  Zones zones_;
+  std::vector<double> zone_densities_;
+  std::vector<ZoneState> states_;  ///< for each zone
+  Iteration iteration_;
+  std::int64_t passes_ = 0;
+  bool is_guessing_ = true;
+  // Set by tabulate().
+  LineWindow window_;
+  std::vector<BinSums> table_;  ///< [zone][bin]
+};
+
+}  // namespace affray::nlte

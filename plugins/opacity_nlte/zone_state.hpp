@@ -1,0 +1,88 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "affray/toolkit/dilute_blackbody.hpp"
+#include "model_ion.hpp"
+
+namespace affray::nlte {
+
+/// Colder gas excites its levels as if at this temperature, in K.
+inline constexpr double coldest_excitation = 1000;
+
+/// The lines of every ion and tier that fall into some bins.
+struct LineWindow {
+  LineWindow() = default;
+  LineWindow(std::span<const ModelIon> ions, const WavelengthBins& wanted);
+
+  WavelengthBins bins{};
+  std::vector<std::vector<LineRange>> ranges{};  ///< [ion][tier]
+};
+
+/// An ion that matters at a zone.
+struct IonState {
+  std::size_t index = 0;
+  std::size_t tiers = 0;
+  double density = 0;
+  std::vector<float> populations{};
+  /// Summed in the present pass, for each of its pairs.
+  std::vector<PairFlow> flows{};
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& index& tiers& density& populations& flows;
+  }
+};
+
+/// What a pass asks of one ion's groups.
+struct IonCorrection {
+  std::vector<float> log_change{};
+  /// Each group's share of the light that the zone's lines exchange.
+  std::vector<float> importance{};
+};
+
+struct ZoneCorrection {
+  double log_radiation_temperature = 0;
+  double log_dilution = 0;
+  /// In the order of ZoneState::ions.
+  std::vector<IonCorrection> ions{};
+};
+
+/// The atoms of one zone, and the light that they have been given in the present pass. Its calls take all `models`.
+struct ZoneState {
+  /// An ion in equilibrium with the dilute blackbody.
+  IonState new_ion(std::span<const ModelIon> models, std::size_t index, std::size_t tiers, double density) const;
+  /// Overwrites `sums`.
+  void sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const;
+  /// `incident` is the light that falls on the lines of each bin.
+  void absorb(std::span<const ModelIon> models, const LineWindow& window, std::span<const float> incident);
+  /// Solves the rate equations, and clears the sums for the next pass.
+  ZoneCorrection finish_pass(std::span<const ModelIon> models);
+
+  template <class Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& radiation_temperature& dilution& ions& moments& bluest& reddest& electron_density& collision_rate;
+  }
+
+  double proper_time = 0;
+  double temperature = 0;
+  double electron_density = 0;
+  double collision_rate = 0;  ///< see Excitation
+  double radiation_temperature = 0;
+  double dilution = 0;
+  /// Ascending.
+  std::vector<IonState> ions{};
+
+  toolkit::RadiationMoments moments{};
+  /// The range of ln λ that absorb() has covered.
+  double bluest = HUGE_VAL;
+  double reddest = -HUGE_VAL;
+
+ private:
+  Excitation excitation(const IonState& ion) const;
+  /// For the lines between two values of ln λ.
+  void absorb_blackbody(const ModelIon& model, IonState& ion, double blue, double red) const;
+};
+
+}  // namespace affray::nlte
