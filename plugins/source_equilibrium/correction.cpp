@@ -4,12 +4,10 @@
 #include <cmath>
 
 #include "diffusion.hpp"
+#include "limits.hpp"
 
 namespace affray::equilibrium {
 namespace {
-
-/// The linear estimate of a ratio may be negative far from the solution. This has the same slope at zero.
-double ln_of_one_plus(double change) { return change > -0.5 ? std::log1p(change) : -std::log(-4 * change); }
 
 /// How the pass's light is to change: it is multiplied by `brightening`, and then `added` to.
 struct FieldChange {

@@ -4,15 +4,13 @@
 #include <cmath>
 #include <functional>
 
+#include "limits.hpp"
+
 namespace affray::equilibrium {
 namespace {
 
-constexpr double coldest = 100;
-constexpr double hottest = 1e7;
 /// The drafts go beyond the tolerance, which leaves room for what the accurate passes find of their bias.
 constexpr double draft_share = 0.5;
-/// The most that acceleration adds to a correction of ln T. Earlier passes say nothing of the opacities further away.
-constexpr double longest_extrapolation = 0.1;
 /// Thin gas can be thermally unstable: its correction grows as it is followed, until another stage of ionisation takes
 /// over. Secants then lead nowhere or back, so a step that goes less than this share of the plain one's way is dropped.
 constexpr double least_progress = 0.3;

@@ -15,13 +15,12 @@
 #include "cold_start.hpp"
 #include "evolution/history.hpp"
 #include "iteration.hpp"
+#include "limits.hpp"
 #include "validity.hpp"
 
 namespace affray::equilibrium {
 namespace {
 
-/// Where the continuum is sampled. It only guides the iteration.
-constexpr double typical_wavelength = 5000 * cgs::angstrom;
 constexpr double default_gamma_opacity = 0.03;
 
 class EquilibriumSource final : public SourceFunction,

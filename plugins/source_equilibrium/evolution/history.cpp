@@ -8,19 +8,14 @@
 #include "affray/archive.hpp"
 #include "affray/warning.hpp"
 #include "evolution/planck_kernel.hpp"
+#include "limits.hpp"
 
 namespace affray::equilibrium {
 namespace {
 
-/// What the opacities can take.
-constexpr double lowest_temperature = 100;
-constexpr double highest_temperature = 1e7;
-/// Where the continuum is sampled. It only guides the iteration.
-constexpr double guiding_wavelength = 5000 * cgs::angstrom;
 /// In ln T. Further on the opacities are no longer those of the pass.
 constexpr double longest_correction = 0.25;
 constexpr double linear_correction = 0.2;
-constexpr double longest_extrapolation = 0.1;
 /// The luminosity is off by four times as much as the temperatures, and here nothing rescales it.
 constexpr double tolerance_share = 0.15;
 constexpr double tolerated_loss = 0.02;
@@ -43,7 +38,7 @@ double weighted_norm(const StepCorrection& correction) {
 void EquilibriumHistory::start(const Gas& /*gas*/, std::span<const double> energy) {
   guess_.resize(energy.size());
   std::ranges::transform(energy, guess_.begin(), [](double density) {
-    return std::max(std::log(density / radiation_constant) / 4, std::log(lowest_temperature));
+    return std::max(std::log(density / radiation_constant) / 4, std::log(coldest));
   });
   surplus_.assign(energy.size(), 0);
 }
@@ -65,9 +60,8 @@ void EquilibriumHistory::begin_step(Gas& gas, const StepSizes& sizes, std::vecto
 }
 
 void EquilibriumHistory::set_temperatures(Gas& gas, std::span<const double> ln_temperature) const {
-  std::ranges::transform(ln_temperature, gas.temperature.begin(), [](double value) {
-    return std::clamp(std::exp(value), lowest_temperature, highest_temperature);
-  });
+  std::ranges::transform(ln_temperature, gas.temperature.begin(),
+                         [](double value) { return std::clamp(std::exp(value), coldest, hottest); });
   cells_->extend_from_gas(gas.temperature);
 }
 
@@ -78,7 +72,7 @@ void EquilibriumHistory::prepare(const Gas& gas, const TimeStep& step, const Con
     warming_[node] =
         std::tanh(2 * (std::log(gas.temperature[node]) - last_[node] + sizes_.step())) / (2 * sizes_.step());
   }
-  balance_.restart(step, continuum(guiding_wavelength));
+  balance_.restart(step, continuum(typical_wavelength));
 }
 
 void EquilibriumHistory::emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
@@ -98,7 +92,7 @@ StepCorrection EquilibriumHistory::correct(const Gas& gas, const Ranks& ranks) {
   const double dark_below = std::ranges::max(gas.temperature) / 10;
   StepCorrection correction = correct_step(gas, *cells_, balance_, surplus_, gas.model.time * sizes_.step());
   for (std::size_t node = 0; node < surplus_.size(); ++node) {
-    const double down = std::max(-longest_correction, std::log(lowest_temperature / gas.temperature[node]));
+    const double down = std::max(-longest_correction, std::log(coldest / gas.temperature[node]));
     // Gas that has been dark may catch up with the rest at once.
     const double up = std::max(longest_correction, std::log(dark_below / gas.temperature[node]));
     correction.step[node] = std::clamp(correction.step[node], down, up);

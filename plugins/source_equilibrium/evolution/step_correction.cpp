@@ -4,13 +4,11 @@
 #include <cmath>
 #include <numeric>
 
+#include "limits.hpp"
 #include "network.hpp"
 
 namespace affray::equilibrium {
 namespace {
-
-/// ln(1 + change), continued with the same slope to changes that a linear estimate makes too negative.
-double ln_of_ratio(double change) { return change > -0.5 ? std::log1p(change) : -std::log(-4 * change); }
 
 /// The energy density that a surplus adds by the step's middle.
 std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBalance& balance,
@@ -53,10 +51,10 @@ double step_of(const StepBalance& balance, std::size_t node, double temperature,
   // floods a dark node adds its own energy to the node's.
   const double from_light = std::clamp(1 + balance.gain[node] / balance.emission[node], 0.0, 1.0);
   const double diluted = light > 0 ? from_light / (light + std::max(added, 0.0)) : 0;
-  const double by_light = ln_of_ratio(added * std::max(diluted, 1 / std::max(thermal, light))) / 4;
+  const double by_light = ln_of_one_plus(added * std::max(diluted, 1 / std::max(thermal, light))) / 4;
   const double power = balance.emission_slope[node] / balance.emission[node];
   const double emission = balance.emission[node] * std::exp(std::min(power * std::max(by_light, 0.0), 300.0));
-  return by_light + ln_of_ratio(surplus / emission) / power;
+  return by_light + ln_of_one_plus(surplus / emission) / power;
 }
 
 /// A node counts by its share of the radial sight lines. It counts less if it neither absorbs nor emits on them, or if
