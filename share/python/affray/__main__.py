@@ -10,7 +10,8 @@ from typing import Any
 from .downloads import DownloadError
 from .files import InputError, InputWarning
 
-COMMANDS = ("plot", "magnitudes", "lines", "data")
+# The module of each.
+COMMANDS = {"plot": "plot", "magnitudes": "magnitudes", "lines": "lines", "data": "data", "import": "importer"}
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -18,7 +19,8 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     # The others would only load their libraries.
     for name in [name for name in COMMANDS if name in sys.argv[1:2]] or COMMANDS:
-        importlib.import_module(f"affray.commands.{name}").configure(commands.add_parser(name, allow_abbrev=False))
+        module = importlib.import_module(f"affray.commands.{COMMANDS[name]}")
+        module.configure(commands.add_parser(name, allow_abbrev=False))
     return parser
 
 
