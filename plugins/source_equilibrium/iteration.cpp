@@ -51,7 +51,6 @@ std::vector<double> Iteration::accelerate(const Correction& correction, const st
   const double length = anderson_.advance(step, plain, roots);
   std::ranges::transform(step, ln_temperature, step.begin(), std::minus());
   if (product(step, plain, correction.weights) < least_progress * length * length) {
-    anderson_.forget_slopes();
     return plain;
   }
   for (std::size_t i = 0; i < step.size(); ++i) {

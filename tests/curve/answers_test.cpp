@@ -187,7 +187,7 @@ BOOST_FIXTURE_TEST_CASE(the_kilonova_example_is_as_bright_as_at2017gfo, Curves) 
 BOOST_FIXTURE_TEST_CASE(the_w7_example_peaks_like_sn_2011fe, Curves, *needs_data()) {
   // Coarsely, to be quick.
   const Exit exit = affray(fmt::format(
-      "run '{}/w7-curve.yaml' -o r.h5 --set model.path='{}' --set opacity.0.atomic_data='{}'"
+      "run '{}/with-data/w7-curve.yaml' -o r.h5 --set model.path='{}' --set opacity.0.atomic_data='{}'"
       " --set 'opacity.0.resolution=1500 km/s' --set 'times=[17 d]' --set solver.points=17 --set light_curve.step=0.2",
       AFFRAY_EXAMPLES, data_path("supernu/input.str_r64").string(), data_path("atomic/kurucz_supernu").string()));
   BOOST_TEST_REQUIRE(exit.status == 0, exit.log);
