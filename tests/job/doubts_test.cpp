@@ -55,7 +55,7 @@ BOOST_AUTO_TEST_CASE(running_out_of_passes_advises_more_passes_only) {
 }
 
 BOOST_AUTO_TEST_CASE(temperatures_that_the_account_blames_have_not_converged) {
-  const Exit exit = affray("run m.yaml --set source.tolerance=0.99 --set source.start_scale=1.3");
+  const Exit exit = affray("run m.yaml --set source.tolerance=0.99 --set opacity.0.epsilon=0.001");
   BOOST_TEST(contains(exit.log, {"its temperatures have not converged"}));
   BOOST_TEST(!contains(exit.log, {"max_passes"}));
   BOOST_TEST(exit.status == 3);
