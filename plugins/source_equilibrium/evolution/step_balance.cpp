@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cells.hpp"
+#include "evolution/balance_kernel.hpp"
 
 namespace affray::equilibrium {
 
@@ -40,27 +41,12 @@ void StepBalance::add_diagonal(const Gas& gas, const RadiationBlock& block, std:
     if (!holds_gas(gas, node)) {
       continue;
     }
-    const float continuum = continuum_[node] * length;
-    float gained = 0;
-    float intensity = 0;
-    float emitting = 0;
-    float passing = 0;
-    float stopping = 0;
     const std::size_t start = i * block.bins.count + first;
-#pragma omp simd reduction(+ : gained, intensity, emitting, passing, stopping)
-    for (std::size_t at = start; at < start + bins.count; ++at) {
-      const float absorbing = block.absorption[at] * length;
-      const float depth = absorbing > continuum ? absorbing : continuum;
-      const float passed = 1 / (1 + depth);
-      gained += net[at] * length;
-      intensity += block.mean_intensity[at];
-      emitting += absorbing / (1 + absorbing);
-      passing += passed;
-      stopping += depth * passed;
-    }
+    const auto [gained, intensity, emitting, passing, stopping] = sum_diagonal(
+        {bins.count, &block.absorption[start], &net[start], &block.mean_intensity[start], continuum_[node], length});
     // λT hardly changes along a diagonal.
     const double x = std::min(cgs::second_radiation_constant / (wavelength * gas.temperature[node]), 200.0);
-    const double thermal = 1 / std::expm1(x);
+    const double thermal = 1 / (std::exp(x) - 1);
     const double emitted = power * emitting / bin_length * thermal;
     gain[node] += power * gained / bin_length;
     emission[node] += emitted;

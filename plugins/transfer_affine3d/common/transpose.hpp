@@ -13,7 +13,7 @@ struct Strided {
   Float* operator[](std::size_t row) const { return start + row * stride; }
 };
 
-/// to[column][row] = from[row][column]
+/// to[column][row] = from[row][column]. It is quickest if both counts are whole vectors.
 void transpose(Strided<const float> from, std::size_t rows, std::size_t columns, Strided<float> to);
 
 }  // namespace affray::affine

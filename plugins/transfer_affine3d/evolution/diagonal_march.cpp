@@ -14,7 +14,7 @@ DiagonalMarch::DiagonalMarch(Medium& medium, const Layout& layout, const Binning
       lattice_size_(directions * count_values(layout.photon_rows)),
       rays_(rays),
       lattice_(layout, directions, binning.step(), 0, Ranks::alone()),
-      gas_(medium, layout, true, Ranks::alone()),
+      gas_(medium, layout, GasStrip::Delivery::this_process, Ranks::alone()),
       solve_nodes_(medium, layout, binning, gas_, Ranks::alone()),
       no_core_(medium, 0) {
   if (rays != nullptr) {
@@ -24,8 +24,8 @@ DiagonalMarch::DiagonalMarch(Medium& medium, const Layout& layout, const Binning
 
 double DiagonalMarch::bytes(const Layout& layout, std::size_t directions) {
   return PhotonLattice::bytes_per_direction(layout) * static_cast<double>(directions) +
-         PhotonLattice::work_bytes(layout) + NodeSolve::bytes(layout) + GasStrip::bytes(layout, true, 1) +
-         LayerTable::bytes(layout);
+         PhotonLattice::work_bytes(layout) + NodeSolve::bytes(layout) +
+         GasStrip::bytes(layout, GasStrip::Delivery::this_process, 1) + LayerTable::bytes(layout);
 }
 
 void DiagonalMarch::begin(const TimeStep& step, std::int64_t diagonal, DiagonalLight& light,
@@ -88,7 +88,7 @@ void DiagonalMarch::follow_sight_lines(std::size_t strip) {
   }
 }
 
-void DiagonalMarch::deliver(std::size_t strip) { gas_.deliver(gas_.radiation(), bins_of(strip)); }
+void DiagonalMarch::deliver(std::size_t strip) { gas_.deliver(bins_of(strip)); }
 
 void DiagonalMarch::keep() {
   light_->scattered.resize(lattice_size_ + count_values(layout_.gas_rows));

@@ -4,6 +4,7 @@
 
 #include "affray/net_absorption.hpp"
 #include "common/transpose.hpp"
+#include "march/node_kernels.hpp"
 #include "march/packing.hpp"
 
 namespace affray::affine {
@@ -14,7 +15,14 @@ std::size_t table_width(const Slab& slab) { return slab.packed_size() | widest_v
 
 }  // namespace
 
-GasStrip::GasStrip(Medium& medium, const Layout& layout, bool keep_radiation, const Ranks& ranks)
+GasStrip::Delivery GasStrip::delivery_for(const Request& request) {
+  if (!request.radiation_field) {
+    return Delivery::none;
+  }
+  return request.ranks->count() == 1 ? Delivery::this_process : Delivery::all_ranks;
+}
+
+GasStrip::GasStrip(Medium& medium, const Layout& layout, Delivery delivery, const Ranks& ranks)
     : medium_(medium),
       layout_(layout),
       ranks_(ranks),
@@ -22,16 +30,16 @@ GasStrip::GasStrip(Medium& medium, const Layout& layout, bool keep_radiation, co
       depth_(strip_bins, table_width(slab())),
       epsilon_(depth_),
       thermal_(depth_),
-      net_(keep_radiation ? strip_bins : 0, depth_.width()),
-      radiation_{Table(keep_radiation ? layout.packed_size : 0, strip_bins),
-                 Table(keep_radiation ? layout.packed_size : 0, strip_bins),
-                 Table(keep_radiation ? layout.packed_size : 0, strip_bins)},
+      net_(delivery != Delivery::none ? strip_bins : 0, depth_.width()),
+      radiation_{Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins),
+                 Table(delivery != Delivery::none ? layout.packed_size : 0, strip_bins),
+                 Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins)},
       scratch_(thread_count(), Table(3, whole_vectors(layout.extent[2]) * strip_bins)),
       dark_(layout.extent[2] * strip_bins) {}
 
-double GasStrip::bytes(const Layout& layout, bool keep_radiation, double ranks) {
-  return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) *
-         (keep_radiation ? 4 / ranks + 3 : 3 / ranks);
+double GasStrip::bytes(const Layout& layout, Delivery delivery, double ranks) {
+  const double tables = delivery == Delivery::none ? 3 / ranks : 4 / ranks + (delivery == Delivery::all_ranks ? 3 : 1);
+  return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) * tables;
 }
 
 void GasStrip::load(const WavelengthBins& bins) {
@@ -62,29 +70,22 @@ void GasStrip::load_row(int plane, const Row& row, const WavelengthBins& bins, T
   if (radiation_.absorption.rows() > 0) {
     std::copy_n(absorption, size, radiation_.absorption[row.packed]);
   }
-  for (std::size_t node = 0; node < nodes.count; ++node) {
-    const float length = gas.filling[nodes.first + node] > 0 ? bin_length_ : 0;
-#pragma omp simd
-    for (std::size_t i = node * strip_bins; i < (node + 1) * strip_bins; ++i) {
-      const float absorbed = absorption[i] * length;
-      scattering[i] = absorbed + scattering[i] * length;
-      absorption[i] = absorbed / (scattering[i] + 1e-30F);
-    }
-  }
+  convert_to_depths(std::span(gas.filling).subspan(nodes.first, nodes.count), bin_length_, absorption, scattering);
   for (const auto& [from, to] : {std::pair{scattering, out.depth}, {absorption, out.epsilon}, {thermal, out.thermal}}) {
     std::fill(from + size, from + row.length * strip_bins, 0.0F);
     transpose({from, strip_bins}, row.length, strip_bins, {to, bin_stride()});
   }
 }
 
+void GasStrip::read_radiation(const Row& row, float* mean_intensity, float* net_absorption) {
+  const BinFields solved = bin(0, row.packed);
+  transpose({solved.thermal, bin_stride()}, strip_bins, row.length, {mean_intensity, strip_bins});
+  transpose({solved.net, bin_stride()}, strip_bins, row.length, {net_absorption, strip_bins});
+}
+
 const GasStrip::Radiation& GasStrip::radiation() {
   for_each_gas_row(layout_, slab(), [&](int /*plane*/, const Row& row, std::size_t /*thread*/) {
-    transpose({bin(0, row.packed).thermal, bin_stride()}, strip_bins, row.length,
-              {radiation_.mean_intensity[row.packed], strip_bins});
-    float* const net = radiation_.net_absorption[row.packed];
-    transpose({bin(0, row.packed).net, bin_stride()}, strip_bins, row.length, {net, strip_bins});
-    std::for_each_n(net, row.length * strip_bins,
-                    [per_length = 1 / bin_length_](float& value) { value *= per_length; });
+    read_radiation(row, radiation_.mean_intensity[row.packed], radiation_.net_absorption[row.packed]);
   });
   for (Table* table : {&radiation_.mean_intensity, &radiation_.absorption, &radiation_.net_absorption}) {
     exchange_slabs(ranks_, slabs_, strip_bins, (*table)[0]);
@@ -92,7 +93,8 @@ const GasStrip::Radiation& GasStrip::radiation() {
   return radiation_;
 }
 
-void GasStrip::deliver(const Radiation& radiation, const WavelengthBins& bins) {
+template <class Lookup>
+void GasStrip::deliver_rows(const WavelengthBins& bins, const Table& absorption, const Lookup& radiation_of) {
   const Grid& grid = medium_.gas().grid;
   const std::size_t length = grid.axes[2].size();
   // Every node must be delivered, but the lattice does not reach those beyond the gas.
@@ -102,20 +104,40 @@ void GasStrip::deliver(const Radiation& radiation, const WavelengthBins& bins) {
       deliver_with_net(medium_, {{first, dark.size() / strip_bins}, bins, dark, dark}, dark);
     }
   };
-  parallel_for(grid.axes[0].size(), [&](std::size_t index, std::size_t /*thread*/) {
+  parallel_for(grid.axes[0].size(), [&](std::size_t index, std::size_t thread) {
     const int plane = static_cast<int>(index) + Layout::margin;
     std::size_t next = grid.node(index, 0, 0);
     for (const Row& row : layout_.gas_rows[plane]) {
       const NodeRange nodes = layout_.nodes(grid, plane, row);
       const std::size_t size = nodes.count * strip_bins;
       deliver_dark(next, nodes.first);
-      deliver_with_net(
-          medium_,
-          {nodes, bins, {radiation.mean_intensity[row.packed], size}, {radiation.absorption[row.packed], size}},
-          {radiation.net_absorption[row.packed], size});
+      const auto [mean_intensity, net] = radiation_of(row, thread);
+      deliver_with_net(medium_, {nodes, bins, {mean_intensity, size}, {absorption[row.packed], size}}, {net, size});
       next = nodes.first + nodes.count;
     }
     deliver_dark(next, grid.node(index + 1, 0, 0));
+  });
+}
+
+void GasStrip::deliver(const WavelengthBins& bins) {
+  deliver_rows(bins, radiation_.absorption, [&](const Row& row, std::size_t thread) {
+    Table& scratch = scratch_[thread];
+    read_radiation(row, scratch[0], scratch[1]);
+    // The next row lies in a hundred places.
+    const BinFields next = bin(0, row.packed + row.length);
+    for (std::size_t at = 0; at < strip_bins * bin_stride(); at += bin_stride()) {
+      for (int k = 0; k < row.length; k += widest_vector) {
+        __builtin_prefetch(next.thermal + at + k, 0, 2);
+        __builtin_prefetch(next.net + at + k, 0, 2);
+      }
+    }
+    return std::pair(scratch[0], scratch[1]);
+  });
+}
+
+void GasStrip::deliver(const Radiation& radiation, const WavelengthBins& bins) {
+  deliver_rows(bins, radiation.absorption, [&](const Row& row, std::size_t /*thread*/) {
+    return std::pair(radiation.mean_intensity[row.packed], radiation.net_absorption[row.packed]);
   });
 }
 

@@ -17,7 +17,7 @@ struct BinFields {
   float* epsilon = nullptr;
   /// B, and then J.
   float* thermal = nullptr;
-  /// ετ(J − B); null unless the radiation is to be delivered.
+  /// κ(J − B); null unless the radiation is to be delivered.
   float* net = nullptr;
 };
 
@@ -37,9 +37,13 @@ class GasStrip {
     }
   };
 
-  GasStrip(Medium& medium, const Layout& layout, bool keep_radiation, const Ranks& ranks);
+  /// Who is to get the radiation.
+  enum class Delivery { none, this_process, all_ranks };
+  static Delivery delivery_for(const Request& request);
 
-  static double bytes(const Layout& layout, bool keep_radiation, double ranks);
+  GasStrip(Medium& medium, const Layout& layout, Delivery delivery, const Ranks& ranks);
+
+  static double bytes(const Layout& layout, Delivery delivery, double ranks);
 
   /// `bins` must have been tabulated.
   void load(const WavelengthBins& bins);
@@ -50,16 +54,24 @@ class GasStrip {
   }
   /// From one bin's values to the next's.
   std::size_t bin_stride() const { return depth_.width(); }
+  /// ct Δ ln λ
+  float bin_length() const { return bin_length_; }
   const std::vector<Slab>& slabs() const { return slabs_; }
   const Slab& slab() const { return slabs_[ranks_.index()]; }
 
-  /// Of all ranks' slabs, once every bin is solved.
+  /// Hands the radiation to the source function of a process that works alone, once every bin is solved.
+  void deliver(const WavelengthBins& bins);
+  /// Among ranks, it is first put together from all their slabs.
   const Radiation& radiation();
   /// Hands it, or that of another strip, to the source function.
   void deliver(const Radiation& radiation, const WavelengthBins& bins);
 
  private:
   void load_row(int plane, const Row& row, const WavelengthBins& bins, Table& scratch);
+  void read_radiation(const Row& row, float* mean_intensity, float* net_absorption);
+  /// `radiation_of(row, thread)` gives a row's J and net absorption.
+  template <class Lookup>
+  void deliver_rows(const WavelengthBins& bins, const Table& absorption, const Lookup& radiation_of);
 
   Medium& medium_;
   const Layout& layout_;
@@ -69,7 +81,6 @@ class GasStrip {
   Table epsilon_;
   Table thermal_;
   Table net_;
-  /// ct Δ ln λ
   float bin_length_ = 0;
   Radiation radiation_;
   std::vector<Table> scratch_;

@@ -21,7 +21,7 @@ void LayerTable::add(GasStrip& gas, std::size_t strip) {
       const BinFields layer = gas.bin(parity * binning_.bins_per_layer, row.packed);
       float* const out = table_[layout_.start(plane, row)] + 2 * parity * run + strip * pairs;
       // The filling holds zeros, and a whole number of tiles is quicker.
-      const std::size_t count = (row.count + 3) / 4 * 4;
+      const std::size_t count = (row.count + pairs - 1) / pairs * pairs;
       transpose({layer.depth, pair_stride}, pairs, count, {out, node_width});
       transpose({layer.epsilon, pair_stride}, pairs, count, {out + run, node_width});
     }

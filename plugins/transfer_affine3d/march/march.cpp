@@ -27,7 +27,7 @@ class March {
         delivered_strips_(first_block_ * strips_per_block_),
         pipeline_(*request.ranks, plan.clusters, first_block_, blocks_),
         lattice_(plan.layout, plan.directions, plan.binning.step(), plan.bins.ln_first, pipeline_.members()),
-        gas_(medium, plan.layout, request.radiation_field, pipeline_.members()),
+        gas_(medium, plan.layout, GasStrip::delivery_for(request), pipeline_.members()),
         solve_nodes_(medium, plan.layout, plan.binning, gas_, pipeline_.members()),
         layers_(plan.layout, plan.binning, pipeline_.members()),
         sight_lines_(medium, plan.layout, plan.image_plane, request, plan.seen_layers(), pipeline_.members()) {
@@ -128,6 +128,10 @@ class March {
 
   /// Every rank's source function gets every strip, in order.
   void share_radiation(std::size_t strip) {
+    if (request_.ranks->count() == 1) {
+      gas_time_.time([&] { gas_.deliver(bins_of(delivered_strips_++)); });
+      return;
+    }
     const GasStrip::Radiation& radiation = gas_.radiation();
     for (std::size_t later = 1; later < pipeline_.clusters(); ++later) {
       pipeline_.send(Cargo::radiation, pack(radiation), strip / strips_per_block_ + later);

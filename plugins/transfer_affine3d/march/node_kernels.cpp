@@ -83,6 +83,19 @@ HWY_INLINE V blend(V incident, V thermal, V weight, V complement) {
 
 }  // namespace
 
+HWY_FLATTEN void convert_to_depths(std::span<const float> filling, float bin_length, float* absorption,
+                                   float* scattering) {
+  for (std::size_t node = 0; node < filling.size(); ++node) {
+    const V length = splat(filling[node] > 0 ? bin_length : 0);
+    for (std::size_t i = node * strip_bins; i < (node + 1) * strip_bins; i += lanes) {
+      const V absorbed = load(absorption + i) * length;
+      const V depth = hn::MulAdd(load(scattering + i), length, absorbed);
+      store(depth, scattering + i);
+      store(absorbed / (depth + splat(1e-30F)), absorption + i);
+    }
+  }
+}
+
 HWY_FLATTEN void compose_depths(const Layout& layout, int plane, const Row& row, const StepBins& bins,
                                 float* absorptance, float* resistance) {
   // Less would change diffusion by under 1%, and most gas can then skip the trapping.
@@ -127,6 +140,7 @@ HWY_FLATTEN void solve_nodes(const Layout& layout, int plane, const Row& row, co
                              const Illumination& light, float* emission, float* outgoing) {
   const V one = splat(1);
   const V tiny = splat(1e-30F);
+  const V per_length = splat(1 / bins.length);
   const std::size_t per_layer = bins.binning.bins_per_layer;
   along_row(layout, plane, row, {}, [&](std::ptrdiff_t at, int k, const Position& node) HWY_ATTR {
     const V per_gamma = inverse_gamma(layout, node);
@@ -152,7 +166,7 @@ HWY_FLATTEN void solve_nodes(const Layout& layout, int plane, const Row& row, co
         store(blend(incident, thermal, escape * norm, epsilon * (bin.retention - extra) * norm),
               bins.first.thermal + i);
         if (bins.first.net != nullptr) {
-          store(epsilon * depth * escape * norm * (incident - thermal), bins.first.net + i);
+          store(epsilon * depth * escape * norm * (incident - thermal) * per_length, bins.first.net + i);
         }
         incident = hn::MulAdd(incident, bin.transmission, bin.absorptance * source);
         step.add(bin, source);
@@ -192,10 +206,15 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace affray::affine {
 
+HWY_EXPORT(convert_to_depths);
 HWY_EXPORT(compose_depths);
 HWY_EXPORT(weigh_arrivals);
 HWY_EXPORT(solve_nodes);
 HWY_EXPORT(average_resistance);
+
+void convert_to_depths(std::span<const float> filling, float bin_length, float* absorption, float* scattering) {
+  HWY_DYNAMIC_DISPATCH(convert_to_depths)(filling, bin_length, absorption, scattering);
+}
 
 void compose_depths(const Layout& layout, int plane, const Row& row, const StepBins& bins, float* absorptance,
                     float* resistance) {

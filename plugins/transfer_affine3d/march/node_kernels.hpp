@@ -11,6 +11,7 @@ struct StepBins {
   BinFields first;
   std::size_t stride = 0;
   Binning binning;
+  float length = 0;  ///< of a bin, in cm
 };
 
 /// What the lattice tells the nodes of a row, and what it needs of their neighbours.
@@ -26,6 +27,9 @@ struct Illumination {
   bool smooth = false;
 };
 
+/// Turns the absorption of a strip, as [node][bin], into ε, and its scattering into the depth τ. Nodes that are not
+/// filled have none.
+void convert_to_depths(std::span<const float> filling, float bin_length, float* absorption, float* scattering);
 /// Composes the depths of the bins into the step's absorptance c and resistance r.
 void compose_depths(const Layout& layout, int plane, const Row& row, const StepBins& bins, float* absorptance,
                     float* resistance);

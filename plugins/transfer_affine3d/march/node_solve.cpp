@@ -60,7 +60,7 @@ StepFields NodeSolve::operator()(std::size_t first_bin, const PhotonLattice& lat
 }
 
 StepBins NodeSolve::bins_of(std::size_t first_bin, const Row& row) const {
-  return {gas_.bin(first_bin, row.packed), gas_.bin_stride(), binning_};
+  return {gas_.bin(first_bin, row.packed), gas_.bin_stride(), binning_, gas_.bin_length()};
 }
 
 std::array<float*, 2> NodeSolve::message_for(const Row& row) {

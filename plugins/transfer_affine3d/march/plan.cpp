@@ -105,7 +105,7 @@ Cost march_cost(Medium& medium, const Request& request, const Options& options) 
   const double divided = PhotonLattice::bytes_per_direction(layout) * directions + carried + 80 * rays;
   // A cluster holds copies of the state that it is sending and receiving.
   return {(divided + (plan.clusters > 1 ? 2 * saved : 0)) / members + PhotonLattice::work_bytes(layout) +
-              NodeSolve::bytes(layout) + GasStrip::bytes(layout, request.radiation_field, members) +
+              NodeSolve::bytes(layout) + GasStrip::bytes(layout, GasStrip::delivery_for(request), members) +
               LayerTable::bytes(layout) + sizeof(double) * curves * seen,
           (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2)), saved};
 }
