@@ -58,6 +58,7 @@ class AFFRAY_API Journal final : public Checkpoints {
 
   /// What was saved under this name by an Entry or by keep(), when the run stopped. It is given out once.
   std::optional<std::string> take(const std::string& name);
+  bool holds(const std::string& name) const { return saved_.contains("run/" + name); }
   /// Like an Entry that lasts to the end of the run.
   void keep(const std::string& name, std::function<std::string()> save) { live_[name] = std::move(save); }
 

@@ -1,9 +1,5 @@
 #include "stationary/error_stage.hpp"
 
-#include <fmt/core.h>
-
-#include "affray/log.hpp"
-#include "log/console.hpp"
 #include "stage/datasets.hpp"
 #include "stage/journal.hpp"
 
@@ -25,35 +21,10 @@ void ErrorStage::run(Journal& journal, Outcome& outcome) {
 
 SpectrumError ErrorStage::compare_with_twin(const Outcome& outcome, Journal& journal) const {
   const Gas& gas = setup_.gas();
-  if (twin_grid(gas.grid).size() == gas.grid.size()) {
-    return unknown_error(outcome.solution);
-  }
-  log_info("estimating the error on a coarser grid");
-  try {
-    return error_from_twin(outcome.solution, solve_twin(outcome.source_errors.size(), journal),
-                           setup_.request().wavelengths, gas.model.gas_radius * gas.beta_per_radius());
-  } catch (const std::runtime_error& failure) {
-    log_info(fmt::format("the coarser grid failed: {}", failure.what()));
-    return unknown_error(outcome.solution);
-  }
-}
-
-Solution ErrorStage::solve_twin(std::size_t passes, Journal& journal) const {
-  const LogAside aside;
-  Setup twin = setup_.with_fresh_plugins();
-  twin.map_gas(twin.choose_grid(twin_grid(setup_.gas().grid)));
-  twin.start_medium();
-  const Request& wanted = setup_.request();
-  SpectraStage spectra(twin,
-                       {.request = {.wavelengths = wanted.wavelengths, .observers = wanted.observers, .draft = true},
-                        .most_passes = passes + passes / 2});
-  // The solver is promised an estimate, and may refuse in it.
-  spectra.estimate();
-  Journal::Interlude interlude(journal);
-  Journal own_journal(interlude, twin.ranks());
-  Outcome outcome;
-  spectra.solve(own_journal, outcome);
-  return std::move(outcome.solution);
+  const std::optional<TwinRun::Answer>& twin = twin_->answer(journal);
+  return twin ? error_from_twin(outcome.solution, twin->solution, setup_.request().wavelengths,
+                                gas.model.gas_radius * gas.beta_per_radius())
+              : unknown_error(outcome.solution);
 }
 
 }  // namespace affray

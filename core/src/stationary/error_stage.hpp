@@ -4,6 +4,7 @@
 #include "stage/stage.hpp"
 #include "stationary/spectra_stage.hpp"
 #include "stationary/twin.hpp"
+#include "stationary/twin_run.hpp"
 
 namespace affray {
 
@@ -12,7 +13,8 @@ class ErrorStage final : public Stage {
  public:
   static constexpr const char* stage_name = "error";
 
-  ErrorStage(const Setup& setup, const SpectraStage& spectra) : setup_(setup), spectra_(spectra) {}
+  ErrorStage(const Setup& setup, const SpectraStage& spectra, std::shared_ptr<TwinRun> twin)
+      : setup_(setup), spectra_(spectra), twin_(std::move(twin)) {}
 
   std::string name() const override { return stage_name; }
   Estimate estimate() override;
@@ -20,10 +22,10 @@ class ErrorStage final : public Stage {
 
  private:
   SpectrumError compare_with_twin(const Outcome& outcome, Journal& journal) const;
-  Solution solve_twin(std::size_t passes, Journal& journal) const;
 
   const Setup& setup_;
   const SpectraStage& spectra_;
+  std::shared_ptr<TwinRun> twin_;
 };
 
 }  // namespace affray

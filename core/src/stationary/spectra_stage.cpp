@@ -63,6 +63,8 @@ Estimate SpectraStage::estimate() {
   return estimate;
 }
 
+bool SpectraStage::has_saved_temperatures(const Journal& journal) { return journal.holds("medium"); }
+
 void SpectraStage::run(Journal& journal, Outcome& outcome) {
   solve(journal, outcome);
   add_spectra(outcome, setup_);

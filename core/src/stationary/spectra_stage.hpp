@@ -24,6 +24,7 @@ class SpectraStage final : public Stage {
   Estimate estimate() override;
   void run(Journal& journal, Outcome& outcome) override;
 
+  static bool has_saved_temperatures(const Journal& journal);
   /// All of run() but the datasets.
   void solve(Journal& journal, Outcome& outcome);
   /// As estimate() found it.

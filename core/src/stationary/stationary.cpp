@@ -49,12 +49,17 @@ std::vector<std::unique_ptr<Stage>> stationary_stages(Setup& setup) {
   auto first = std::make_unique<SpectraStage>(setup, SpectraStage::Task{setup.request(), manifest.energy_account});
   const SpectraStage& spectra = *first;
   std::vector<std::unique_ptr<Stage>> stages;
+  const auto twin = setup.solver_refined_grid() ? nullptr : std::make_shared<TwinRun>(setup);
+  // Level populations are not carried over, and would start far from such temperatures.
+  if (twin && setup.source().needs_radiation() && setup.medium().responsive_opacity() == nullptr) {
+    stages.push_back(std::make_unique<StartStage>(setup, twin));
+  }
   stages.push_back(std::move(first));
   if (manifest.shares) {
     stages.push_back(std::make_unique<SharesStage>(setup, *manifest.shares));
   }
-  if (!setup.solver_refined_grid()) {
-    stages.push_back(std::make_unique<ErrorStage>(setup, spectra));
+  if (twin) {
+    stages.push_back(std::make_unique<ErrorStage>(setup, spectra, twin));
   }
   if (manifest.radiation_field) {
     stages.push_back(std::make_unique<FieldStage>(setup));
