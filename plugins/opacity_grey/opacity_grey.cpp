@@ -7,6 +7,7 @@
 
 #include "affray/opacity.hpp"
 #include "affray/plugin.hpp"
+#include "affray/polarisation.hpp"
 
 namespace affray {
 namespace {
@@ -48,7 +49,7 @@ double sampling_radius(const Gas& gas, std::size_t node) {
   return (edges[1] - edges[0]) / 2;
 }
 
-class GreyOpacity : public Opacity {
+class GreyOpacity : public Opacity, public ElectronScattering {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -69,6 +70,9 @@ class GreyOpacity : public Opacity {
             .at_least(0)
             .at_most(1)
             .defaults_to("1"),
+        Parameter::word("scattering", {"isotropic", "thomson"},
+                        "in a run with polarisation, thomson scatters as electrons do")
+            .defaults_to("isotropic"),
     };
   }
 
@@ -76,7 +80,8 @@ class GreyOpacity : public Opacity {
       : settings_(settings),
         per_gram_(settings.has("kappa")),
         kappa_(number_or_zero("kappa")),
-        epsilon_(settings.number("epsilon")) {
+        epsilon_(settings.number("epsilon")),
+        by_electrons_(settings.is("scattering", "thomson")) {
     if (per_gram_) {
       for (const char* key : {"tau_max", "tau_min", "exponent"}) {
         if (settings.has(key)) {
@@ -131,6 +136,15 @@ class GreyOpacity : public Opacity {
     }
   }
 
+  void add_electron_scattering(const Gas& /*gas*/, NodeRange nodes, const WavelengthBins& bins,
+                               std::span<float> out) const override {
+    for (std::size_t i = 0; by_electrons_ && i < nodes.count; ++i) {
+      for (float& value : out.subspan(i * bins.count, bins.count)) {
+        value += static_cast<float>((1 - epsilon_) * extinction_[nodes.first + i]);
+      }
+    }
+  }
+
  private:
   double number_or_zero(const std::string& key) const { return settings_.has(key) ? settings_.number(key) : 0; }
 
@@ -138,6 +152,7 @@ class GreyOpacity : public Opacity {
   bool per_gram_;
   double kappa_;
   double epsilon_;
+  bool by_electrons_;
   RadialLaw law_;
   std::vector<float> extinction_;
 };
@@ -146,3 +161,4 @@ class GreyOpacity : public Opacity {
 }  // namespace affray
 
 AFFRAY_PLUGIN(affray::GreyOpacity, "opacity_grey", "Grey absorption and coherent scattering")
+AFFRAY_EXTENSIONS(affray::GreyOpacity, affray::ElectronScattering)

@@ -124,6 +124,16 @@ void LteOpacity::add(const Gas& /*gas*/, NodeRange nodes, const WavelengthBins& 
   extinction_->add(nodes, out);
 }
 
+void LteOpacity::add_electron_scattering(const Gas& /*gas*/, NodeRange nodes, const WavelengthBins& bins,
+                                         std::span<float> out) const {
+  for (std::size_t i = 0; i < nodes.count; ++i) {
+    const float thomson = plasma_->nodes()[nodes.first + i].thomson;
+    for (float& value : out.subspan(i * bins.count, bins.count)) {
+      value += thomson;
+    }
+  }
+}
+
 void LteOpacity::add_continuum(const Gas& /*gas*/, double wavelength, std::span<float> extinction) {
   Extinction continuum(*atoms_, *plasma_, {});
   continuum.tabulate({std::log(wavelength), Opacity::resolution(), 1});

@@ -7,6 +7,7 @@
 
 #include "affray/evolution.hpp"
 #include "affray/parameters.hpp"
+#include "affray/polarisation.hpp"
 #include "coverage.hpp"
 #include "extinction.hpp"
 #include "line_selection.hpp"
@@ -17,7 +18,7 @@ namespace affray::lte {
 ///
 /// A line adds (π e² / m c²) λ gf (n / U) exp(−E/kT) (1 − exp(−hν/kT)) / Δ ln λ to its bin, which is τ / (c t Δ ln λ)
 /// for its Sobolev depth τ.
-class LteOpacity final : public Opacity, public AgeingOpacity {
+class LteOpacity final : public Opacity, public AgeingOpacity, public ElectronScattering {
  public:
   static std::vector<Parameter> parameters();
   explicit LteOpacity(const Settings& settings);
@@ -29,6 +30,8 @@ class LteOpacity final : public Opacity, public AgeingOpacity {
   void prepare(const Gas& gas) override;
   void tabulate(const WavelengthBins& bins) override;
   void add(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, const OpacityBlock& out) const override;
+  void add_electron_scattering(const Gas& gas, NodeRange nodes, const WavelengthBins& bins,
+                               std::span<float> out) const override;
   void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override;
   std::vector<NodeField> describe(const Gas& gas) const override;
   std::vector<std::unique_ptr<Emitter>> emitters(Breakdown breakdown) const override;

@@ -300,18 +300,25 @@ void NlteOpacity::add(const Gas& gas, NodeRange nodes, const WavelengthBins& bin
     const std::size_t zone = zones_.of(node);
     const BinSums* const sums = line_sums(zone, bins, scratch);
     const auto per_depth = static_cast<float>(gas.density[node] > 0 ? 1 / bin_length(states_[zone], bins) : 0);
-    const auto thomson = static_cast<float>(cgs::thomson_cross_section * electron_density(gas, node));
     for (std::size_t bin = 0; bin < bins.count; ++bin) {
       out.absorption[i * bins.count + bin] += per_depth * sums[bin].depth;
-      out.scattering[i * bins.count + bin] += thomson;
+    }
+  }
+  add_electron_scattering(gas, nodes, bins, out.scattering);
+}
+
+void NlteOpacity::add_electron_scattering(const Gas& gas, NodeRange nodes, const WavelengthBins& bins,
+                                          std::span<float> out) const {
+  for (std::size_t i = 0; i < nodes.count; ++i) {
+    const auto thomson = static_cast<float>(cgs::thomson_cross_section * electron_density(gas, nodes.first + i));
+    for (float& value : out.subspan(i * bins.count, bins.count)) {
+      value += thomson;
     }
   }
 }
 
 void NlteOpacity::add_continuum(const Gas& gas, double /*wavelength*/, std::span<float> extinction) {
-  for (std::size_t node = 0; node < extinction.size(); ++node) {
-    extinction[node] += static_cast<float>(cgs::thomson_cross_section * electron_density(gas, node));
-  }
+  add_electron_scattering(gas, {0, extinction.size()}, {.count = 1}, extinction);
 }
 
 void NlteOpacity::emit(const Gas& /*gas*/, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "affray/parameters.hpp"
+#include "affray/polarisation.hpp"
 #include "affray/responsive_opacity.hpp"
 #include "coverage.hpp"
 #include "iteration.hpp"
@@ -16,7 +17,7 @@ namespace affray::nlte {
 
 /// Sobolev lines whose levels are in statistical equilibrium with the radiation, and electron scattering.
 /// docs/nlte.md gives the method.
-class NlteOpacity final : public Opacity, public ResponsiveOpacity {
+class NlteOpacity final : public Opacity, public ResponsiveOpacity, public ElectronScattering {
  public:
   static std::vector<Parameter> parameters();
   explicit NlteOpacity(const Settings& settings);
@@ -28,6 +29,8 @@ class NlteOpacity final : public Opacity, public ResponsiveOpacity {
   void prepare(const Gas& gas) override;
   void tabulate(const WavelengthBins& bins) override;
   void add(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, const OpacityBlock& out) const override;
+  void add_electron_scattering(const Gas& gas, NodeRange nodes, const WavelengthBins& bins,
+                               std::span<float> out) const override;
   void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override;
   std::vector<NodeField> describe(const Gas& gas) const override;
 

@@ -4,4 +4,4 @@
 
 AFFRAY_PLUGIN(affray::nlte::NlteOpacity, "opacity_nlte",
               "Lines in statistical equilibrium with the radiation, and electron scattering")
-AFFRAY_EXTENSIONS(affray::nlte::NlteOpacity, affray::ResponsiveOpacity)
+AFFRAY_EXTENSIONS(affray::nlte::NlteOpacity, affray::ResponsiveOpacity, affray::ElectronScattering)

@@ -1,4 +1,4 @@
-file(GLOB parts CONFIGURE_DEPENDS common/*.cpp evolution/*.cpp march/*.cpp splitting/*.cpp)
+file(GLOB parts CONFIGURE_DEPENDS common/*.cpp evolution/*.cpp march/*.cpp polarisation/*.cpp splitting/*.cpp)
 add_library(transfer_affine3d_parts STATIC ${parts})
 target_include_directories(transfer_affine3d_parts PUBLIC .)
 target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Affray::toolkit Boost::serialization fmt::fmt hwy::hwy

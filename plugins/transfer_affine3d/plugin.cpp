@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "affray/polarisation.hpp"
 #include "common/instruction_limit.hpp"
 #include "evolution/diagonals.hpp"
 #include "march/march.hpp"
@@ -11,7 +12,10 @@
 namespace affray::affine {
 namespace {
 
-class Affine3d final : public TransferSolver, public EvolvingSolver {
+class Affine3d final : public TransferSolver,
+                       public EvolvingSolver,
+                       public PolarisingSolver,
+                       public PolarisingEvolution {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -117,7 +121,42 @@ class Affine3d final : public TransferSolver, public EvolvingSolver {
     return std::make_unique<Diagonals>(medium, sizes, observers, options_);
   }
 
+  Cost estimate_polarised(Medium& medium, const Request& request) const override {
+    if (options_.method == Method::splitting) {
+      throw InputError(options_.place, "operator splitting gives no polarisation; leave its keys at their defaults");
+    }
+    if (const std::optional<std::string> obstacle = march_obstacle(medium)) {
+      throw InputError(options_.place, "polarisation takes the march, which cannot run here: " + *obstacle);
+    }
+    // The passes that settle the temperatures must be of the same method.
+    march_is_quicker_ = true;
+    const InstructionLimit limit(options_.disabled_targets);
+    return march_cost(medium, request, polarised());
+  }
+
+  Solution solve_polarised(Medium& medium, const Request& request) override {
+    const InstructionLimit limit(options_.disabled_targets);
+    return march(medium, request, polarised());
+  }
+
+  Cost estimate_polarised_step(const Medium& medium, const StepSizes& sizes, std::size_t diagonals,
+                               std::size_t observers) const override {
+    const InstructionLimit limit(options_.disabled_targets);
+    return time_step_cost(medium, sizes, diagonals, observers, polarised());
+  }
+
+  std::unique_ptr<StoredLight> start_polarised(const Medium& medium, const StepSizes& sizes,
+                                               std::span<const Vec3> observers) const override {
+    return std::make_unique<Diagonals>(medium, sizes, observers, polarised());
+  }
+
  private:
+  Options polarised() const {
+    Options options = options_;
+    options.light = Light::polarised;
+    return options;
+  }
+
   /// A key that only operator splitting heeds asks for it, so that it is never ignored.
   void choose_method(const Settings& settings) {
     options_.method = settings.is("method", "auto") ? Method::automatic : Method::splitting;
@@ -149,8 +188,9 @@ class Affine3d final : public TransferSolver, public EvolvingSolver {
     // The choice must not depend on the ranks.
     if (!march_is_quicker_) {
       request.ranks = &Ranks::alone();
-      march_is_quicker_ =
-          march_cost(medium, request, options_).core_seconds < splitting_cost(medium, request, options_).core_seconds;
+      // Operator splitting resolves a two-level line better than the march's layers do.
+      march_is_quicker_ = medium.lines().empty() && march_cost(medium, request, options_).core_seconds <
+                                                        splitting_cost(medium, request, options_).core_seconds;
     }
     return *march_is_quicker_;
   }
@@ -163,4 +203,5 @@ class Affine3d final : public TransferSolver, public EvolvingSolver {
 }  // namespace affray::affine
 
 AFFRAY_PLUGIN(affray::affine::Affine3d, "transfer_affine3d", "3D transfer along straight rays, exact in v/c")
-AFFRAY_EXTENSIONS(affray::affine::Affine3d, affray::EvolvingSolver)
+AFFRAY_EXTENSIONS(affray::affine::Affine3d, affray::EvolvingSolver, affray::PolarisingSolver,
+                  affray::PolarisingEvolution)

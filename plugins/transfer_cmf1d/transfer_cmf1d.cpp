@@ -3,6 +3,7 @@
 
 #include "affray/log.hpp"
 #include "affray/plugin.hpp"
+#include "affray/polarisation.hpp"
 #include "asymmetry.hpp"
 #include "cost.hpp"
 #include "evolution/spherical_evolution.hpp"
@@ -28,7 +29,19 @@ void warn_of_cut(const ModelInfo& model, const DepthScale& depth, const Grid& pr
   }
 }
 
-class SphericalSolver : public TransferSolver, public SphericalEvolution {
+/// A sphere has no Q and no U, so the rows I + Q and I + U are those of I.
+std::vector<Vec3> for_stokes_rows(std::span<const Vec3> observers) {
+  std::vector<Vec3> rows;
+  for (std::size_t row = 0; row < stokes_rows; ++row) {
+    rows.insert(rows.end(), observers.begin(), observers.end());
+  }
+  return rows;
+}
+
+class SphericalSolver : public TransferSolver,
+                        public SphericalEvolution,
+                        public PolarisingSolver,
+                        public PolarisingEvolution {
  public:
   static std::vector<Parameter> parameters() {
     return {
@@ -90,6 +103,31 @@ class SphericalSolver : public TransferSolver, public SphericalEvolution {
 
   Solution solve(Medium& medium, const Request& request) override { return solve_spherical(medium, request, options_); }
 
+  Cost estimate_polarised(Medium& medium, const Request& request) const override {
+    if (!request.image_bands.empty()) {
+      throw InputError(options_.place,
+                       "a sphere's image is polarised, which transfer_cmf1d does not follow; remove 'images' or "
+                       "'polarisation', or use transfer_affine3d");
+    }
+    return estimate(medium, request);
+  }
+
+  Solution solve_polarised(Medium& medium, const Request& request) override {
+    Request rows = request;
+    rows.observers = for_stokes_rows(request.observers);
+    return solve(medium, rows);
+  }
+
+  Cost estimate_polarised_step(const Medium& medium, const StepSizes& sizes, std::size_t diagonals,
+                               std::size_t observers) const override {
+    return estimate_step(medium, sizes, diagonals, stokes_rows * observers);
+  }
+
+  std::unique_ptr<StoredLight> start_polarised(const Medium& medium, const StepSizes& sizes,
+                                               std::span<const Vec3> observers) const override {
+    return start(medium, sizes, for_stokes_rows(observers));
+  }
+
  private:
   static std::optional<std::size_t> count_unless_auto(const Settings& settings, const std::string& key) {
     return settings.is(key, "auto") ? std::nullopt : std::optional<std::size_t>(settings.integer(key));
@@ -104,4 +142,5 @@ class SphericalSolver : public TransferSolver, public SphericalEvolution {
 }  // namespace affray::cmf1d
 
 AFFRAY_PLUGIN(affray::cmf1d::SphericalSolver, "transfer_cmf1d", "Spherical transfer in the comoving frame")
-AFFRAY_EXTENSIONS(affray::cmf1d::SphericalSolver, affray::EvolvingSolver)
+AFFRAY_EXTENSIONS(affray::cmf1d::SphericalSolver, affray::EvolvingSolver, affray::PolarisingSolver,
+                  affray::PolarisingEvolution)

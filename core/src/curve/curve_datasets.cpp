@@ -20,7 +20,7 @@ void add_light(Outcome& outcome, const Manifest& manifest, const ArrivedLight& l
   const std::vector<double>& times = manifest.curve->times;
   const std::size_t observers = manifest.observers.size();
   const std::size_t wavelengths = manifest.wavelengths.size();
-  std::vector<double> curves((observers + 1) * times.size());
+  std::vector<double> curves(((manifest.polarisation ? stokes_rows : 1) * observers + 1) * times.size());
   std::vector<double> spectra(curves.size() * wavelengths);
   toolkit::parallel_for(curves.size(), [&](std::size_t row) {
     const std::size_t curve = row / times.size();
@@ -33,9 +33,13 @@ void add_light(Outcome& outcome, const Manifest& manifest, const ArrivedLight& l
   outcome.budget.push_back({"peak_luminosity", "erg/s", std::ranges::max(std::span(curves).last(times.size()))});
   result.add("light_curve/time", "d", scaled(times, 1 / cgs::day), {times.size()});
   result.add("light_curve/mean", "erg/s", split_off(curves, times.size()), {times.size()});
-  result.add("light_curve/luminosity", "erg/s", std::move(curves), {observers, times.size()});
   result.add("light_curve/mean_spectra", "erg/s/Å", split_off(spectra, times.size() * wavelengths),
              {times.size(), wavelengths});
+  if (manifest.polarisation) {
+    add_stokes(result, "light_curve/", "erg/s/Å", split_off_stokes(spectra), 1, {observers, times.size(), wavelengths});
+    add_stokes(result, "light_curve/bolometric_", "erg/s", split_off_stokes(curves), 1, {observers, times.size()});
+  }
+  result.add("light_curve/luminosity", "erg/s", std::move(curves), {observers, times.size()});
   result.add("light_curve/spectra", "erg/s/Å", std::move(spectra), {observers, times.size(), wavelengths});
 }
 

@@ -25,12 +25,13 @@ Evolution::Evolution(Setup& setup)
     : setup_(setup),
       choice_(*setup.manifest().curve),
       solver_(setup.manifest().solver, setup.solver()),
+      polarising_solver_(setup.manifest().solver, setup.solver()),
       history_(Extended<EvolvingSource>(setup.manifest().source, setup.source()).call(&EvolvingSource::follow)),
       ageing_(setup.gas()),
       medium_(setup.manifest(), setup.gas().grid.size(), *history_),
       heatings_(setup.manifest(), setup.source(), ageing_.model()),
       step_(first_step()),
-      record_{{sizes(), step_.stride, std::isinf(medium_.resolution()), setup.request().observers.size() + 1},
+      record_{{sizes(), step_.stride, std::isinf(medium_.resolution()), curves()},
               {std::log(middle_of(step_.number)), sizes().step()},
               {std::log(middle_of(step_.number)), sizes().step()}} {
   heatings_.heat_source(medium_.gas());
@@ -67,6 +68,10 @@ TimeStep Evolution::first_step() {
   return step;
 }
 
+std::size_t Evolution::curves() const {
+  return (setup_.manifest().polarisation ? stokes_rows : 1) * setup_.request().observers.size() + 1;
+}
+
 double Evolution::middle_of(std::int64_t step) const {
   return std::exp((static_cast<double>(step) + 0.5) * sizes().step());
 }
@@ -81,7 +86,10 @@ std::size_t Evolution::steps() const {
 Cost Evolution::estimate() const {
   const std::size_t observers = setup_.request().observers.size();
   const auto cost_of = [&](std::size_t diagonals) {
-    return solver_.call(&EvolvingSolver::estimate_step, medium_, sizes(), diagonals, observers);
+    return setup_.manifest().polarisation
+               ? polarising_solver_.call(&PolarisingEvolution::estimate_polarised_step, medium_, sizes(), diagonals,
+                                         observers)
+               : solver_.call(&EvolvingSolver::estimate_step, medium_, sizes(), diagonals, observers);
   };
   const Cost own = cost_of(step_.diagonals.size());
   require_physical(own.bytes, solver_.plugin(), "the memory needed");
@@ -91,8 +99,8 @@ Cost Evolution::estimate() const {
   const auto count = static_cast<double>(steps());
   const auto times = static_cast<double>(choice_.times.size());
   const double samples = static_cast<double>(diagonals_.size()) * count * sizes().step() / sizes().sample_spacing;
-  const double recorded = sizeof(float) * (2 * nodes * count + samples * static_cast<double>(observers + 1));
-  const double spectra = static_cast<double>(setup_.request().wavelengths.size() * (observers + 1));
+  const double recorded = sizeof(float) * (2 * nodes * count + samples * static_cast<double>(curves()));
+  const double spectra = static_cast<double>(setup_.request().wavelengths.size() * curves());
   // Two snapshots of the gas and some forty numbers a node for the iteration; and the result, with its two copies.
   double working = nodes * (2 * sizeof(float) * static_cast<double>(gas.model.species.size()) + 40 * sizeof(double));
   for (const Opacity* term : setup_.opacities()) {
@@ -135,7 +143,10 @@ void Evolution::prepare_pass() {
 void Evolution::start_light() {
   if (!light_) {
     medium_.now().prepare();
-    light_ = solver_.call(&EvolvingSolver::start, medium_, sizes(), setup_.request().observers);
+    const std::vector<Vec3>& observers = setup_.request().observers;
+    light_ = setup_.manifest().polarisation
+                 ? polarising_solver_.call(&PolarisingEvolution::start_polarised, medium_, sizes(), observers)
+                 : solver_.call(&EvolvingSolver::start, medium_, sizes(), observers);
   }
 }
 
@@ -175,7 +186,7 @@ void Evolution::take_step() {
 }
 
 Emergence Evolution::gathered(const Emergence& own) const {
-  const std::size_t each = (setup_.request().observers.size() + 1) * own.samples;
+  const std::size_t each = curves() * own.samples;
   require_count(own.light.size(), step_.diagonals.size() * each, solver_.plugin(), "the emergent light");
   require_count(own.stored.size(), step_.diagonals.size(), solver_.plugin(), "the stored light");
   require_physical(own.light, solver_.plugin(), "the emergent light");

@@ -82,6 +82,8 @@ class Evolution {
 
   TimeStep first_step();
   double middle_of(std::int64_t step) const;
+  /// The rows of the observers' light, and the mean.
+  std::size_t curves() const;
   bool is_first() const { return record_.errors.empty(); }
   /// Ages the gas, guesses its temperatures, and chooses the diagonals.
   void begin_step();
@@ -94,6 +96,7 @@ class Evolution {
   Setup& setup_;
   const CurveChoice& choice_;
   Extended<EvolvingSolver> solver_;
+  Extended<PolarisingEvolution> polarising_solver_;
   std::unique_ptr<ThermalHistory> history_;
   Ageing ageing_;
   StepMedium medium_;

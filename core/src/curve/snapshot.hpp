@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "medium/opacity_sum.hpp"
 #include "stage/setup.hpp"
 
 namespace affray {
@@ -12,26 +13,22 @@ class Snapshot {
  public:
   /// Follow it with prepare(), once the gas has its temperatures.
   void become(const Manifest& manifest, Gas gas);
-  void prepare();
+  void prepare() { sum_.prepare(gas_); }
 
   Gas& gas() { return gas_; }
   const Gas& gas() const { return gas_; }
-  std::vector<Opacity*> opacities() const { return terms_; }
+  std::vector<Opacity*> opacities() const { return sum_.terms(); }
   /// As in Medium.
   double resolution() const;
-  std::vector<float> continuum(double wavelength);
+  std::vector<float> continuum(double wavelength) { return sum_.continuum(wavelength); }
   void tabulate(const WavelengthBins& bins);
   void opacity(NodeRange nodes, const OpacityBlock& out) const;
+  void electron_scattering(NodeRange nodes, std::span<float> out) const { sum_.electron_scattering(nodes, out); }
 
  private:
-  void add_line(const RedistributedLine& line, NodeRange nodes, const OpacityBlock& out) const;
-
   Gas gas_;
   std::optional<Opacities> opacities_;
-  std::vector<Opacity*> terms_;
-  std::vector<RedistributedLine> lines_;
-  /// Empty while nothing is tabulated.
-  WavelengthBins bins_;
+  OpacitySum sum_;
 };
 
 }  // namespace affray

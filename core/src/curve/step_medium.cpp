@@ -58,6 +58,15 @@ void StepMedium::opacity(NodeRange nodes, const OpacityBlock& out) const {
   follow_trend(block.scattering, has_past_ ? past.data() + size : nullptr);
 }
 
+void StepMedium::electron_scattering(NodeRange nodes, std::span<float> out) const {
+  now_->electron_scattering(nodes, out);
+  std::vector<float> past(nodes.count * lag_.size());
+  if (has_past_) {
+    before_->electron_scattering(nodes, past);
+  }
+  follow_trend(out.first(past.size()), has_past_ ? past.data() : nullptr);
+}
+
 // The change is taken relative to the mean of the two values, which keeps the result positive.
 void StepMedium::follow_trend(std::span<float> now, const float* before) const {
   const auto expansion = static_cast<float>(before != nullptr ? std::exp(-3 * sizes_.step()) : 1);
@@ -85,6 +94,9 @@ void StepMedium::deliver_net(const RadiationBlock& block, std::span<const float>
 }
 
 void StepMedium::collect_behind(ExtensionId wanted, std::vector<void*>& found) const {
+  if (wanted == PolarisingMedium::id) {
+    found.push_back(static_cast<PolarisingMedium*>(const_cast<StepMedium*>(this)));
+  }
   for (const Opacity* term : now_->opacities()) {
     collect_from(*term, wanted, found);
   }

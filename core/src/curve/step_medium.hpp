@@ -13,7 +13,7 @@ namespace affray {
 ///
 /// Every wavelength is crossed at the same point of every step. Opacities frozen at the middle would therefore leave a
 /// sawtooth in the spectra, so they run linearly from those of the last step.
-class StepMedium final : public NetMedium {
+class StepMedium final : public NetMedium, public PolarisingMedium {
  public:
   StepMedium(const Manifest& manifest, std::size_t nodes, ThermalHistory& history)
       : NetMedium(nodes), manifest_(manifest), history_(history), source_(manifest.source.name()) {}
@@ -32,6 +32,7 @@ class StepMedium final : public NetMedium {
   std::vector<float> continuum(double wavelength) override;
   void tabulate(const WavelengthBins& bins) override;
   void opacity(NodeRange nodes, const OpacityBlock& out) const override;
+  void electron_scattering(NodeRange nodes, std::span<float> out) const override;
   void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
   void deliver_net(const RadiationBlock& block, std::span<const float> net) override;
 

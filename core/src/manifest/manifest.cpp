@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/heating.hpp"
-#include "affray/solver.hpp"
+#include "affray/polarisation.hpp"
 #include "log/wording.hpp"
 #include "plugin/extensions.hpp"
 
@@ -41,9 +41,10 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                        fmt::format("this program reads format {}, not {}", format_version, version.text));
     }
   }
-  root.expect_keys({"affray", "model", "edits", "geometry", "opacity", "heating", "source", "inner_boundary", "solver",
-                    "wavelengths", "observers", "probes", "energy_account", "shares", "images", "radiation_field",
-                    "times", "light_curve", "sweep"});
+  root.expect_keys({"affray",         "model",          "edits",  "geometry",        "opacity",      "heating",
+                    "source",         "inner_boundary", "solver", "wavelengths",     "observers",    "probes",
+                    "energy_account", "shares",         "images", "radiation_field", "polarisation", "polarization",
+                    "times",          "light_curve",    "sweep"});
   std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
@@ -68,6 +69,26 @@ InnerBoundary read_inner_boundary(YamlNode& section, SectionReader& reader) {
     return {.type = InnerBoundary::Type::blackbody, .temperature_is_free = true};
   }
   return {InnerBoundary::Type::blackbody, settings.number("temperature")};
+}
+
+void read_polarisation(YamlNode& root, SectionReader& reader, Manifest& manifest) {
+  YamlNode* with_z = root.find("polarization");
+  if (with_z != nullptr && root.find("polarisation") != nullptr) {
+    throw InputError(with_z->place, "this repeats 'polarisation' in its other spelling; remove one of the two");
+  }
+  YamlNode& key = with_z != nullptr ? *with_z : optional_section(root, "polarisation", "false");
+  manifest.polarisation = std::get<bool>(reader.read_value(key, Parameter::flag(key.name, "")));
+  manifest.polarisation_place = key.place;
+  // One spelling in every result, so that --set can change it when that manifest runs again.
+  key.name = "polarisation";
+  if (!manifest.polarisation) {
+    return;
+  }
+  require_extension(manifest.solver, manifest.curve ? PolarisingEvolution::id : PolarisingSolver::id, key.place,
+                    "polarisation");
+  if (manifest.observers.empty()) {
+    throw InputError(key.place, "there is no observer to see it");
+  }
 }
 
 }  // namespace
@@ -149,6 +170,7 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   if (manifest.curve && manifest.radiation_field) {
     refuse_in_curve(*root.find("radiation_field"));
   }
+  read_polarisation(root, reader, manifest);
   manifest.inputs = manifest.named_files = reader.inputs();
   manifest.resolved_text = to_yaml(root);
   return manifest;

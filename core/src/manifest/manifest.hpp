@@ -35,6 +35,8 @@ struct Manifest {
   std::optional<ShareChoice> shares{};
   ImageChoice images{};
   bool radiation_field = false;
+  bool polarisation = false;
+  Place polarisation_place{};
   /// Of a light curve.
   std::optional<CurveChoice> curve{};
   /// The files and folders that the manifest names, and those together with its own file.

@@ -1,7 +1,6 @@
 #include "medium/summed_medium.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <stdexcept>
 
 #include "plugin/extensions.hpp"
@@ -29,12 +28,13 @@ SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> op
       opacities_(std::move(opacities)),
       source_(source),
       net_source_(find_extension<NetAbsorptionSource>(source)),
-      responsive_(opacities_.size() == 1 ? find_extension<ResponsiveOpacity>(*opacities_.front()) : nullptr) {
+      responsive_(opacities_.terms().size() == 1 ? find_extension<ResponsiveOpacity>(*opacities_.terms().front())
+                                                 : nullptr) {
   source_.start(gas_, depth, core_);
   if (responsive_ != nullptr) {
     responsive_->start(gas_, core_);
   }
-  prepare_opacities();
+  opacities_.prepare(gas_);
   prepare_source();
 }
 
@@ -52,7 +52,7 @@ SummedMedium::Revised SummedMedium::revise(double luminosity) {
   }
   const bool gas_changed = responsive_ != nullptr || gas_.temperature != before;
   if (gas_changed) {
-    prepare_opacities();
+    opacities_.prepare(gas_);
   }
   if (gas_changed || !revision.settled) {
     prepare_source();
@@ -63,64 +63,12 @@ SummedMedium::Revised SummedMedium::revise(double luminosity) {
 void SummedMedium::restore(std::vector<double> temperatures, double core_temperature) {
   gas_.temperature = std::move(temperatures);
   core_.temperature = core_temperature;
-  prepare_opacities();
+  opacities_.prepare(gas_);
   prepare_source();
 }
 
 void SummedMedium::prepare_source() {
-  source_.prepare(gas_, [this](double wavelength) { return sum_continua(wavelength); });
-}
-
-void SummedMedium::prepare_opacities() {
-  bins_ = {};
-  lines_.clear();
-  for (Opacity* term : opacities_) {
-    term->prepare(gas_);
-  }
-  for (const Opacity* term : opacities_) {
-    auto found = term->lines(gas_, [this](double wavelength) { return sum_continua(wavelength); });
-    std::ranges::move(found, std::back_inserter(lines_));
-  }
-}
-
-double SummedMedium::resolution() const {
-  double finest = std::numeric_limits<double>::infinity();
-  for (const Opacity* term : opacities_) {
-    finest = std::min(finest, term->resolution());
-  }
-  return finest;
-}
-
-std::vector<float> SummedMedium::continuum(double wavelength) { return sum_continua(wavelength); }
-
-std::vector<float> SummedMedium::sum_continua(double wavelength) {
-  bins_ = {};
-  std::vector<float> extinction(gas_.grid.size());
-  for (Opacity* term : opacities_) {
-    term->add_continuum(gas_, wavelength, extinction);
-  }
-  return extinction;
-}
-
-void SummedMedium::tabulate(const WavelengthBins& bins) {
-  for (Opacity* term : opacities_) {
-    term->tabulate(bins);
-  }
-  bins_ = bins;
-}
-
-void SummedMedium::opacity(NodeRange nodes, const OpacityBlock& out) const {
-  if (bins_.count == 0) {
-    throw std::logic_error("Medium::opacity() was called with no bins tabulated");
-  }
-  check_block(nodes, bins_, std::min(out.absorption.size(), out.scattering.size()));
-  const std::size_t size = nodes.count * bins_.count;
-  const OpacityBlock block{out.absorption.first(size), out.scattering.first(size)};
-  std::ranges::fill(block.absorption, 0.0F);
-  std::ranges::fill(block.scattering, 0.0F);
-  for (const Opacity* term : opacities_) {
-    term->add(gas_, nodes, bins_, block);
-  }
+  source_.prepare(gas_, [this](double wavelength) { return opacities_.continuum(wavelength); });
 }
 
 void SummedMedium::thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const {
@@ -145,7 +93,10 @@ void SummedMedium::deliver_net(const RadiationBlock& block, std::span<const floa
 }
 
 void SummedMedium::collect_behind(ExtensionId wanted, std::vector<void*>& found) const {
-  for (const Opacity* term : opacities_) {
+  if (wanted == PolarisingMedium::id) {
+    found.push_back(static_cast<PolarisingMedium*>(const_cast<SummedMedium*>(this)));
+  }
+  for (const Opacity* term : opacities_.terms()) {
     collect_from(*term, wanted, found);
   }
   collect_from(source_, wanted, found);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "affray/net_absorption.hpp"
+#include "affray/polarisation.hpp"
 #include "affray/responsive_opacity.hpp"
 #include "plugin/value_checks.hpp"
 
@@ -152,9 +153,10 @@ class CheckedResponse final : public ResponsiveOpacity {
   ResponsiveOpacity& opacity_;
 };
 
-class CheckedOpacity : public Wrapper<Opacity> {
+class CheckedOpacity : public Wrapper<Opacity>, public ElectronScattering {
  public:
-  explicit CheckedOpacity(const PluginChoice& choice) : Wrapper(choice) {
+  explicit CheckedOpacity(const PluginChoice& choice)
+      : Wrapper(choice), electrons_(own_extension<ElectronScattering>()) {
     if (auto* responsive = own_extension<ResponsiveOpacity>()) {
       response_ = std::make_unique<CheckedResponse>(name(), *responsive);
     }
@@ -163,6 +165,8 @@ class CheckedOpacity : public Wrapper<Opacity> {
   void collect(ExtensionId wanted, std::vector<void*>& found) const override {
     if (response_ && wanted == ResponsiveOpacity::id) {
       found.push_back(static_cast<ResponsiveOpacity*>(response_.get()));
+    } else if (electrons_ != nullptr && wanted == ElectronScattering::id) {
+      found.push_back(static_cast<ElectronScattering*>(const_cast<CheckedOpacity*>(this)));
     } else {
       Wrapper::collect(wanted, found);
     }
@@ -196,6 +200,12 @@ class CheckedOpacity : public Wrapper<Opacity> {
     call(&Opacity::add, gas, nodes, bins, out);
     physical(out.absorption.first(nodes.count * bins.count), "an absorption coefficient");
     physical(out.scattering.first(nodes.count * bins.count), "a scattering coefficient");
+  }
+
+  void add_electron_scattering(const Gas& gas, NodeRange nodes, const WavelengthBins& bins,
+                               std::span<float> out) const override {
+    blaming(name(), [&] { electrons_->add_electron_scattering(gas, nodes, bins, out); });
+    physical(out, "the scattering by electrons");
   }
 
   void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override {
@@ -232,6 +242,7 @@ class CheckedOpacity : public Wrapper<Opacity> {
 
  private:
   std::unique_ptr<CheckedResponse> response_;
+  const ElectronScattering* electrons_;
 };
 
 class CheckedHeating : public Wrapper<Heating> {

@@ -41,6 +41,14 @@ void add_scalars(Result& result, const std::string& group, const std::vector<Sta
   }
 }
 
+void add_stokes(Result& result, const std::string& group, const std::string& unit, const Stokes& stokes, double factor,
+                const Shape& shape) {
+  if (!stokes.q.empty()) {
+    result.add(group + "stokes_q", unit, scaled(stokes.q, factor), shape);
+    result.add(group + "stokes_u", unit, scaled(stokes.u, factor), shape);
+  }
+}
+
 void add_wavelengths_and_observers(Result& result, const Manifest& manifest) {
   const std::size_t observers = manifest.observers.size();
   result.add("wavelength", "Å", scaled(manifest.wavelengths, 1 / cgs::angstrom), {manifest.wavelengths.size()});

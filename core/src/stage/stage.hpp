@@ -6,6 +6,7 @@
 
 #include "affray/solver.hpp"
 #include "result/result.hpp"
+#include "stage/stokes.hpp"
 
 namespace affray {
 
@@ -20,6 +21,8 @@ struct Outcome {
   std::vector<Statistic> budget{};
   /// The stationary spectra in cgs, if a stage has solved for them.
   Solution solution{};
+  Stokes spectral_stokes{};
+  Stokes image_stokes{};
   /// The source function's error after each pass.
   std::vector<double> source_errors{};
 };

@@ -22,6 +22,7 @@ class ErrorStage final : public Stage {
 
  private:
   SpectrumError compare_with_twin(const Outcome& outcome, Journal& journal) const;
+  void add_stokes_error(Journal& journal, Outcome& outcome) const;
 
   const Setup& setup_;
   const SpectraStage& spectra_;

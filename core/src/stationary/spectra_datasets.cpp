@@ -15,14 +15,15 @@ void add_probes(Result& result, const Manifest& manifest, const Solution& soluti
              {manifest.probes.size(), manifest.wavelengths.size()});
 }
 
-void add_images(Result& result, const Request& request, const ModelInfo& model, const Solution& solution) {
+void add_images(Result& result, const Request& request, const ModelInfo& model, const Outcome& outcome) {
   if (request.image_bands.empty()) {
     return;
   }
   const std::size_t observers = request.observers.size();
   const std::size_t pixels = request.image_pixels;
-  result.add("images/intensity", "erg/s/cm²/sr", solution.images,
-             {observers, request.image_bands.size(), pixels, pixels});
+  const Shape shape{observers, request.image_bands.size(), pixels, pixels};
+  result.add("images/intensity", "erg/s/cm²/sr", outcome.solution.images, shape);
+  add_stokes(result, "images/", "erg/s/cm²/sr", outcome.image_stokes, 1, shape);
   std::vector<double> bands;
   for (const Band& band : request.image_bands) {
     bands.insert(bands.end(), {band.min / cgs::angstrom, band.max / cgs::angstrom});
@@ -49,8 +50,9 @@ void add_spectra(Outcome& outcome, const Setup& setup) {
   const std::size_t observers = setup.request().observers.size();
   result.add("spectrum/luminosity", "erg/s/Å", scaled(solution.luminosity, cgs::angstrom), {observers, wavelengths});
   result.add("spectrum/mean", "erg/s/Å", scaled(solution.mean_luminosity, cgs::angstrom), {wavelengths});
+  add_stokes(result, "spectrum/", "erg/s/Å", outcome.spectral_stokes, cgs::angstrom, {observers, wavelengths});
   add_probes(result, setup.manifest(), solution);
-  add_images(result, setup.request(), setup.gas().model, solution);
+  add_images(result, setup.request(), setup.gas().model, outcome);
   result.add("convergence/solver_error", "", solution.error_history, {solution.error_history.size()});
   result.add("convergence/source_error", "", outcome.source_errors, {outcome.source_errors.size()});
   add_scalars(result, "solver/", solution.statistics);

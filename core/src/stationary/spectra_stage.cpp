@@ -45,6 +45,9 @@ void restore_medium(const Setup& setup, std::string state, bool with_source) {
 
 Estimate SpectraStage::estimate() {
   Estimate estimate;
+  const Light light = light_of(setup_);
+  // A solver may choose its method at the first estimate, so that is the one that it may refuse.
+  const Cost polarised = light == Light::polarised ? cost_of_passes(setup_, task_.request, 1, light) : Cost{};
   if (setup_.medium().needs_radiation()) {
     const std::vector<double> everywhere = BolometricGrid().wavelengths(setup_.medium());
     estimate.passes = setup_.medium().expected_passes();
@@ -52,10 +55,13 @@ Estimate SpectraStage::estimate() {
     const std::size_t accurate = estimate.passes > 3 ? 2 : 1;
     const Cost drafts = cost_of_passes(setup_, draft_request(everywhere), estimate.passes - accurate);
     estimate.cost = in_turn(
-        drafts, cost_of_passes(setup_, EnergyAccount::request_for(task_.request, setup_.gas(), everywhere), accurate));
+        drafts,
+        cost_of_passes(setup_, EnergyAccount::request_for(request_in_iteration(), setup_.gas(), everywhere), accurate));
+    estimate.cost = in_turn(estimate.cost, polarised);
   } else {
-    account_plan_ = plan_account(task_.account, setup_.medium(), task_.request,
-                                 [this](const Request& request) { return cost_of_passes(setup_, request); });
+    account_plan_ = plan_account(task_.account, setup_.medium(), task_.request, [&](const Request& request) {
+      return cost_of_passes(setup_, request, 1, request.observers.empty() ? Light::unpolarised : light);
+    });
     estimate.cost = account_plan_.cost;
   }
   estimate.cost = cost_per_rank(setup_, estimate.cost);
@@ -73,6 +79,10 @@ void SpectraStage::run(Journal& journal, Outcome& outcome) {
 void SpectraStage::solve(Journal& journal, Outcome& outcome) {
   if (!setup_.medium().needs_radiation() || !settle_source(journal, outcome)) {
     solve_once(journal, outcome);
+  }
+  if (light_of(setup_) == Light::polarised) {
+    outcome.spectral_stokes = split_off_stokes(outcome.solution.luminosity);
+    outcome.image_stokes = split_off_stokes(outcome.solution.images);
   }
   outcome.converged =
       outcome.converged && outcome.solution.converged && EnergyAccount::finds_heat_radiated(outcome.budget);
@@ -120,7 +130,8 @@ bool SpectraStage::iterate_source(Journal& journal, Outcome& outcome) {
     // An accurate pass may be the last, so it also answers the request.
     std::optional<EnergyAccount> account;
     if (revision.accurate) {
-      outcome.solution = accounted_pass(account.emplace(medium, everywhere, true), task_.request, journal);
+      outcome.solution = accounted_pass(account.emplace(medium, everywhere, true), request_in_iteration(),
+                                        Light::unpolarised, journal);
     }
     const std::vector<double> light =
         account ? account->light() : solve_pass(setup_, medium, draft_request(everywhere), journal).mean_luminosity;
@@ -137,7 +148,7 @@ bool SpectraStage::iterate_source(Journal& journal, Outcome& outcome) {
                          name_of_iterated(setup_), revision.error));
     if (revision.settled && account && !revised.changed) {
       close(*account, outcome);
-      return true;
+      return light_of(setup_) == Light::unpolarised;
     }
     before_pass = pack(grid, revision.accurate, outcome.source_errors);
     if (!revision.settled && setup_.ranks().any(journal.due())) {
@@ -150,10 +161,16 @@ bool SpectraStage::iterate_source(Journal& journal, Outcome& outcome) {
   return false;
 }
 
+// Temperatures hardly depend on the polarisation, which therefore gets one pass of its own at the end.
+Request SpectraStage::request_in_iteration() const {
+  return light_of(setup_) == Light::polarised ? Request{.draft = task_.request.draft} : task_.request;
+}
+
 void SpectraStage::solve_once(Journal& journal, Outcome& outcome) {
   if (account_plan_.wavelengths.empty() || account_plan_.own_pass) {
     journal.once(
-        "pass", [&] { outcome.solution = solve_pass(setup_, setup_.medium(), task_.request, journal); },
+        "pass",
+        [&] { outcome.solution = solve_pass(setup_, setup_.medium(), task_.request, journal, light_of(setup_)); },
         outcome.solution);
   }
   if (account_plan_.wavelengths.empty()) {
@@ -165,21 +182,22 @@ void SpectraStage::solve_once(Journal& journal, Outcome& outcome) {
   const auto keep_account = [&] {
     EnergyAccount account(setup_.medium(), account_plan_.wavelengths, false);
     if (account_plan_.own_pass) {
-      accounted_pass(account, {}, journal);
+      accounted_pass(account, {}, Light::unpolarised, journal);
     } else {
-      outcome.solution = accounted_pass(account, task_.request, journal);
+      outcome.solution = accounted_pass(account, task_.request, light_of(setup_), journal);
     }
     close(account, outcome);
   };
   journal.once("account", keep_account, outcome.solution, outcome.budget);
 }
 
-Solution SpectraStage::accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal) const {
+Solution SpectraStage::accounted_pass(EnergyAccount& account, const Request& wanted, Light light,
+                                      Journal& journal) const {
   if (std::optional<std::string> saved = journal.take("account")) {
     account.medium().restore(std::move(*saved));
   }
   const Journal::Entry entry(journal, "account", [&] { return account.medium().save(); });
-  return account.receive(solve_pass(setup_, account.medium(), account.request_for(wanted), journal), wanted);
+  return account.receive(solve_pass(setup_, account.medium(), account.request_for(wanted), journal, light), wanted);
 }
 
 void SpectraStage::close(const EnergyAccount& account, Outcome& outcome) const {

@@ -3,6 +3,7 @@
 #include "energy/account_plan.hpp"
 #include "stage/setup.hpp"
 #include "stage/stage.hpp"
+#include "stationary/passes.hpp"
 
 namespace affray {
 
@@ -34,9 +35,11 @@ class SpectraStage final : public Stage {
   /// Both return whether the last pass has answered the request.
   bool settle_source(Journal& journal, Outcome& outcome);
   bool iterate_source(Journal& journal, Outcome& outcome);
+  /// What an accurate pass of the iteration answers.
+  Request request_in_iteration() const;
   void solve_once(Journal& journal, Outcome& outcome);
   /// Answers `wanted`, and keeps the account.
-  Solution accounted_pass(EnergyAccount& account, const Request& wanted, Journal& journal) const;
+  Solution accounted_pass(EnergyAccount& account, const Request& wanted, Light light, Journal& journal) const;
   void close(const EnergyAccount& account, Outcome& outcome) const;
 
   const Setup& setup_;

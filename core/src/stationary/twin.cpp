@@ -57,19 +57,23 @@ double worst_row(std::span<const double> errors, std::span<const double> spectra
 double error_over_difference(double difference) { return std::clamp(10 * difference, 0.5, 1.0); }
 
 /// Two spectra may cross where neither is right, so each wavelength gets at least the mean difference around it.
-std::vector<double> error_of(const double* run, const double* twin, const std::vector<double>& wavelengths,
-                             double window) {
+std::vector<double> filled_in(std::vector<double> differences, const std::vector<double>& wavelengths, double beta) {
+  const double window = beta / 10;
   std::vector<double> sums(wavelengths.size() + 1);
-  for (std::size_t i = 0; i < wavelengths.size(); ++i) {
-    sums[i + 1] = sums[i] + std::abs(run[i] - twin[i]);
-  }
-  std::vector<double> error(wavelengths.size());
-  for (std::size_t i = 0; i < error.size(); ++i) {
+  std::partial_sum(differences.begin(), differences.end(), sums.begin() + 1);
+  for (std::size_t i = 0; i < differences.size(); ++i) {
     const auto first = std::ranges::lower_bound(wavelengths, wavelengths[i] / (1 + window)) - wavelengths.begin();
     const auto end = std::ranges::upper_bound(wavelengths, wavelengths[i] * (1 + window)) - wavelengths.begin();
-    const double around = (sums[end] - sums[first]) / static_cast<double>(end - first);
-    error[i] = std::max(std::abs(run[i] - twin[i]), around);
+    differences[i] = std::max(differences[i], (sums[end] - sums[first]) / static_cast<double>(end - first));
   }
+  return differences;
+}
+
+std::vector<double> error_of(const double* run, const double* twin, const std::vector<double>& wavelengths,
+                             double beta) {
+  std::vector<double> error(wavelengths.size());
+  std::transform(run, run + error.size(), twin, error.begin(), [](double a, double b) { return std::abs(a - b); });
+  error = filled_in(std::move(error), wavelengths, beta);
   const double factor = error_over_difference(worst_row(error, {run, error.size()}, wavelengths));
   std::ranges::transform(error, error.begin(), [factor](double difference) { return factor * difference; });
   return error;
@@ -99,12 +103,27 @@ Grid twin_grid(const Grid& grid) {
 
 SpectrumError error_from_twin(const Solution& run, const Solution& twin, const std::vector<double>& wavelengths,
                               double beta) {
-  const double window = beta / 10;
-  SpectrumError error{.of_mean =
-                          error_of(run.mean_luminosity.data(), twin.mean_luminosity.data(), wavelengths, window)};
+  SpectrumError error{.of_mean = error_of(run.mean_luminosity.data(), twin.mean_luminosity.data(), wavelengths, beta)};
   for (std::size_t row = 0; row < run.luminosity.size(); row += wavelengths.size()) {
-    const std::vector<double> own = error_of(&run.luminosity[row], &twin.luminosity[row], wavelengths, window);
+    const std::vector<double> own = error_of(&run.luminosity[row], &twin.luminosity[row], wavelengths, beta);
     error.of_observers.insert(error.of_observers.end(), own.begin(), own.end());
+  }
+  return error;
+}
+
+std::vector<double> stokes_error_from_twin(const Solution& run, const Stokes& stokes, const Solution& twin,
+                                           const Stokes& twin_stokes, const std::vector<double>& wavelengths,
+                                           double beta) {
+  std::vector<double> error;
+  for (std::size_t row = 0; row < stokes.q.size(); row += wavelengths.size()) {
+    std::vector<double> differences;
+    for (std::size_t i = row; i < row + wavelengths.size(); ++i) {
+      // An error of the brightness alone leaves the degree of polarisation as it is.
+      const double scale = twin.luminosity[i] > 0 ? run.luminosity[i] / twin.luminosity[i] : 0;
+      differences.push_back(error_over_difference(0) *
+                            std::hypot(stokes.q[i] - scale * twin_stokes.q[i], stokes.u[i] - scale * twin_stokes.u[i]));
+    }
+    std::ranges::copy(filled_in(std::move(differences), wavelengths, beta), std::back_inserter(error));
   }
   return error;
 }

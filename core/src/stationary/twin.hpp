@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "affray/solver.hpp"
+#include "stage/stokes.hpp"
 
 // A run's error is estimated from its twin: the same run on a grid with half as many nodes along each axis, in drafts.
 namespace affray {
@@ -26,6 +27,10 @@ Grid twin_grid(const Grid& grid);
 /// `beta` is the speed of the outermost gas, which sets the width of a spectral feature.
 SpectrumError error_from_twin(const Solution& run, const Solution& twin, const std::vector<double>& wavelengths,
                               double beta);
+/// The estimated error of the vector (Q, U), laid out like Q.
+std::vector<double> stokes_error_from_twin(const Solution& run, const Stokes& stokes, const Solution& twin,
+                                           const Stokes& twin_stokes, const std::vector<double>& wavelengths,
+                                           double beta);
 SpectrumError unknown_error(const Solution& run);
 
 /// Logs the error of the worst spectrum, and warns if it is above 5%.

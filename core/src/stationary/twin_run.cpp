@@ -38,7 +38,8 @@ TwinRun::Answer TwinRun::solve(Journal& journal) const {
   Journal own_journal(interlude, twin.ranks());
   Outcome outcome;
   spectra.solve(own_journal, outcome);
-  return {std::move(outcome.solution), twin.gas().grid, twin.gas().temperature, twin.medium().core().temperature};
+  return {std::move(outcome.solution), std::move(outcome.spectral_stokes), twin.gas().grid, twin.gas().temperature,
+          twin.medium().core().temperature};
 }
 
 void StartStage::run(Journal& journal, Outcome& /*outcome*/) {

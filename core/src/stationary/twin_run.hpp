@@ -13,6 +13,7 @@ class TwinRun {
  public:
   struct Answer {
     Solution solution;
+    Stokes stokes;
     Grid grid;
     std::vector<double> temperature;
     double core_temperature;

@@ -158,11 +158,11 @@ std::vector<Direction> probe_sky(const Gas& gas, const Vec3& probe, double reach
   return sky;
 }
 
-std::vector<View> views_for(const Request& request) {
+std::vector<View> views_for(const Request& request, Light light) {
   std::vector<View> views;
   views.reserve(request.observers.size());
   for (const Vec3& observer : request.observers) {
-    views.push_back({observer, 1, 0});
+    views.push_back({observer, 1, 0, light == Light::polarised ? 4 : 1});
   }
   for (const Direction& direction : whole_sphere(request.draft ? 12 : 24)) {
     views.push_back({direction.towards, request.draft ? 3.0 : 2.0, direction.weight});

@@ -130,16 +130,19 @@ std::vector<ImageRay> ImagePlane::spiral(const View& view) const {
   double turns = 7 * view.direction.x + 11 * view.direction.y;
   double covered = 0;
   const auto add = [&](double area) {
-    const double radius = std::sqrt((covered + area / 2) / pi);
+    const double radius = std::sqrt((covered + view.arms * area / 2) / pi);
     turns += std::numbers::phi;
-    rays.push_back({radius * (std::cos(2 * pi * turns) * axes[0] + std::sin(2 * pi * turns) * axes[1]), area});
-    covered += area;
+    for (int arm = 0; arm < view.arms; ++arm) {
+      const double angle = 2 * pi * (turns + arm) / view.arms;
+      rays.push_back({radius * (std::cos(angle) * axes[0] + std::sin(angle) * axes[1]), area});
+    }
+    covered += view.arms * area;
   };
   const double sparseness = view.spacing * view.spacing;
   const double core = pi * gas_.model.core_radius * gas_.model.core_radius;
-  const double core_rays = std::ceil(std::max(core / (pitch_ * pitch_), least_core_rays) / sparseness);
-  for (int ray = 0; core > 0 && ray < core_rays; ++ray) {
-    add(core / core_rays);
+  const double core_rings = std::ceil(std::max(core / (pitch_ * pitch_), least_core_rays) / sparseness / view.arms);
+  for (int ring = 0; core > 0 && ring < core_rings; ++ring) {
+    add(core / core_rings / view.arms);
   }
   while (covered < pi * reach_ * reach_) {
     double pitch =

@@ -5,9 +5,9 @@
 
 namespace affray::affine {
 
-Images::Images(const Request& request, const WavelengthBins& samples)
+Images::Images(const Request& request, const WavelengthBins& samples, std::size_t stokes)
     : side_(request.image_bands.empty() ? 0 : request.image_pixels),
-      values_(request.observers.size() * request.image_bands.size() * pixels()) {
+      values_(stokes * request.observers.size() * request.image_bands.size() * pixels()) {
   // The integral, up to u bins from a sample, of the hat function that interpolates it.
   const auto hat_integral = [](double u) {
     const double within = std::clamp(u, -1.0, 1.0);

@@ -10,8 +10,9 @@ namespace affray::affine {
 /// The images that a request asks for, summed from one ray through the centre of each pixel.
 class Images {
  public:
-  /// `samples` are the observer-frame wavelengths of the rays' occupation numbers.
-  Images(const Request& request, const WavelengthBins& samples);
+  /// `samples` are the observer-frame wavelengths of the rays' occupation numbers. Each row of Stokes photons counts as
+  /// a further set of observers.
+  Images(const Request& request, const WavelengthBins& samples, std::size_t stokes = 1);
 
   /// Of one observer; 0 if no image is wanted.
   std::size_t pixels() const { return side_ * side_; }

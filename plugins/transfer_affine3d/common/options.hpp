@@ -8,9 +8,13 @@
 namespace affray::affine {
 
 enum class Method { automatic, march, splitting };
+enum class Light { unpolarised, polarised };
 enum class WavelengthScheme { exact, upwind };
 enum class OperatorKind { nonlocal, diagonal, none };
 enum class SplittingSolver { gauss_seidel, jacobi };
+
+/// How many numbers describe a photon: I, or I, Q and U.
+constexpr std::size_t stokes_count(Light light) { return light == Light::polarised ? 3 : 1; }
 
 /// The solver's manifest keys. A zero stands for "auto".
 struct Options {
@@ -28,6 +32,8 @@ struct Options {
   std::size_t row_lanes = 0;
   /// The Highway targets that are not to be used.
   std::int64_t disabled_targets = 0;
+  /// No key: it is set for the calls that ask for polarisation.
+  Light light = Light::unpolarised;
   Place place{};
 };
 

@@ -34,9 +34,11 @@ struct View {
   /// Of its rays, relative to an observer's.
   double spacing = 1;
   double mean_weight = 0;
+  /// So many rays share each radius, evenly turned. With four, Q and U cancel around a ring of even light.
+  int arms = 1;
 };
 
 /// The observers, followed by the directions for the mean spectrum, which are sampled more sparsely.
-std::vector<View> views_for(const Request& request);
+std::vector<View> views_for(const Request& request, Light light = Light::unpolarised);
 
 }  // namespace affray::affine

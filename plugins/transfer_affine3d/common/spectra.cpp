@@ -65,6 +65,9 @@ Solution report(Spectra spectra, std::vector<double> images, const std::vector<V
   for (std::size_t probe = 0; probe < request.probes.size(); ++probe) {
     append(spectra.curves[views.size() + probe], 1, solution.mean_intensity);
   }
+  for (std::size_t curve = views.size() + request.probes.size(); curve < spectra.curves.size(); ++curve) {
+    append(spectra.curves[curve], 4 * pi, solution.luminosity);
+  }
   return solution;
 }
 

@@ -9,7 +9,7 @@
 namespace affray::affine {
 
 /// Sums of occupation numbers on the solver's own wavelengths: over the image plane (with areas as weights) for each
-/// view, then over the sky for each probe.
+/// view, then over the sky for each probe, and last the observers' I + Q and I + U, if those are followed.
 struct Spectra {
   Spectra(const WavelengthBins& samples, std::size_t curve_count)
       : wavelengths(samples), curves(curve_count, std::vector<double>(samples.count)) {}

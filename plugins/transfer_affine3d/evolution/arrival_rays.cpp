@@ -15,30 +15,31 @@ ImagePlane image_plane_of(const Gas& gas) { return {gas, std::vector<float>(gas.
 
 }  // namespace
 
-ArrivalRays::ArrivalRays(const Gas& gas, const Layout& layout, double layer, std::span<const Vec3> observers)
-    : layout_(layout), layer_(layer), observers_(observers.size()) {
-  const std::vector<View> views = views_for({.observers = {observers.begin(), observers.end()}});
+ArrivalRays::ArrivalRays(const Gas& gas, const Layout& layout, double layer, std::span<const Vec3> observers,
+                         Light light)
+    : layout_(layout), layer_(layer), observers_(observers.size()), light_(light) {
+  const std::vector<View> views = views_for({.observers = {observers.begin(), observers.end()}}, light);
   const ImagePlane image_plane = image_plane_of(gas);
   // The ray that grazes the gas has ξ = γβ.
   const double to_xi = gas.beta_per_radius() / std::sqrt(1 - layout.reach * layout.reach);
   bundles_.resize(views.size());
   parallel_for(views.size(), [&](std::size_t i, std::size_t /*thread*/) {
     const double weight = to_xi * to_xi * (i < observers_ ? 1 : views[i].mean_weight);
+    bundles_[i].stokes = i < observers_ ? stokes_count(light) : 1;
+    bundles_[i].frame = Frame(views[i].direction);
     for (const ImageRay& ray : in_cache_order(image_plane.rays(views[i]), views[i], gas)) {
       add_ray(to_xi * ray.closest, views[i].direction, weight * ray.area, bundles_[i]);
     }
   });
-  std::int32_t longest = 1;
   for (Bundle& bundle : bundles_) {
     bundle.first_photon = photons_;
     for (const Ray& ray : bundle.rays) {
-      photons_ += ray.path.handovers();
-      longest = std::max(longest, ray.path.layers);
+      photons_ += bundle.stokes * ray.path.handovers();
+      longest_ = std::max(longest_, ray.path.layers);
       earliest_ = std::min(earliest_, ray.shift);
       latest_ = std::max(latest_, ray.shift);
     }
   }
-  redshifts_ = redshifts_for(longest, layer);
 }
 
 double ArrivalRays::estimate_layers(const Gas& gas, const Layout& layout, double layer, std::size_t observers) {
@@ -72,29 +73,33 @@ void ArrivalRays::add_ray(const Vec3& xi, const Vec3& observer, double weight, B
 
 void ArrivalRays::follow(const LayerTable& table, std::span<float> photons, const Tally& tally) const {
   const std::size_t samples = tally.light.size() / curves();
-  Table sums(bundles_.size(), samples);
+  const std::size_t stokes = stokes_count(light_);
+  Table sums(stokes * bundles_.size(), samples);
   parallel_for(bundles_.size(), [&](std::size_t index, std::size_t /*thread*/) {
-    const std::vector<Ray>& rays = bundles_[index].rays;
-    float* carried = photons.data() + bundles_[index].first_photon;
-    std::array plans{RayPlan(redshifts_.size()), RayPlan(redshifts_.size())};
-    const auto plan = [&](std::size_t ray) -> RayPlan& {
-      plan_ray(layout_, rays[std::min(ray, rays.size() - 1)].path, static_cast<float>(layer_), redshifts_,
-               plans[ray % 2]);
-      return plans[ray % 2];
-    };
+    const Bundle& bundle = bundles_[index];
+    const std::vector<Ray>& rays = bundle.rays;
+    float* carried = photons.data() + bundle.first_photon;
+    SightFollower follower(layout_, layer_, longest_, light_);
     for (std::size_t i = 0; i < rays.size(); ++i) {
-      SightPhotons leaving{};
-      follow_ray(layout_, table, i == 0 ? plan(0) : plans[i % 2], plan(i + 1), carried, leaving, tally.first_photon);
-      carried += rays[i].path.handovers();
+      if (i == 0) {
+        follower.begin(rays[i].path, bundle.stokes);
+      }
+      StokesPhotons leaving{};
+      carried = follower.follow(table, rays[i].path, bundle.frame, rays[std::min(i + 1, rays.size() - 1)].path, carried,
+                                leaving, tally.first_photon);
       const std::ptrdiff_t first = tally.first_layer / 2 + rays[i].shift - earliest_;
-      for (auto n = static_cast<std::ptrdiff_t>(tally.first_photon); n < std::ssize(leaving); ++n) {
-        sums[index][first + n] += rays[i].weight * leaving[n];
+      for (std::size_t row = 0; row < bundle.stokes; ++row) {
+        for (auto n = static_cast<std::ptrdiff_t>(tally.first_photon); n < std::ssize(leaving[row]); ++n) {
+          sums[stokes * index + row][first + n] += rays[i].weight * leaving[row][n];
+        }
       }
     }
   });
   for (std::size_t index = 0; index < bundles_.size(); ++index) {
-    float* const curve = &tally.light[std::min(index, observers_) * samples];
-    std::transform(curve, curve + samples, sums[index], curve, std::plus());
+    for (std::size_t row = 0; row < bundles_[index].stokes; ++row) {
+      float* const curve = &tally.light[(index < observers_ ? row * observers_ + index : curves() - 1) * samples];
+      std::transform(curve, curve + samples, sums[stokes * index + row], curve, std::plus());
+    }
   }
 }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/image_plane.hpp"
-#include "march/sight_kernel.hpp"
+#include "march/sight_follower.hpp"
 
 namespace affray::affine {
 
@@ -15,7 +15,7 @@ namespace affray::affine {
 /// is to the time what it is to the wavelength.
 class ArrivalRays {
  public:
-  /// One diagonal's light in one step: [observer, and last the mean][sample].
+  /// One diagonal's light in one step: [observer's row, and last the mean][sample].
   struct Tally {
     std::span<float> light;
     /// The block's first layer, counted from the step's. Of a block that is not full, it lies before the first photon.
@@ -23,7 +23,7 @@ class ArrivalRays {
     std::size_t first_photon = 0;
   };
 
-  ArrivalRays(const Gas& gas, const Layout& layout, double layer, std::span<const Vec3> observers);
+  ArrivalRays(const Gas& gas, const Layout& layout, double layer, std::span<const Vec3> observers, Light light);
 
   /// About how many layers all the rays will have.
   static double estimate_layers(const Gas& gas, const Layout& layout, double layer, std::size_t observers);
@@ -33,7 +33,8 @@ class ArrivalRays {
   /// The samples that a step of so many layers reaches, the first of them counted from the step's start.
   std::ptrdiff_t first_sample() const { return earliest_; }
   std::size_t samples(std::size_t layers) const { return static_cast<std::size_t>(latest_ - earliest_) + layers / 2; }
-  std::size_t curves() const { return observers_ + 1; }
+  std::size_t curves() const { return stokes_count(light_) * observers_ + 1; }
+  Light light() const { return light_; }
 
   /// Carries one block along all rays.
   void follow(const LayerTable& table, std::span<float> photons, const Tally& tally) const;
@@ -50,6 +51,8 @@ class ArrivalRays {
   struct Bundle {
     std::vector<Ray> rays;
     std::size_t first_photon = 0;
+    std::size_t stokes = 1;
+    Frame frame;
   };
 
   void add_ray(const Vec3& xi, const Vec3& observer, double weight, Bundle& bundle) const;
@@ -57,12 +60,13 @@ class ArrivalRays {
   const Layout& layout_;
   double layer_;
   std::size_t observers_;
+  Light light_;
   /// The observers', and then those for the mean.
   std::vector<Bundle> bundles_;
   std::size_t photons_ = 0;
   std::int32_t earliest_ = 0;
   std::int32_t latest_ = 0;
-  FloatArray redshifts_;
+  std::int32_t longest_ = 1;
 };
 
 }  // namespace affray::affine

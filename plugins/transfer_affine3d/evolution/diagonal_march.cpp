@@ -5,27 +5,34 @@
 #include "march/packing.hpp"
 
 namespace affray::affine {
+namespace {
+
+Light light_of(const ArrivalRays* rays) { return rays != nullptr ? rays->light() : Light::unpolarised; }
+
+}  // namespace
 
 DiagonalMarch::DiagonalMarch(Medium& medium, const Layout& layout, const Binning& binning, std::size_t directions,
                              const ArrivalRays* rays)
     : medium_(medium),
       layout_(layout),
       binning_(binning),
-      lattice_size_(directions * count_values(layout.photon_rows)),
+      nodes_(count_values(layout.gas_rows)),
+      lattice_size_(stokes_count(light_of(rays)) * directions * count_values(layout.photon_rows)),
       rays_(rays),
-      lattice_(layout, directions, binning.step(), 0, Ranks::alone()),
-      gas_(medium, layout, GasStrip::Delivery::this_process, Ranks::alone()),
+      lattice_(layout, directions, binning.step(), 0, light_of(rays), Ranks::alone()),
+      gas_(medium, layout, binning, GasStrip::Delivery::this_process, light_of(rays), Ranks::alone()),
       solve_nodes_(medium, layout, binning, gas_, Ranks::alone()),
       no_core_(medium, 0) {
   if (rays != nullptr) {
-    layers_.emplace(layout, binning, Ranks::alone());
+    layers_.emplace(layout, binning, rays->light(), Ranks::alone());
   }
 }
 
-double DiagonalMarch::bytes(const Layout& layout, std::size_t directions) {
-  return PhotonLattice::bytes_per_direction(layout) * static_cast<double>(directions) +
-         PhotonLattice::work_bytes(layout) + NodeSolve::bytes(layout) +
-         GasStrip::bytes(layout, GasStrip::Delivery::this_process, 1) + LayerTable::bytes(layout);
+double DiagonalMarch::bytes(const Layout& layout, const Binning& binning, std::size_t directions, Light light) {
+  return PhotonLattice::bytes_per_direction(layout, light) * static_cast<double>(directions) +
+         PhotonLattice::work_bytes(layout) + NodeSolve::bytes(layout, light) +
+         GasStrip::bytes(layout, binning, GasStrip::Delivery::this_process, light, 1) +
+         LayerTable::bytes(layout, light);
 }
 
 void DiagonalMarch::begin(const TimeStep& step, std::int64_t diagonal, DiagonalLight& light,
@@ -36,7 +43,7 @@ void DiagonalMarch::begin(const TimeStep& step, std::int64_t diagonal, DiagonalL
   if (light.scattered.empty()) {
     light_up(step.starting_dilution);
   } else {
-    copy_into_rows(layout_, layout_.gas_rows, &light.scattered[lattice_size_], solve_nodes_.outgoing());
+    copy_into_rows(layout_, layout_.gas_rows, light.scattered.data(), solve_nodes_.outgoing());
   }
 }
 
@@ -62,7 +69,7 @@ void DiagonalMarch::cross(std::size_t strip) {
   if (strip == 0 && light_->scattered.empty()) {
     lattice_.fill(solve_nodes_.outgoing(), bins_.ln_first);
   } else if (strip == 0) {
-    lattice_.take_up(light_->scattered.data(), bins_.ln_first);
+    lattice_.take_up(&light_->scattered[nodes_], bins_.ln_first);
   }
   for (std::size_t bin = 0; bin < strip_bins; bin += binning_.bins_per_step) {
     lattice_.advance(solve_nodes_(bin, lattice_, no_core_));
@@ -91,9 +98,9 @@ void DiagonalMarch::follow_sight_lines(std::size_t strip) {
 void DiagonalMarch::deliver(std::size_t strip) { gas_.deliver(bins_of(strip)); }
 
 void DiagonalMarch::keep() {
-  light_->scattered.resize(lattice_size_ + count_values(layout_.gas_rows));
-  lattice_.copy_to(light_->scattered.data());
-  copy_out_of_rows(layout_, layout_.gas_rows, solve_nodes_.outgoing(), &light_->scattered[lattice_size_]);
+  light_->scattered.resize(nodes_ + lattice_size_);
+  lattice_.copy_to(&light_->scattered[nodes_]);
+  copy_out_of_rows(layout_, layout_.gas_rows, solve_nodes_.outgoing(), light_->scattered.data());
 }
 
 }  // namespace affray::affine

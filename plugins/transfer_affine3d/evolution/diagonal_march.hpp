@@ -10,7 +10,7 @@ namespace affray::affine {
 
 /// All that a diagonal keeps from one time step to the next. It is empty at first.
 struct DiagonalLight {
-  /// The lattice's photons, and then R on the nodes.
+  /// R on the nodes, and then the lattice's photons.
   std::vector<float> scattered;
   std::vector<float> on_sight_lines;
 };
@@ -19,11 +19,11 @@ struct DiagonalLight {
 /// load() to deliver() once for each strip. Only those that do not take the Medium may run beside another march's.
 class DiagonalMarch {
  public:
-  /// With `rays`, the observers are served.
+  /// With `rays`, the observers are served, in the rays' light. Without, the light is unpolarised.
   DiagonalMarch(Medium& medium, const Layout& layout, const Binning& binning, std::size_t directions,
                 const ArrivalRays* rays);
 
-  static double bytes(const Layout& layout, std::size_t directions);
+  static double bytes(const Layout& layout, const Binning& binning, std::size_t directions, Light light);
 
   /// `light` and `emerging`, which is as ArrivalRays::Tally::light, must last until the diagonal is finished.
   void begin(const TimeStep& step, std::int64_t diagonal, DiagonalLight& light, std::span<float> emerging);
@@ -41,6 +41,7 @@ class DiagonalMarch {
   Medium& medium_;
   const Layout& layout_;
   Binning binning_;
+  std::size_t nodes_;
   std::size_t lattice_size_;
   const ArrivalRays* rays_;
   PhotonLattice lattice_;

@@ -55,15 +55,20 @@ Cost time_step_cost(const Medium& medium, const StepSizes& sizes, std::size_t di
   const auto photons = static_cast<double>(layout.photon_count * directions);
   const auto bins = static_cast<double>(sizes.bins_per_step);
   const double blocks = std::ceil(bins / static_cast<double>(binning.block_bins()));
+  // Only the pass that is taken is polarised.
   const double vector_work =
-      passes * seconds_per_lattice_update * photons * bins / static_cast<double>(binning.bins_per_step) +
-      seconds_per_sight_update * layers * blocks * LayerTable::run;
-  const double gas_work = passes * seconds_per_node_and_bin * static_cast<double>(layout.photon_count) * bins;
-  const double kept =
-      static_cast<double>(diagonals) * sizeof(float) * (photons + static_cast<double>(layout.packed_size) + layers / 2);
+      (passes - 1 + photon_slowdown(options.light)) * seconds_per_lattice_update * photons * bins /
+          static_cast<double>(binning.bins_per_step) +
+      photon_slowdown(options.light) * seconds_per_sight_update * layers * blocks * LayerTable::run;
+  const double gas_work = (passes - 1 + node_slowdown(options.light)) * seconds_per_node_and_bin *
+                          static_cast<double>(layout.photon_count) * bins;
+  const double kept = static_cast<double>(diagonals) * sizeof(float) *
+                      (static_cast<double>(stokes_count(options.light)) * (photons + layers / 2) +
+                       static_cast<double>(layout.packed_size));
   const double rays = layers * binning.layer() / layout.reach;
   return {kept + 60 * rays +
-              static_cast<double>(std::min(thread_count(), diagonals)) * DiagonalMarch::bytes(layout, directions),
+              static_cast<double>(std::min(thread_count(), diagonals)) *
+                  DiagonalMarch::bytes(layout, binning, directions, options.light),
           static_cast<double>(diagonals) * (vector_work * narrow_vector_slowdown() + gas_work), kept};
 }
 
@@ -73,7 +78,7 @@ Diagonals::Diagonals(const Medium& medium, const StepSizes& sizes, std::span<con
       layout_(layout_of(medium, options)),
       binning_(binning_of(layout_, sizes.bin_width)),
       directions_(directions_for(options)),
-      rays_(medium.gas(), layout_, binning_.layer(), observers) {}
+      rays_(medium.gas(), layout_, binning_.layer(), observers, options.light) {}
 
 Emergence Diagonals::take_step(Medium& medium, const TimeStep& step) {
   const std::size_t layers = step.sizes.bins_per_step / binning_.bins_per_layer;
@@ -124,7 +129,8 @@ std::string Diagonals::save(std::int64_t diagonal) const {
 void Diagonals::restore(const TimeStep& /*next*/, std::int64_t diagonal, std::string state) {
   DiagonalLight& light = light_[diagonal];
   unpack(std::move(state), light.scattered, light.on_sight_lines);
-  if (light.scattered.size() != directions_ * count_values(layout_.photon_rows) + count_values(layout_.gas_rows) ||
+  if (light.scattered.size() != stokes_count(options_.light) * directions_ * count_values(layout_.photon_rows) +
+                                    count_values(layout_.gas_rows) ||
       light.on_sight_lines.size() != rays_.photons()) {
     throw std::runtime_error("the checkpoint has other photons than this build lays; run without --resume");
   }

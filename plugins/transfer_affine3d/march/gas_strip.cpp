@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "affray/net_absorption.hpp"
+#include "affray/toolkit/line_profile.hpp"
 #include "common/transpose.hpp"
 #include "march/node_kernels.hpp"
 #include "march/packing.hpp"
@@ -22,8 +23,11 @@ GasStrip::Delivery GasStrip::delivery_for(const Request& request) {
   return request.ranks->count() == 1 ? Delivery::this_process : Delivery::all_ranks;
 }
 
-GasStrip::GasStrip(Medium& medium, const Layout& layout, Delivery delivery, const Ranks& ranks)
+GasStrip::GasStrip(Medium& medium, const Layout& layout, const Binning& binning, Delivery delivery, Light light,
+                   const Ranks& ranks)
     : medium_(medium),
+      electrons_(light == Light::polarised ? find_extension<PolarisingMedium>(medium) : nullptr),
+      bins_per_layer_(binning.bins_per_layer),
       layout_(layout),
       ranks_(ranks),
       slabs_(layout.slabs(ranks.count())),
@@ -31,14 +35,19 @@ GasStrip::GasStrip(Medium& medium, const Layout& layout, Delivery delivery, cons
       epsilon_(depth_),
       thermal_(depth_),
       net_(delivery != Delivery::none ? strip_bins : 0, depth_.width()),
+      electron_depth_(light == Light::polarised ? strip_bins : 0, depth_.width()),
+      dipole_(electron_depth_.rows() / bins_per_layer_ * tensor_size, depth_.width()),
       radiation_{Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins),
                  Table(delivery != Delivery::none ? layout.packed_size : 0, strip_bins),
                  Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins)},
       scratch_(thread_count(), Table(3, whole_vectors(layout.extent[2]) * strip_bins)),
       dark_(layout.extent[2] * strip_bins) {}
 
-double GasStrip::bytes(const Layout& layout, Delivery delivery, double ranks) {
-  const double tables = delivery == Delivery::none ? 3 / ranks : 4 / ranks + (delivery == Delivery::all_ranks ? 3 : 1);
+double GasStrip::bytes(const Layout& layout, const Binning& binning, Delivery delivery, Light light, double ranks) {
+  double tables = delivery == Delivery::none ? 3 / ranks : 4 / ranks + (delivery == Delivery::all_ranks ? 3 : 1);
+  if (light == Light::polarised) {
+    tables += (1 + tensor_size / static_cast<double>(binning.bins_per_layer)) / ranks;
+  }
   return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) * tables;
 }
 
@@ -70,10 +79,34 @@ void GasStrip::load_row(int plane, const Row& row, const WavelengthBins& bins, T
   if (radiation_.absorption.rows() > 0) {
     std::copy_n(absorption, size, radiation_.absorption[row.packed]);
   }
+  for (const RedistributedLine& line : medium_.lines()) {
+    toolkit::add_as_plain_line(line, nodes, bins, {{absorption, size}, {scattering, size}});
+  }
   convert_to_depths(std::span(gas.filling).subspan(nodes.first, nodes.count), bin_length_, absorption, scattering);
   for (const auto& [from, to] : {std::pair{scattering, out.depth}, {absorption, out.epsilon}, {thermal, out.thermal}}) {
     std::fill(from + size, from + row.length * strip_bins, 0.0F);
     transpose({from, strip_bins}, row.length, strip_bins, {to, bin_stride()});
+  }
+  if (electrons_ != nullptr) {
+    load_electrons(nodes, row, scratch[0]);
+  }
+}
+
+void GasStrip::load_electrons(NodeRange nodes, const Row& row, float* scratch) {
+  const std::span<float> electrons(scratch, nodes.count * strip_bins);
+  electrons_->electron_scattering(nodes, electrons);
+  std::ranges::transform(electrons, scratch, [length = bin_length_](float value) { return length * value; });
+  transpose({scratch, strip_bins}, row.length, strip_bins, {bin(0, row.packed).electron_depth, bin_stride()});
+}
+
+// A block holds the bins' own opacities. Whoever wants the heat of a two-level line works it out from J.
+void GasStrip::leave_out_lines(NodeRange nodes, const WavelengthBins& bins, const float* absorption, float* net) const {
+  std::vector<float> lines(nodes.count * strip_bins);
+  for (const RedistributedLine& line : medium_.lines()) {
+    toolkit::add_as_plain_line(line, nodes, bins, {lines, lines});
+  }
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    net[i] *= lines[i] > 0 ? absorption[i] / (absorption[i] + lines[i]) : 1;
   }
 }
 
@@ -111,7 +144,11 @@ void GasStrip::deliver_rows(const WavelengthBins& bins, const Table& absorption,
       const NodeRange nodes = layout_.nodes(grid, plane, row);
       const std::size_t size = nodes.count * strip_bins;
       deliver_dark(next, nodes.first);
-      const auto [mean_intensity, net] = radiation_of(row, thread);
+      auto [mean_intensity, net] = radiation_of(row, thread);
+      if (!medium_.lines().empty()) {
+        net = std::copy_n(net, size, scratch_[thread][2]) - size;
+        leave_out_lines(nodes, bins, absorption[row.packed], scratch_[thread][2]);
+      }
       deliver_with_net(medium_, {nodes, bins, {mean_intensity, size}, {absorption[row.packed], size}}, {net, size});
       next = nodes.first + nodes.count;
     }

@@ -2,10 +2,12 @@
 
 #include <vector>
 
-#include "affray/solver.hpp"
+#include "affray/polarisation.hpp"
+#include "common/options.hpp"
 #include "common/parallel.hpp"
 #include "march/binning.hpp"
 #include "march/layout.hpp"
+#include "polarisation/frame.hpp"
 
 namespace affray::affine {
 
@@ -19,6 +21,10 @@ struct BinFields {
   float* thermal = nullptr;
   /// κ(J − B); null unless the radiation is to be delivered.
   float* net = nullptr;
+  /// In polarised light: the part of τ that electrons give, and the first component of the layer's M. The others, and
+  /// then those of the next layers, follow a bin's stride apart.
+  float* electron_depth = nullptr;
+  float* dipole = nullptr;
 };
 
 /// The gas in one strip of bins, in this rank's slab. The other plugins want a node's bins side by side, and the node
@@ -41,17 +47,25 @@ class GasStrip {
   enum class Delivery { none, this_process, all_ranks };
   static Delivery delivery_for(const Request& request);
 
-  GasStrip(Medium& medium, const Layout& layout, Delivery delivery, const Ranks& ranks);
+  GasStrip(Medium& medium, const Layout& layout, const Binning& binning, Delivery delivery, Light light,
+           const Ranks& ranks);
 
-  static double bytes(const Layout& layout, Delivery delivery, double ranks);
+  static double bytes(const Layout& layout, const Binning& binning, Delivery delivery, Light light, double ranks);
 
   /// `bins` must have been tabulated.
   void load(const WavelengthBins& bins);
   /// From the packed node `first` on, which must lie in the slab.
   BinFields bin(std::size_t bin, std::size_t first) {
     const std::size_t at = first - slab().first_packed;
-    return {depth_[bin] + at, epsilon_[bin] + at, thermal_[bin] + at, net_.rows() > 0 ? net_[bin] + at : nullptr};
+    const auto if_kept = [at](Table& table, std::size_t row) { return table.rows() > 0 ? table[row] + at : nullptr; };
+    return {depth_[bin] + at,
+            epsilon_[bin] + at,
+            thermal_[bin] + at,
+            if_kept(net_, bin),
+            if_kept(electron_depth_, bin),
+            if_kept(dipole_, bin / bins_per_layer_ * tensor_size)};
   }
+  Light light() const { return dipole_.rows() > 0 ? Light::polarised : Light::unpolarised; }
   /// From one bin's values to the next's.
   std::size_t bin_stride() const { return depth_.width(); }
   /// ct Δ ln λ
@@ -68,12 +82,17 @@ class GasStrip {
 
  private:
   void load_row(int plane, const Row& row, const WavelengthBins& bins, Table& scratch);
+  void load_electrons(NodeRange nodes, const Row& row, float* scratch);
   void read_radiation(const Row& row, float* mean_intensity, float* net_absorption);
+  void leave_out_lines(NodeRange nodes, const WavelengthBins& bins, const float* absorption, float* net) const;
   /// `radiation_of(row, thread)` gives a row's J and net absorption.
   template <class Lookup>
   void deliver_rows(const WavelengthBins& bins, const Table& absorption, const Lookup& radiation_of);
 
   Medium& medium_;
+  /// Null unless the light is polarised, and the medium can tell its electrons.
+  const PolarisingMedium* electrons_;
+  std::size_t bins_per_layer_;
   const Layout& layout_;
   const Ranks& ranks_;
   std::vector<Slab> slabs_;
@@ -81,6 +100,8 @@ class GasStrip {
   Table epsilon_;
   Table thermal_;
   Table net_;
+  Table electron_depth_;
+  Table dipole_;
   float bin_length_ = 0;
   Radiation radiation_;
   std::vector<Table> scratch_;

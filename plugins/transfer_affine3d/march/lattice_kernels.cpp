@@ -55,13 +55,6 @@ HWY_INLINE V per_weight(const Cell& cell, const Beam& beam) {
   return hn::MulAdd(hn::MulSub(lag, lag, rate), rough_reciprocal(rate), splat(1));
 }
 
-/// (1 − p²)^−3/2, the comoving solid angle of an evolving beam that passes the centre at p. Taylor's series of its
-/// inverse is within 1% up to 0.7 c.
-HWY_INLINE V evolving_solid_angle(V z, V beta_squared) {
-  constexpr std::array<float, 4> inverse = {1, -1.5F, 0.375F, 0.0625F};
-  return rough_reciprocal(polynomial(hn::Min(hn::NegMulAdd(z, z, beta_squared), splat(0.9F)), inverse));
-}
-
 /// By how much a photon is quicker than the lattice.
 HWY_INLINE V lead_of(const Layout& layout, const Position& position, const Beam& beam, V resistance) {
   const V z = position.along(beam.direction);
@@ -140,28 +133,12 @@ HWY_INLINE void step_cell(const Layout& layout, const StepFields& fields, const 
   }
 }
 
-/// The hardware does not foresee so many streams. An `index` beyond the plane's rows goes on into the next plane.
-HWY_INLINE void prefetch_row(const Layout& layout, std::span<const BeamStep> beams, int plane, std::size_t index) {
-  if (index >= layout.photon_rows[plane].size()) {
-    index -= layout.photon_rows[plane++].size();
-  }
-  if (plane < layout.extent[0] && index < layout.photon_rows[plane].size()) {
-    const Row& row = layout.photon_rows[plane][index];
-    for (const BeamStep& beam : beams) {
-      const float* const first = beam.before.photons + layout.start(plane, row);
-      for (int k = 0; k <= row.length; k += widest_vector) {
-        __builtin_prefetch(first + k, 1, 3);
-      }
-    }
-  }
-}
-
 }  // namespace
 
 // `fields` is a copy, so that no store of a photon can change it.
 HWY_FLATTEN void step_plane(const Layout& __restrict layout, const StepFields fields, const float* followed,
                             std::span<const BeamStep> beams, int plane) {
-  const float near_core = layout.core > 0 ? layout.core + 1.5F * fields.step + std::ranges::max(layout.cell) : 0;
+  const float near_core = layout.reach_of_core(fields.step);
   const std::vector<Row>& rows = layout.photon_rows[plane];
   for (std::size_t index = 0; index < rows.size(); ++index) {
     const Row& row = rows[index];

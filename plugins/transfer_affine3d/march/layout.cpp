@@ -105,6 +105,8 @@ Layout::Layout(const Gas& gas, std::size_t lanes, Kinematics kinematics) : evolv
 
 float Layout::narrowest_cell() const { return std::ranges::min(cell); }
 
+float Layout::reach_of_core(float step) const { return core > 0 ? core + 1.5F * step + std::ranges::max(cell) : 0; }
+
 NodeRange Layout::nodes(const Grid& grid, int plane, const Row& row) const {
   return {grid.node(plane - margin, row.j - margin, row.first - margin), static_cast<std::size_t>(row.count)};
 }

@@ -50,6 +50,8 @@ struct Layout {
   std::size_t size() const { return static_cast<std::size_t>(extent[0] * stride[0]); }
   float coordinate(std::size_t axis, float index) const { return origin[axis] + index * cell[axis]; }
   float narrowest_cell() const;
+  /// The radius within which a cell's photons may touch the core in a step of this length, or in the next.
+  float reach_of_core(float step) const;
   /// The grid's nodes in a row of gas.
   NodeRange nodes(const Grid& grid, int plane, const Row& row) const;
 

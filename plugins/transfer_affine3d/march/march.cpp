@@ -26,11 +26,13 @@ class March {
         first_block_(saved.empty() ? 0 : std::stoul(saved.at("march/block"))),
         delivered_strips_(first_block_ * strips_per_block_),
         pipeline_(*request.ranks, plan.clusters, first_block_, blocks_),
-        lattice_(plan.layout, plan.directions, plan.binning.step(), plan.bins.ln_first, pipeline_.members()),
-        gas_(medium, plan.layout, GasStrip::delivery_for(request), pipeline_.members()),
+        lattice_(plan.layout, plan.directions, plan.binning.step(), plan.bins.ln_first, plan.light,
+                 pipeline_.members()),
+        gas_(medium, plan.layout, plan.binning, GasStrip::delivery_for(request), plan.light, pipeline_.members()),
         solve_nodes_(medium, plan.layout, plan.binning, gas_, pipeline_.members()),
-        layers_(plan.layout, plan.binning, pipeline_.members()),
-        sight_lines_(medium, plan.layout, plan.image_plane, request, plan.seen_layers(), pipeline_.members()) {
+        layers_(plan.layout, plan.binning, plan.light, pipeline_.members()),
+        sight_lines_(medium, plan.layout, plan.image_plane, request, plan.seen_layers(), plan.light,
+                     pipeline_.members()) {
     if (!saved.empty()) {
       restore_light(saved, first_block_);
       sight_lines_.restore(saved);

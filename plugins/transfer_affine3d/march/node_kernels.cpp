@@ -4,37 +4,12 @@
 #define HWY_TARGET_INCLUDE "march/node_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "march/rows-inl.hpp"
+#include "march/bin-inl.hpp"
 #include "march/step-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace affray::affine::HWY_NAMESPACE {
 namespace {
-
-/// A uniform bin of depth τ.
-struct Bin {
-  explicit HWY_INLINE Bin(V depth) {
-    constexpr float black = 40;
-    const V one = splat(1);
-    const V limited = hn::Min(depth, splat(black));
-    const V q = polynomial(limited, growth);
-    transmission = reciprocal(hn::MulAdd(limited, q, one));
-    absorptance = limited * q * transmission;
-    const V per_depth = reciprocal(hn::Max(depth, splat(1e-3F)));
-    // Below this the series is the more accurate.
-    const auto thin = depth < splat(0.1F);
-    constexpr std::array<float, 3> series = {0.5F, -1.0F / 6, 1.0F / 24};
-    second_escape = hn::IfThenElse(thin, polynomial(limited, series), (one - absorptance * per_depth) * per_depth);
-    retention = second_escape * depth;
-    escape = hn::IfThenElse(thin, one - retention, absorptance * per_depth);
-  }
-
-  V transmission;   ///< e^−τ
-  V absorptance;    ///< 1 − e^−τ
-  V escape;         ///< φ = (1 − e^−τ)/τ
-  V retention;      ///< 1 − φ
-  V second_escape;  ///< (1 − φ)/τ
-};
 
 /// Bins crossed one after another.
 struct Stack {
@@ -47,11 +22,6 @@ struct Stack {
     emission = hn::MulAdd(emission, bin.transmission, bin.absorptance * source);
   }
 };
-
-/// The gas's proper time over the model's time.
-HWY_INLINE V inverse_gamma(const Layout& layout, const Position& node) {
-  return layout.evolves ? splat(1) : hn::Sqrt(hn::ZeroIfNegative(splat(1) - node.squared()));
-}
 
 /// Σ K c_ij (R_i − R_j): what the round trip through the photons has carried from a node to its neighbours, although
 /// no light went that way. It is the same from both sides, so giving it back conserves photons.

@@ -13,7 +13,7 @@ NodeSolve::NodeSolve(const Medium& medium, const Layout& layout, const Binning& 
       binning_(binning),
       gas_(gas),
       ranks_(ranks),
-      smooth_(std::isinf(medium.resolution())),
+      smooth_(std::isinf(medium.resolution()) && medium.lines().empty()),
       message_(2 * layout.packed_size),
       arrived_(layout.packed_size),
       absorptance_(layout),
@@ -24,6 +24,9 @@ NodeSolve::NodeSolve(const Medium& medium, const Layout& layout, const Binning& 
       outgoing_(layout),
       core_thermal_(layout),
       core_gradient_(layout) {
+  if (gas.light() == Light::polarised) {
+    solve_dipoles_.emplace(layout, binning, gas, ranks);
+  }
   const double touched = layout.core + 1.5 * binning.step() + 2 * std::ranges::max(layout.cell);
   for (int i = 0; layout.core > 0 && i < layout.extent[0]; ++i) {
     for (int j = 0; j < layout.extent[1]; ++j) {
@@ -38,12 +41,14 @@ NodeSolve::NodeSolve(const Medium& medium, const Layout& layout, const Binning& 
   }
 }
 
-double NodeSolve::bytes(const Layout& layout) {
-  return 8 * LatticeField::bytes(layout) + sizeof(float) * 3.0 * static_cast<double>(layout.packed_size);
+double NodeSolve::bytes(const Layout& layout, Light light) {
+  return 8 * LatticeField::bytes(layout) + sizeof(float) * 3.0 * static_cast<double>(layout.packed_size) +
+         (light == Light::polarised ? DipoleSolve::bytes(layout) : 0);
 }
 
 StepFields NodeSolve::operator()(std::size_t first_bin, const PhotonLattice& lattice, const CoreLight& core) {
   const auto step = static_cast<float>(binning_.step());
+  const auto dipole = solve_dipoles_ ? (*solve_dipoles_)(first_bin, lattice) : StepFields().dipole;
   take_in_depths(first_bin, lattice);
   find_sources(first_bin, lattice);
   parallel_for(layout_.extent[0], [&](std::size_t plane, std::size_t /*thread*/) {
@@ -56,7 +61,8 @@ StepFields NodeSolve::operator()(std::size_t first_bin, const PhotonLattice& lat
           cell_resistance_.data(),
           core_thermal_.data(),
           core_gradient_.data(),
-          step};
+          step,
+          dipole};
 }
 
 StepBins NodeSolve::bins_of(std::size_t first_bin, const Row& row) const {

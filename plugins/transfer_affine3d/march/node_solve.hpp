@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "common/core_light.hpp"
 #include "march/node_kernels.hpp"
+#include "polarisation/dipole_solve.hpp"
 
 namespace affray::affine {
 
@@ -15,7 +17,7 @@ class NodeSolve {
  public:
   NodeSolve(const Medium& medium, const Layout& layout, const Binning& binning, GasStrip& gas, const Ranks& ranks);
 
-  static double bytes(const Layout& layout);
+  static double bytes(const Layout& layout, Light light);
 
   /// For the step that starts at `first_bin` of the strip. The fields are valid until the next call.
   StepFields operator()(std::size_t first_bin, const PhotonLattice& lattice, const CoreLight& core);
@@ -52,6 +54,7 @@ class NodeSolve {
   LatticeField core_thermal_;
   LatticeField core_gradient_;
   std::vector<std::pair<std::ptrdiff_t, Stencil>> core_nodes_;
+  std::optional<DipoleSolve> solve_dipoles_;
 };
 
 }  // namespace affray::affine

@@ -6,6 +6,7 @@
 
 #include "common/parallel.hpp"
 #include "march/packing.hpp"
+#include "polarisation/stokes_kernels.hpp"
 
 namespace affray::affine {
 namespace {
@@ -34,7 +35,9 @@ std::size_t drift_interval(const Layout& layout, double step) {
       std::clamp(0.1 * layout.narrowest_cell() / (step * layout.reach * layout.reach), 1.0, 32.0));
 }
 
-std::string piece_name(std::size_t direction) { return "march/photons/" + std::to_string(direction); }
+std::string piece_name(std::size_t direction, std::size_t stokes) {
+  return std::array{"march/photons/", "march/stokes_q/", "march/stokes_u/"}[stokes] + std::to_string(direction);
+}
 
 /// Calls body(group, whether it is not the first).
 template <class Body>
@@ -46,18 +49,20 @@ void in_groups(std::span<const BeamStep> beams, const Body& body) {
 
 }  // namespace
 
-PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start,
+PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start, Light light,
                              const Ranks& ranks)
     : layout_(layout),
+      stokes_(stokes_count(light)),
       directions_(whole_sphere(directions / 2)),
       step_(step),
       drift_interval_(drift_interval(layout, step)),
       first_step_(step_number(ln_start, step)),
       slabs_(layout.slabs(thread_count())),
       followed_(layout),
-      photons_((directions + ranks.count() - 1 - ranks.index()) / ranks.count(), storage_size(layout)),
+      photons_((directions + ranks.count() - 1 - ranks.index()) / ranks.count(), stokes_ * storage_size(layout)),
       scratch_(thread_count(), FloatArray(2 * layout.stride[0])),
-      arrivals_{FloatArray(layout.packed_size), FloatArray(layout.packed_size)},
+      arrivals_{FloatArray(layout.packed_size), FloatArray(layout.packed_size),
+                Table(stokes_ > 1 ? tensor_size + 1 : 0, layout.packed_size)},
       normalisation_(arrivals_) {
   for (int plane = 0; plane < layout.extent[0]; ++plane) {
     for (const Row& row : layout.photon_rows[plane]) {
@@ -67,14 +72,21 @@ PhotonLattice::PhotonLattice(const Layout& layout, std::size_t directions, doubl
   for (std::size_t direction = ranks.index(); direction < directions; direction += ranks.count()) {
     storage_.push_back({direction, photons_[storage_.size()]});
   }
-  FloatArray ones(layout.size(), 1);
+  for (const Direction& direction : directions_) {
+    frames_.emplace_back(direction.towards);
+  }
+  FloatArray ones(stokes_ * storage_size(layout));
+  std::fill_n(ones.begin(), layout.size(), 1.0F);
   gather(normalisation_, ones.data());
   ranks.sum(normalisation_.thin);
   ranks.sum(normalisation_.black);
+  if (stokes_ > 1) {
+    ranks.sum(normalisation_.tensor.values());
+  }
 }
 
-double PhotonLattice::bytes_per_direction(const Layout& layout) {
-  return sizeof(float) * static_cast<double>(storage_size(layout));
+double PhotonLattice::bytes_per_direction(const Layout& layout, Light light) {
+  return sizeof(float) * static_cast<double>(stokes_count(light) * storage_size(layout));
 }
 
 double PhotonLattice::work_bytes(const Layout& layout) {
@@ -93,10 +105,17 @@ std::array<double, 3> PhotonLattice::place(std::size_t direction, std::size_t st
   return place;
 }
 
+float* PhotonLattice::slots(const Storage& storage, std::size_t stokes) const {
+  return storage.start + stokes * storage_size(layout_) + storage.base;
+}
+
 Beam PhotonLattice::beam(const Storage& storage, std::size_t steps) const {
   const std::array<double, 3> at = place(storage.direction, steps);
   const Direction& direction = directions_[storage.direction];
-  Beam beam{.photons = storage.start + storage.base, .weight = static_cast<float>(direction.weight)};
+  Beam beam{.photons = slots(storage, 0),
+            .weight = static_cast<float>(direction.weight),
+            .to_next_stokes = static_cast<std::ptrdiff_t>(storage_size(layout_)),
+            .frame = &frames_[storage.direction]};
   beam.corner_weights.fill(1);
   for (std::size_t axis = 0; axis < 3; ++axis) {
     beam.offset[axis] = static_cast<float>(at[axis] - std::floor(at[axis]));
@@ -134,16 +153,23 @@ BeamStep PhotonLattice::move(Storage& storage, const StepFields& fields, FloatAr
   const std::ptrdiff_t slack = slack_planes * layout_.stride[0];
   if (storage.base - shift < 0 || storage.base - shift > slack) {
     const std::ptrdiff_t base = shift > 0 ? slack - layout_.stride[0] : layout_.stride[0];
-    std::memmove(storage.start + base, storage.start + storage.base, layout_.size() * sizeof(float));
-    std::fill_n(storage.start, base, 0.0F);
-    std::fill_n(storage.start + base + layout_.size(), slack - base, 0.0F);
+    for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+      float* const start = slots(storage, stokes) - storage.base;
+      std::memmove(start + base, start + storage.base, layout_.size() * sizeof(float));
+      std::fill_n(start, base, 0.0F);
+      std::fill_n(start + base + layout_.size(), slack - base, 0.0F);
+    }
     storage.base = base;
   }
   const Beam before = beam(storage, steps_taken_);
   // Beams take turns, so that the correction leaves no ripple in wavelength.
   if ((steps_taken_ + storage.direction) % drift_interval_ == 0) {
-    correct_drift(layout_, fields, followed_.data(), before,
-                  static_cast<float>(step_ * static_cast<double>(drift_interval_)), scratch);
+    Beam component = before;
+    for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+      component.photons = slots(storage, stokes);
+      correct_drift(layout_, fields, followed_.data(), component,
+                    static_cast<float>(step_ * static_cast<double>(drift_interval_)), scratch);
+    }
   }
   storage.base -= shift;
   return {before, beam(storage, steps_taken_ + 1), shift};
@@ -160,8 +186,11 @@ void PhotonLattice::advance(const StepFields& fields) {
     in_groups(beams, [&](std::span<const BeamStep> group, bool add) {
       for (int plane = slab.first_plane; plane < slab.end_plane; ++plane) {
         step_plane(layout_, fields, followed_.data(), group, plane);
+        if (stokes_ > 1) {
+          step_stokes_plane(layout_, fields, followed_.data(), group, plane);
+        }
         if (const int ready = plane - planes_ahead; ready - planes_behind >= slab.first_plane) {
-          gather_plane(layout_, group, ready, add, arrivals_);
+          gather_plane(group, ready, add, arrivals_);
           gathered[ready] = 1;
         }
       }
@@ -169,10 +198,17 @@ void PhotonLattice::advance(const StepFields& fields) {
   });
   parallel_for(gathered.size(), [&](std::size_t plane, std::size_t /*thread*/) {
     if (gathered[plane] == 0) {
-      gather_plane(layout_, beams, static_cast<int>(plane), false, arrivals_);
+      gather_plane(beams, static_cast<int>(plane), false, arrivals_);
     }
   });
   ++steps_taken_;
+}
+
+void PhotonLattice::gather_plane(std::span<const BeamStep> beams, int plane, bool add, Arrivals& sums) const {
+  affine::gather_plane(layout_, beams, plane, add, sums);
+  if (stokes_ > 1) {
+    gather_tensor_plane(layout_, beams, plane, add, sums);
+  }
 }
 
 void PhotonLattice::gather(Arrivals& sums, float* photons) const {
@@ -182,14 +218,16 @@ void PhotonLattice::gather(Arrivals& sums, float* photons) const {
     now.photons = photons != nullptr ? photons : now.photons;
   }
   parallel_for(layout_.extent[0], [&](std::size_t plane, std::size_t /*thread*/) {
-    gather_plane(layout_, beams, static_cast<int>(plane), false, sums);
+    gather_plane(beams, static_cast<int>(plane), false, sums);
   });
 }
 
 SavedState PhotonLattice::save() const {
   SavedState state;
   for (const Storage& storage : storage_) {
-    state[piece_name(storage.direction)] = pack_rows(layout_, layout_.photon_rows, storage.start + storage.base);
+    for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+      state[piece_name(storage.direction, stokes)] = pack_rows(layout_, layout_.photon_rows, slots(storage, stokes));
+    }
   }
   return state;
 }
@@ -197,16 +235,20 @@ SavedState PhotonLattice::save() const {
 void PhotonLattice::restore(SavedState& state, std::size_t steps_taken) {
   steps_taken_ = first_step_ + steps_taken;
   for (const Storage& storage : storage_) {
-    unpack_rows(std::move(state.at(piece_name(storage.direction))), layout_, layout_.photon_rows,
-                storage.start + storage.base);
+    for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+      unpack_rows(std::move(state.at(piece_name(storage.direction, stokes))), layout_, layout_.photon_rows,
+                  slots(storage, stokes));
+    }
   }
   gather(arrivals_);
 }
 
 void PhotonLattice::take_up(const float* photons, double ln_wavelength) {
   steps_taken_ = step_number(ln_wavelength, step_);
-  for (const Storage& storage : storage_) {
-    photons = copy_into_rows(layout_, layout_.photon_rows, photons, storage.start + storage.base);
+  for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+    for (const Storage& storage : storage_) {
+      photons = copy_into_rows(layout_, layout_.photon_rows, photons, slots(storage, stokes));
+    }
   }
   gather(arrivals_);
 }
@@ -215,13 +257,18 @@ void PhotonLattice::fill(const float* field, double ln_wavelength) {
   steps_taken_ = step_number(ln_wavelength, step_);
   for (const Storage& storage : storage_) {
     fill_beam(layout_, field, followed_.data(), beam(storage, steps_taken_));
+    for (std::size_t stokes = 1; stokes < stokes_; ++stokes) {
+      std::fill_n(slots(storage, stokes), layout_.size(), 0.0F);
+    }
   }
   gather(arrivals_);
 }
 
 void PhotonLattice::copy_to(float* photons) const {
-  for (const Storage& storage : storage_) {
-    photons = copy_out_of_rows(layout_, layout_.photon_rows, storage.start + storage.base, photons);
+  for (std::size_t stokes = 0; stokes < stokes_; ++stokes) {
+    for (const Storage& storage : storage_) {
+      photons = copy_out_of_rows(layout_, layout_.photon_rows, slots(storage, stokes), photons);
+    }
   }
 }
 

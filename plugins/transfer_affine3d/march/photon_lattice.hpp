@@ -19,9 +19,10 @@ using RoundTrip = std::array<float, 8>;
 class PhotonLattice {
  public:
   /// Each of the ranks stores only its own directions. `ln_start` is the wavelength at which the march begins.
-  PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start, const Ranks& ranks);
+  PhotonLattice(const Layout& layout, std::size_t directions, double step, double ln_start, Light light,
+                const Ranks& ranks);
 
-  static double bytes_per_direction(const Layout& layout);
+  static double bytes_per_direction(const Layout& layout, Light light);
   static double work_bytes(const Layout& layout);
 
   /// Takes all photons through the step, moves them on, and sums what arrives at the nodes for the next.
@@ -39,7 +40,8 @@ class PhotonLattice {
   /// Takes its pieces out of `state`.
   void restore(SavedState& state, std::size_t steps_taken);
 
-  /// Takes up other photons, which copy_to() gave when they had reached this wavelength.
+  /// Takes up other photons, which copy_to() gave when they had reached this wavelength. All the I come first, so
+  /// an unpolarised lattice may take up those of a polarised one.
   void take_up(const float* photons, double ln_wavelength);
   /// Or isotropic ones, with the intensities of a field on the nodes.
   void fill(const float* field, double ln_wavelength);
@@ -56,12 +58,17 @@ class PhotonLattice {
   /// Where the photons of a direction stand after so many steps, in cells from their first slots.
   std::array<double, 3> place(std::size_t direction, std::size_t steps) const;
   Beam beam(const Storage& storage, std::size_t steps) const;
+  /// The first slot of its I, Q or U.
+  float* slots(const Storage& storage, std::size_t stokes) const;
+  void gather_plane(std::span<const BeamStep> beams, int plane, bool add, Arrivals& sums) const;
   BeamStep move(Storage& storage, const StepFields& fields, FloatArray& scratch) const;
-  /// For this rank's photons as they stand, or for `photons` in their place.
+  /// For this rank's photons as they stand, or for `photons` in their place, which are laid out as a beam's.
   void gather(Arrivals& sums, float* photons = nullptr) const;
 
   const Layout& layout_;
+  std::size_t stokes_;
   std::vector<Direction> directions_;
+  std::vector<Frame> frames_;
   double step_;
   std::size_t drift_interval_;
   /// Steps count from a fixed wavelength, so that the photons' places do not depend on the range asked for.

@@ -22,10 +22,19 @@ constexpr double fastest_gas = 0.7;
 /// Beyond this a Planck function changes too much within a bin, or within a step.
 constexpr double widest_step = 0.005;
 
+double widest_bin(const Medium& medium) {
+  // A line that is narrower still acts as one of Sobolev's.
+  constexpr double narrowest_for_lines = 150 * cgs::kilometre / cgs::speed_of_light;
+  double widest = std::min(medium.resolution(), widest_step);
+  for (const RedistributedLine& line : medium.lines()) {
+    widest = std::min(widest, std::max(line.width / 2, narrowest_for_lines));
+  }
+  return widest;
+}
+
 Binning choose_binning(const Medium& medium, const Layout& layout, const Request& request, const Options& options) {
   const double cell = layout.narrowest_cell();
-  const double bin = std::min(
-      options.wavelength_step > 0 ? options.wavelength_step : std::min(medium.resolution(), widest_step), cell);
+  const double bin = std::min(options.wavelength_step > 0 ? options.wavelength_step : widest_bin(medium), cell);
   return Binning::within(bin, std::min(Binning::longest_step * cell, widest_step),
                          (request.draft ? 2 : 1) * Binning::widest_layer * cell);
 }
@@ -37,8 +46,9 @@ std::optional<std::string> march_obstacle(const Medium& medium) {
   if (!is_uniform_lattice(gas.grid)) {
     return "it needs a uniform Cartesian grid";
   }
-  if (!medium.lines().empty()) {
-    return "a line with complete redistribution couples the wavelengths both ways";
+  if (std::ranges::any_of(medium.lines(), [](const RedistributedLine& line) { return line.epsilon < 1; })) {
+    return "a line that scatters with complete redistribution couples the wavelengths both ways, so its epsilon must "
+           "be 1";
   }
   const double beta = gas_reach(gas) * gas.beta_per_radius();
   if (beta == 0 || beta > fastest_gas) {
@@ -48,7 +58,8 @@ std::optional<std::string> march_obstacle(const Medium& medium) {
 }
 
 MarchPlan::MarchPlan(Medium& medium, const Request& request, const Options& options)
-    : layout(medium.gas(), std::max(options.row_lanes, vector_lanes())),
+    : light(options.light),
+      layout(medium.gas(), std::max(options.row_lanes, vector_lanes())),
       image_plane(medium),
       directions(direction_count(medium.gas(), request, options)),
       clusters(std::gcd(request.ranks->count(), options.wavelength_clusters)),
@@ -100,14 +111,19 @@ Cost march_cost(Medium& medium, const Request& request, const Options& options) 
       seconds_per_node_and_bin * static_cast<double>(layout.photon_count) * static_cast<double>(plan.bins.count);
   const double members = static_cast<double>(request.ranks->count()) / static_cast<double>(plan.clusters);
   const auto directions = static_cast<double>(plan.directions);
-  const double carried = sizeof(float) * layers / 2;
-  const double saved = sizeof(float) * static_cast<double>(layout.photon_count) * (directions + 1) + carried;
-  const double divided = PhotonLattice::bytes_per_direction(layout) * directions + carried + 80 * rays;
+  const auto stokes = static_cast<double>(stokes_count(plan.light));
+  const double carried = sizeof(float) * stokes * layers / 2;
+  const double saved = sizeof(float) * static_cast<double>(layout.photon_count) * (stokes * directions + 1) + carried;
+  const double divided = PhotonLattice::bytes_per_direction(layout, plan.light) * directions + carried + 80 * rays;
   // A cluster holds copies of the state that it is sending and receiving.
-  return {(divided + (plan.clusters > 1 ? 2 * saved : 0)) / members + PhotonLattice::work_bytes(layout) +
-              NodeSolve::bytes(layout) + GasStrip::bytes(layout, GasStrip::delivery_for(request), members) +
-              LayerTable::bytes(layout) + sizeof(double) * curves * seen,
-          (vector_work * narrow_vector_slowdown() + gas_work) / (members * std::min<double>(plan.clusters, 2)), saved};
+  return {
+      (divided + (plan.clusters > 1 ? 2 * saved : 0)) / members + PhotonLattice::work_bytes(layout) +
+          NodeSolve::bytes(layout, plan.light) +
+          GasStrip::bytes(layout, plan.binning, GasStrip::delivery_for(request), plan.light, members) +
+          LayerTable::bytes(layout, plan.light) + sizeof(double) * stokes * curves * seen,
+      (vector_work * narrow_vector_slowdown() * photon_slowdown(plan.light) + gas_work * node_slowdown(plan.light)) /
+          (members * std::min<double>(plan.clusters, 2)),
+      saved};
 }
 
 }  // namespace affray::affine

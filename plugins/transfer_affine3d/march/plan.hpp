@@ -25,6 +25,7 @@ struct MarchPlan {
   /// Logs the plan, and warns of what it could not do.
   void announce(const Request& request, const Options& options) const;
 
+  Light light;
   Layout layout;
   ImagePlane image_plane;
   std::size_t directions;
@@ -39,6 +40,10 @@ struct MarchPlan {
 inline constexpr double seconds_per_lattice_update = 1.9e-9;
 inline constexpr double seconds_per_sight_update = 1.9e-9;
 inline constexpr double seconds_per_node_and_bin = 10e-9;
+
+/// How many times as long a photon of the lattice or of a sight line takes, and a node.
+inline double photon_slowdown(Light light) { return light == Light::polarised ? 3 : 1; }
+inline double node_slowdown(Light light) { return light == Light::polarised ? 1.4 : 1; }
 
 /// For one rank.
 Cost march_cost(Medium& medium, const Request& request, const Options& options);

@@ -31,6 +31,9 @@ struct SightRay {
     }
     p_squared = static_cast<float>(dot(at_zero, at_zero));
   }
+  Vec3 along(const Layout& layout) const {
+    return {direction[0] * layout.cell[0], direction[1] * layout.cell[1], direction[2] * layout.cell[2]};
+  }
   /// How often the reddest photon passes on to the next block.
   std::size_t handovers() const { return (first_parity + layers - 1) / 2; }
 };
@@ -43,6 +46,8 @@ struct RayPlan {
 
     /// The lowest corner of the cell that holds the layer's middle.
     std::array<std::int32_t, widest_vector> node;
+    /// z
+    Values place;
     /// 1/p − 1
     Values shortening;
     /// For each corner, its weight in the middle, and what that gains up to where the ray leaves the layer or the cell.

@@ -13,6 +13,12 @@ namespace {
 
 constexpr double rays_per_probe = 1200;
 
+std::string rays_piece(std::size_t bundle, std::size_t stokes) {
+  return std::array{"march/rays/", "march/rays_q/", "march/rays_u/"}[stokes] + std::to_string(bundle);
+}
+
+auto as_array(std::span<double> values) { return boost::serialization::make_array(values.data(), values.size()); }
+
 }  // namespace
 
 std::vector<ImageRay> in_cache_order(std::vector<ImageRay> rays, const View& view, const Gas& gas) {
@@ -25,33 +31,26 @@ std::vector<ImageRay> in_cache_order(std::vector<ImageRay> rays, const View& vie
   return rays;
 }
 
-FloatArray redshifts_for(std::size_t most_layers, double layer) {
-  FloatArray redshifts(whole_vectors(most_layers));
-  for (std::size_t i = 0; i < redshifts.size(); ++i) {
-    redshifts[i] = static_cast<float>(std::exp(-layer * static_cast<double>(i)));
-  }
-  return redshifts;
-}
-
 SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePlane& image_plane,
-                       const Request& request, const WavelengthBins& layers, const Ranks& ranks)
+                       const Request& request, const WavelengthBins& layers, Light light, const Ranks& ranks)
     : medium_(medium),
       layout_(layout),
       ranks_(ranks),
-      views_(views_for(request)),
-      spectra_({layers.ln_first + layers.step / 2, layers.step, layers.count}, views_.size() + request.probes.size()),
-      images_(request, {spectra_.wavelengths.ln_first, 2 * layers.step, layers.count / 2}),
-      bundles_(spectra_.curves.size() + request.observers.size()) {
+      views_(views_for(request, light)),
+      observers_(request.observers.size()),
+      first_image_(views_.size() + request.probes.size()),
+      spectra_({layers.ln_first + layers.step / 2, layers.step, layers.count},
+               first_image_ + (stokes_count(light) - 1) * observers_),
+      images_(request, {spectra_.wavelengths.ln_first, 2 * layers.step, layers.count / 2}, stokes_count(light)),
+      bundles_(first_image_ + observers_) {
   parallel_for(bundles_.size(), [&](std::size_t i, std::size_t /*thread*/) {
-    if (!ranks.owns(i)) {
-      return;
-    }
-    if (i >= spectra_.curves.size()) {
-      bundles_[i] = aim_at_pixels(request.observers[i - spectra_.curves.size()]);
-    } else {
+    if (ranks.owns(i) && is_image(i)) {
+      bundles_[i] = aim_at_pixels(request.observers[i - first_image_]);
+    } else if (ranks.owns(i)) {
       bundles_[i] =
           i < views_.size() ? aim_at_observer(image_plane, views_[i]) : aim_at_probe(request.probes[i - views_.size()]);
     }
+    bundles_[i].stokes = i < observers_ || is_image(i) ? stokes_count(light) : 1;
   });
   std::int32_t longest = 1;
   for (Bundle& bundle : bundles_) {
@@ -61,10 +60,11 @@ SightLines::SightLines(const Medium& medium, const Layout& layout, const ImagePl
       bundle.layers += ray.path.layers;
       handovers += ray.path.handovers();
     }
-    bundle.carried.resize(handovers);
+    bundle.carried.resize(bundle.stokes * handovers);
   }
-  redshifts_ = redshifts_for(longest, layers.step);
-  plans_.assign(2 * thread_count(), RayPlan(redshifts_.size()));
+  while (followers_.size() < thread_count()) {
+    followers_.emplace_back(layout, layers.step, longest, light);
+  }
 }
 
 double SightLines::estimate_layers(const Layout& layout, const ImagePlane& image_plane, const Request& request,
@@ -127,6 +127,7 @@ void SightLines::add_ray(const Vec3& closest, const Vec3& direction, std::option
 SightLines::Bundle SightLines::aim_at_observer(const ImagePlane& image_plane, const View& view) const {
   const double to_beta = medium_.gas().beta_per_radius();
   Bundle bundle;
+  bundle.frame = Frame(view.direction);
   for (const ImageRay& ray : in_cache_order(image_plane.rays(view), view, medium_.gas())) {
     add_ray(to_beta * ray.closest, view.direction, std::nullopt, ray.area, 0, bundle);
   }
@@ -148,6 +149,7 @@ SightLines::Bundle SightLines::aim_at_probe(const Vec3& probe) const {
 SightLines::Bundle SightLines::aim_at_pixels(const Vec3& observer) const {
   const double half_side = medium_.gas().model.gas_radius * medium_.gas().beta_per_radius();
   Bundle bundle;
+  bundle.frame = Frame(observer);
   for (std::size_t pixel = 0; pixel < images_.pixels(); ++pixel) {
     const std::size_t before = bundle.rays.size();
     add_ray(images_.closest(observer, pixel, half_side), observer, std::nullopt, 1, 0, bundle);
@@ -158,16 +160,27 @@ SightLines::Bundle SightLines::aim_at_pixels(const Vec3& observer) const {
   return bundle;
 }
 
-std::span<double> SightLines::sums_of(std::size_t bundle) {
-  return bundle < spectra_.curves.size() ? spectra_.curves[bundle] : images_.of(bundle - spectra_.curves.size());
+std::vector<double>& SightLines::curve_of(std::size_t bundle, std::size_t stokes) {
+  return spectra_.curves[stokes == 0 ? bundle : first_image_ + (stokes - 1) * observers_ + bundle];
+}
+
+std::size_t SightLines::image_of(std::size_t bundle, std::size_t stokes) const {
+  return stokes * observers_ + bundle - first_image_;
+}
+
+std::span<double> SightLines::sums_of(std::size_t bundle, std::size_t stokes) {
+  return is_image(bundle) ? images_.of(image_of(bundle, stokes)) : curve_of(bundle, stokes);
 }
 
 Solution SightLines::gather(const Request& request, bool finished) {
-  for (std::size_t bundle = 0; !finished && bundle < bundles_.size(); ++bundle) {
-    std::ranges::fill(sums_of(bundle), 0);
-  }
-  for (std::size_t view = 0; view < views_.size(); ++view) {
-    fill_odd_samples(spectra_.curves[view]);
+  for (std::size_t bundle = 0; bundle < bundles_.size(); ++bundle) {
+    for (std::size_t stokes = 0; stokes < bundles_[bundle].stokes; ++stokes) {
+      if (!finished) {
+        std::ranges::fill(sums_of(bundle, stokes), 0);
+      } else if (bundle < views_.size()) {
+        fill_odd_samples(curve_of(bundle, stokes));
+      }
+    }
   }
   return report(std::move(spectra_), std::move(images_.values()), views_, request);
 }
@@ -175,56 +188,63 @@ Solution SightLines::gather(const Request& request, bool finished) {
 SavedState SightLines::save() {
   SavedState state;
   for (std::size_t bundle = ranks_.index(); bundle < bundles_.size(); bundle += ranks_.count()) {
-    const std::span<double> sums = sums_of(bundle);
-    state["march/rays/" + std::to_string(bundle)] =
-        pack(bundles_[bundle].carried, boost::serialization::make_array(sums.data(), sums.size()));
+    state[rays_piece(bundle, 0)] = pack(bundles_[bundle].carried, as_array(sums_of(bundle, 0)));
+    for (std::size_t stokes = 1; stokes < bundles_[bundle].stokes; ++stokes) {
+      state[rays_piece(bundle, stokes)] = pack(as_array(sums_of(bundle, stokes)));
+    }
   }
   return state;
 }
 
 void SightLines::restore(SavedState& state) {
   for (std::size_t bundle = ranks_.index(); bundle < bundles_.size(); bundle += ranks_.count()) {
-    const std::span<double> sums = sums_of(bundle);
     const std::size_t handovers = bundles_[bundle].carried.size();
-    unpack(std::move(state.at("march/rays/" + std::to_string(bundle))), bundles_[bundle].carried,
-           boost::serialization::make_array(sums.data(), sums.size()));
+    unpack(std::move(state.at(rays_piece(bundle, 0))), bundles_[bundle].carried, as_array(sums_of(bundle, 0)));
     if (bundles_[bundle].carried.size() != handovers) {
       throw std::runtime_error("the checkpoint has other rays than this build lays; run without --resume");
+    }
+    for (std::size_t stokes = 1; stokes < bundles_[bundle].stokes; ++stokes) {
+      unpack(std::move(state.at(rays_piece(bundle, stokes))), as_array(sums_of(bundle, stokes)));
     }
   }
 }
 
 void SightLines::follow(std::size_t first_layer, const LayerTable& table, const CoreLight& core) {
-  const auto layer = static_cast<float>(spectra_.wavelengths.step);
   parallel_for(bundles_.size(), [&](std::size_t index, std::size_t thread) {
-    Bundle& bundle = bundles_[index];
-    float* carried = bundle.carried.data();
-    const auto planned = [&](std::size_t ray) -> RayPlan& { return plans_[2 * thread + ray % 2]; };
-    const auto plan = [&](std::size_t ray) -> RayPlan& {
-      plan_ray(layout_, bundle.rays[std::min(ray, bundle.rays.size() - 1)].path, layer, redshifts_, planned(ray));
-      return planned(ray);
-    };
-    for (std::size_t i = 0; i < bundle.rays.size(); ++i) {
-      const Ray& ray = bundle.rays[i];
-      SightPhotons photons{};
-      if (ray.core_start >= 0) {
-        const CoreStart& start = bundle.core_starts[ray.core_start];
-        std::array<float, block_layers> emitted{};
-        core.emit(start.patches, start.mu, 0.5 - ray.path.first_part, emitted);
-        for (std::size_t n = 0; n < photons.size(); ++n) {
-          photons[n] = emitted[2 * n + ray.path.first_parity];
-        }
-      }
-      follow_ray(layout_, table, i == 0 ? plan(0) : planned(i), plan(i + 1), carried, photons);
-      carried += ray.path.handovers();
-      const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_layer) + ray.shift;
-      if (index < spectra_.curves.size()) {
-        accumulate(photons, ray.weight, first, spectra_.curves[index], 2);
-      } else {
-        images_.add(index - spectra_.curves.size(), ray.pixel, photons, ray.weight, first / 2);
-      }
+    if (!bundles_[index].rays.empty()) {
+      follow_bundle(index, first_layer, table, core, followers_[thread]);
     }
   });
+}
+
+void SightLines::follow_bundle(std::size_t index, std::size_t first_layer, const LayerTable& table,
+                               const CoreLight& core, SightFollower& follower) {
+  Bundle& bundle = bundles_[index];
+  float* carried = bundle.carried.data();
+  follower.begin(bundle.rays.front().path, bundle.stokes);
+  for (std::size_t i = 0; i < bundle.rays.size(); ++i) {
+    const Ray& ray = bundle.rays[i];
+    StokesPhotons photons{};
+    if (ray.core_start >= 0) {
+      const CoreStart& start = bundle.core_starts[ray.core_start];
+      std::array<float, block_layers> emitted{};
+      core.emit(start.patches, start.mu, 0.5 - ray.path.first_part, emitted);
+      for (std::size_t n = 0; n < LayerTable::run; ++n) {
+        photons[0][n] = emitted[2 * n + ray.path.first_parity];
+      }
+      photons[2] = photons[1] = photons[0];
+    }
+    carried = follower.follow(table, ray.path, bundle.frame ? *bundle.frame : Frame(ray.path.along(layout_)),
+                              bundle.rays[std::min(i + 1, bundle.rays.size() - 1)].path, carried, photons);
+    const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(first_layer) + ray.shift;
+    for (std::size_t stokes = 0; stokes < bundle.stokes; ++stokes) {
+      if (is_image(index)) {
+        images_.add(image_of(index, stokes), ray.pixel, photons[stokes], ray.weight, first / 2);
+      } else {
+        accumulate(photons[stokes], ray.weight, first, curve_of(index, stokes), 2);
+      }
+    }
+  }
 }
 
 std::size_t SightLines::layers() const {

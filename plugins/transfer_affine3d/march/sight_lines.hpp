@@ -7,14 +7,12 @@
 #include "common/image_plane.hpp"
 #include "common/images.hpp"
 #include "common/spectra.hpp"
-#include "march/sight_kernel.hpp"
+#include "march/sight_follower.hpp"
 
 namespace affray::affine {
 
 /// In narrow strips, so that neighbouring rays find each other's nodes in the cache.
 std::vector<ImageRay> in_cache_order(std::vector<ImageRay> rays, const View& view, const Gas& gas);
-/// For plan_ray().
-FloatArray redshifts_for(std::size_t most_layers, double layer);
 
 /// The rays towards the observers and the probes. They follow the march block by block, so the source function is
 /// never held for more than one block.
@@ -25,7 +23,7 @@ class SightLines {
  public:
   /// `layers` are all those that will be followed. The ranks divide the views, probes and images.
   SightLines(const Medium& medium, const Layout& layout, const ImagePlane& image_plane, const Request& request,
-             const WavelengthBins& layers, const Ranks& ranks);
+             const WavelengthBins& layers, Light light, const Ranks& ranks);
 
   /// About how many layers all the rays will have.
   static double estimate_layers(const Layout& layout, const ImagePlane& image_plane, const Request& request,
@@ -64,6 +62,10 @@ class SightLines {
     std::vector<CoreStart> core_starts;
     std::vector<float> carried;
     std::size_t layers = 0;
+    /// Only an observer gets I + Q and I + U.
+    std::size_t stokes = 1;
+    /// None for a probe, whose rays each have their own.
+    std::optional<Frame> frame;
   };
 
   /// `closest` and `end` are in units of v/c. A ray with no `end` goes to a distant observer. Its photons land
@@ -73,20 +75,25 @@ class SightLines {
   Bundle aim_at_observer(const ImagePlane& image_plane, const View& view) const;
   Bundle aim_at_probe(const Vec3& probe) const;
   Bundle aim_at_pixels(const Vec3& observer) const;
-  /// The curve or the images to which a bundle adds.
-  std::span<double> sums_of(std::size_t bundle);
+  void follow_bundle(std::size_t index, std::size_t first_layer, const LayerTable& table, const CoreLight& core,
+                     SightFollower& follower);
+  bool is_image(std::size_t bundle) const { return bundle >= first_image_; }
+  /// The curve or the images to which a bundle adds one row of its photons.
+  std::span<double> sums_of(std::size_t bundle, std::size_t stokes);
+  std::vector<double>& curve_of(std::size_t bundle, std::size_t stokes);
+  std::size_t image_of(std::size_t bundle, std::size_t stokes) const;
 
   const Medium& medium_;
   const Layout& layout_;
   const Ranks& ranks_;
   std::vector<View> views_;
+  std::size_t observers_;
+  std::size_t first_image_;
   Spectra spectra_;
   Images images_;
-  /// One for each curve of the spectra, and then one for each observer's images.
+  /// One for each view and probe, and then one for each observer's images.
   std::vector<Bundle> bundles_;
-  FloatArray redshifts_;
-  /// Each thread has the ray that it follows, and the next.
-  std::vector<RayPlan> plans_;
+  std::vector<SightFollower> followers_;
 };
 
 }  // namespace affray::affine

@@ -21,6 +21,13 @@ HWY_INLINE V lag_squared(V z) {
 /// 1/p − 1, where p = γf/(a ct) is the optical depth of a step along a ray over that in gas at rest.
 HWY_INLINE V shortening(V z, V beta_squared) { return (z - beta_squared) * rough_reciprocal(lag_squared(z)); }
 
+/// (1 − p²)^−3/2, the comoving solid angle of an evolving beam that passes the centre at p. Taylor's series of its
+/// inverse is within 1% up to 0.7 c.
+HWY_INLINE V evolving_solid_angle(V z, V beta_squared) {
+  constexpr std::array<float, 4> inverse = {1, -1.5F, 0.375F, 0.0625F};
+  return rough_reciprocal(polynomial(hn::Min(hn::NegMulAdd(z, z, beta_squared), splat(0.9F)), inverse));
+}
+
 /// g = 1 − d ln c / d ln τ for the absorptance c = 1 − e^−τ: 0 in a thin step, and 1 in a black one. The first two
 /// terms are Taylor's, and the third makes g(1) = 1; the error is at most 0.05.
 HWY_INLINE V saturation(V absorptance) {
