@@ -1,5 +1,5 @@
 add_library(source_equilibrium_parts STATIC cells.cpp cold_start.cpp correction.cpp diffusion.cpp exchange.cpp
-                                            exchange_kernel.cpp iteration.cpp network.cpp)
+                                            exchange_kernel.cpp iteration.cpp network.cpp skin.cpp)
 target_include_directories(source_equilibrium_parts PUBLIC .)
 # Highway includes this file again for each instruction set.
 set_source_files_properties(exchange_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -5,6 +5,7 @@
 
 #include "diffusion.hpp"
 #include "limits.hpp"
+#include "skin.hpp"
 
 namespace affray::equilibrium {
 namespace {
@@ -66,15 +67,19 @@ FieldChange diffuse_imbalance(const Problem& problem, const Gas& gas, const Pass
 
 /// Newton's step for an emission that is a power of T, with the field held fixed. In opaque bins, cells that are
 /// thinner than a bin's resonance layer light each other up, and so take their steps together.
-std::vector<double> local_steps(const Problem& problem, const Gas& gas, const Pass& pass, double heating_scale) {
+std::vector<double> local_steps(const Problem& problem, const Gas& gas, const Pass& pass, const Skin& skin,
+                                double heating_scale) {
   const std::size_t count = pass.nodes.size();
   const auto emits = [&](std::size_t node) { return holds_gas(gas, node) && pass.nodes[node].emission_slope > 0; };
   Network network(count);
   std::vector<double> surplus(count);
   for (std::size_t node = 0; node < count; ++node) {
-    const Exchange& exchange = pass.nodes[node];
+    surplus[node] = pass.nodes[node].gain + heating_scale * problem.heating[node];
+  }
+  skin.level(surplus);
+  for (std::size_t node = 0; node < count; ++node) {
     network.leak(node, 1);
-    surplus[node] = emits(node) ? (exchange.gain + heating_scale * problem.heating[node]) / exchange.emission_slope : 0;
+    surplus[node] = emits(node) ? surplus[node] / pass.nodes[node].emission_slope : 0;
   }
   // What a node loses through an area of its surface, over what it loses in all when its neighbours warm with it.
   const auto loss_through = [&](double area, std::size_t node) {
@@ -113,6 +118,18 @@ double importance(const Exchange& node, double radiation, double volume, double 
   return volume / (radius * radius) * (1e-9 + depth / (1 + depth));
 }
 
+/// Changes the steps so that they end at one temperature in each patch of the skin.
+void level_temperatures(const Skin& skin, const Gas& gas, std::span<double> step) {
+  std::vector<double> reached(gas.temperature.size());
+  for (std::size_t node = 0; node < reached.size(); ++node) {
+    reached[node] = std::log(gas.temperature[node]) + step[node];
+  }
+  skin.level(reached);
+  for (std::size_t node = 0; node < reached.size(); ++node) {
+    step[node] = reached[node] - std::log(gas.temperature[node]);
+  }
+}
+
 }  // namespace
 
 Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& core, const Pass& pass) {
@@ -121,7 +138,8 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
   const double ln_brightening = std::log(change.brightening);
   Correction result{std::vector<double>(count + 1), std::vector<double>(count + 1), change.heating_scale,
                     std::max(std::abs(ln_brightening), std::abs(ln_of_one_plus(change.imbalance)))};
-  const std::vector<double> local = local_steps(problem, gas, pass, change.heating_scale / change.brightening);
+  const Skin skin(gas, pass.nodes);
+  const std::vector<double> local = local_steps(problem, gas, pass, skin, change.heating_scale / change.brightening);
   // Far from a small photosphere, a node between the solver's rays finds almost no light. Against that, any
   // diffusing light would look vast, so it is set against no less than half the flux that leaves the gas.
   const double least_radiation = pass.luminosity / (8 * pi * gas.model.gas_radius * gas.model.gas_radius);
@@ -137,6 +155,7 @@ Correction correct(const Problem& problem, const Gas& gas, const InnerBoundary& 
     result.weights[node] = importance(exchange, radiation, gas.volume[node], problem.cells.radius[node]);
     total_weight += result.weights[node];
   }
+  level_temperatures(skin, gas, result.step);
   if (problem.finds_core()) {
     const double added = change.added_at_core / (change.brightening * planck_intensity(core.temperature));
     result.step[count] = (ln_brightening + ln_of_one_plus(added)) / 4;
