@@ -12,5 +12,6 @@ observers:
   - {theta: 20 deg, phi: 30 deg}
   - {theta: 90 deg, phi: 30 deg}
   - {theta: 160 deg, phi: 30 deg}
+polarisation: true
 shares: {by: ions, count: 7}
 images: {bands: [{min: 6800 A, max: 7600 A}]}

@@ -32,6 +32,16 @@ Column luminosity_column(const StoredResult& result, std::optional<std::size_t> 
           curve ? curve->seen_by(*observer) : result.row(result.luminosity, *observer)};
 }
 
+/// An observer's Q and U, if these are spectra and polarised.
+void add_stokes_columns(const StoredResult& result, std::optional<std::size_t> observer, std::vector<Column>& columns) {
+  if (observer && !result.light_curve && !result.stokes_q.empty()) {
+    columns.push_back({fmt::format("stokes_q_{}", *observer), "positive towards the z axis on the sky",
+                       result.row(result.stokes_q, *observer)});
+    columns.push_back({fmt::format("stokes_u_{}", *observer), "positive 45 deg anticlockwise from there",
+                       result.row(result.stokes_u, *observer)});
+  }
+}
+
 std::string rows(const StoredResult& result, const std::vector<Column>& columns) {
   const std::vector<double>& axis = result.light_curve ? result.light_curve->times : result.wavelengths;
   std::string text;
@@ -53,15 +63,20 @@ std::string remarks(const StoredResult& result) {
 }  // namespace
 
 std::string to_two_columns(const StoredResult& result, std::optional<std::size_t> observer) {
-  const Column column = luminosity_column(result, observer);
+  std::vector<Column> columns{luminosity_column(result, observer)};
+  add_stokes_columns(result, observer, columns);
   const char* names = result.light_curve ? "time [d], L_bol [erg/s]" : "vacuum wavelength [A], L_lambda [erg/s/A]";
-  return fmt::format("# {}, {}\n{}{}", names, column.description, remarks(result), rows(result, {column}));
+  return fmt::format("# {}{}, {}\n{}{}", names, columns.size() > 1 ? ", Q [erg/s/A], U [erg/s/A]" : "",
+                     columns.front().description, remarks(result), rows(result, columns));
 }
 
 std::string to_ecsv(const StoredResult& result, std::optional<std::size_t> observer) {
   std::vector<Column> columns{luminosity_column(result, observer)};
   for (std::size_t i = 0; !observer && i < result.theta.size(); ++i) {
     columns.push_back(luminosity_column(result, i));
+  }
+  for (std::size_t i = 0; i < result.theta.size(); ++i) {
+    add_stokes_columns(result, observer.value_or(i) == i ? std::optional(i) : std::nullopt, columns);
   }
   std::string header = "# %ECSV 1.0\n# ---\n# datatype:\n";
   std::string names = result.light_curve ? "time" : "wavelength";

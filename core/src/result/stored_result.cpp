@@ -33,9 +33,9 @@ std::vector<double> read_ascending(const Hdf5Reader& reader, const std::string& 
   return values;
 }
 
-bool holds_light_curve(const Hdf5Reader& reader) {
+bool holds(const Hdf5Reader& reader, const std::string& dataset) {
   try {
-    reader.shape("light_curve/time");
+    reader.shape(dataset);
     return true;
   } catch (const InputError&) {
     return false;
@@ -68,6 +68,15 @@ void read_stationary(const Hdf5Reader& reader, StoredResult& result) {
   }
 }
 
+void read_stokes(const Hdf5Reader& reader, StoredResult& result) {
+  const std::string group = result.light_curve ? "light_curve/" : "spectrum/";
+  if (holds(reader, group + "stokes_q")) {
+    const Shape shape = reader.shape(group + (result.light_curve ? "spectra" : "luminosity"));
+    result.stokes_q = read_finite(reader, result.file, group + "stokes_q", shape);
+    result.stokes_u = read_finite(reader, result.file, group + "stokes_u", shape);
+  }
+}
+
 }  // namespace
 
 bool is_result(const std::filesystem::path& path) {
@@ -94,11 +103,12 @@ StoredResult read_result(const std::filesystem::path& path) {
   result.wavelengths = read_ascending(reader, result.file, "wavelength");
   const std::size_t observers = reader.values("spectrum/theta").size();
   result.theta = read_finite(reader, result.file, "spectrum/theta", {observers});
-  if (holds_light_curve(reader)) {
+  if (holds(reader, "light_curve/time")) {
     result.light_curve = read_light_curve(reader, result);
   } else {
     read_stationary(reader, result);
   }
+  read_stokes(reader, result);
   result.phi = read_finite(reader, result.file, "spectrum/phi", {observers});
   result.manifest = reader.text_attribute("manifest");
   result.converged = reader.integer_attribute("converged") != 0;
@@ -120,8 +130,14 @@ StoredResult spectra_at_step(const StoredResult& result, std::size_t step) {
                        .phi = result.phi,
                        .time = curve.times[step]};
   for (std::size_t observer = 0; observer < result.theta.size(); ++observer) {
-    const std::span<const double> seen = result.row(curve.spectra, observer * curve.times.size() + step);
-    spectra.luminosity.insert(spectra.luminosity.end(), seen.begin(), seen.end());
+    const auto take = [&](const std::vector<double>& from, std::vector<double>& to) {
+      if (!from.empty()) {
+        std::ranges::copy(result.row(from, observer * curve.times.size() + step), std::back_inserter(to));
+      }
+    };
+    take(curve.spectra, spectra.luminosity);
+    take(result.stokes_q, spectra.stokes_q);
+    take(result.stokes_u, spectra.stokes_u);
   }
   return spectra;
 }

@@ -35,6 +35,9 @@ struct StoredResult {
   std::vector<double> theta{};
   std::vector<double> phi{};
   std::vector<double> luminosity{};  ///< [observer][wavelength]
+  /// Laid out like `luminosity`, or like a light curve's `spectra`. Empty without polarisation.
+  std::vector<double> stokes_q{};
+  std::vector<double> stokes_u{};
   std::vector<Vec3> probes{};
   std::vector<double> mean_intensity{};  ///< [probe][wavelength]
   /// Of a time-dependent run, whose `mean` and `luminosity` are empty.

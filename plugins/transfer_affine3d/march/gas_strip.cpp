@@ -36,7 +36,7 @@ GasStrip::GasStrip(Medium& medium, const Layout& layout, const Binning& binning,
       thermal_(depth_),
       net_(delivery != Delivery::none ? strip_bins : 0, depth_.width()),
       electron_depth_(light == Light::polarised ? strip_bins : 0, depth_.width()),
-      dipole_(electron_depth_.rows() / bins_per_layer_ * tensor_size, depth_.width()),
+      dipole_(electron_depth_.rows() / bins_per_layer_ * packed_tensor_size, depth_.width()),
       radiation_{Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins),
                  Table(delivery != Delivery::none ? layout.packed_size : 0, strip_bins),
                  Table(delivery == Delivery::all_ranks ? layout.packed_size : 0, strip_bins)},
@@ -46,7 +46,7 @@ GasStrip::GasStrip(Medium& medium, const Layout& layout, const Binning& binning,
 double GasStrip::bytes(const Layout& layout, const Binning& binning, Delivery delivery, Light light, double ranks) {
   double tables = delivery == Delivery::none ? 3 / ranks : 4 / ranks + (delivery == Delivery::all_ranks ? 3 : 1);
   if (light == Light::polarised) {
-    tables += (1 + tensor_size / static_cast<double>(binning.bins_per_layer)) / ranks;
+    tables += (1 + packed_tensor_size / static_cast<double>(binning.bins_per_layer)) / ranks;
   }
   return sizeof(float) * static_cast<double>(layout.packed_size * strip_bins) * tables;
 }

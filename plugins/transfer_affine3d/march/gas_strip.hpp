@@ -21,8 +21,8 @@ struct BinFields {
   float* thermal = nullptr;
   /// κ(J − B); null unless the radiation is to be delivered.
   float* net = nullptr;
-  /// In polarised light: the part of τ that electrons give, and the first component of the layer's M. The others, and
-  /// then those of the next layers, follow a bin's stride apart.
+  /// In polarised light: the part of τ that electrons give, and the first float of the layer's packed M. The others,
+  /// and then those of the next layers, follow a bin's stride apart.
   float* electron_depth = nullptr;
   float* dipole = nullptr;
 };
@@ -63,7 +63,7 @@ class GasStrip {
             thermal_[bin] + at,
             if_kept(net_, bin),
             if_kept(electron_depth_, bin),
-            if_kept(dipole_, bin / bins_per_layer_ * tensor_size)};
+            if_kept(dipole_, bin / bins_per_layer_ * packed_tensor_size)};
   }
   Light light() const { return dipole_.rows() > 0 ? Light::polarised : Light::unpolarised; }
   /// From one bin's values to the next's.

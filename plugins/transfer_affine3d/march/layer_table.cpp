@@ -29,10 +29,10 @@ void LayerTable::add(GasStrip& gas, std::size_t strip) {
       const std::size_t count = (row.count + pairs - 1) / pairs * pairs;
       transpose({layer.depth, pair_stride}, pairs, count, {out, node_width});
       transpose({layer.epsilon, pair_stride}, pairs, count, {out + run, node_width});
-      for (std::size_t i = 0; layer.dipole != nullptr && i < tensor_size; ++i) {
-        transpose(
-            {layer.dipole + i * gas.bin_stride(), 2 * tensor_size * gas.bin_stride()}, pairs, count,
-            {dipoles_[layout_.start(plane, row)] + (parity * tensor_size + i) * run + strip * pairs, dipole_width});
+      for (std::size_t i = 0; layer.dipole != nullptr && i < packed_tensor_size; ++i) {
+        transpose({layer.dipole + i * gas.bin_stride(), 2 * packed_tensor_size * gas.bin_stride()}, pairs, count,
+                  {dipoles_[layout_.start(plane, row)] + (parity * packed_tensor_size + i) * run + strip * pairs,
+                   dipole_width});
       }
     }
   });

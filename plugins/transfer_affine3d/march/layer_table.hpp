@@ -10,8 +10,8 @@ class LayerTable {
  public:
   static constexpr std::size_t run = block_layers / 2;
   static constexpr std::size_t node_width = 4 * run;
-  /// Polarised light has a second table, with the components of M in place of c and E.
-  static constexpr std::size_t dipole_width = 2 * tensor_size * run;
+  /// Polarised light has a second table, with the packed M in place of c and E.
+  static constexpr std::size_t dipole_width = 2 * packed_tensor_size * run;
 
   LayerTable(const Layout& layout, const Binning& binning, Light light, const Ranks& ranks);
 

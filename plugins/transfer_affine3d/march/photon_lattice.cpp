@@ -41,9 +41,9 @@ std::string piece_name(std::size_t direction, std::size_t stokes) {
 
 /// Calls body(group, whether it is not the first).
 template <class Body>
-void in_groups(std::span<const BeamStep> beams, const Body& body) {
-  for (std::size_t first = 0; first < beams.size(); first += beams_together) {
-    body(beams.subspan(first, std::min(beams_together, beams.size() - first)), first > 0);
+void in_groups(std::span<const BeamStep> beams, std::size_t size, const Body& body) {
+  for (std::size_t first = 0; first < beams.size(); first += size) {
+    body(beams.subspan(first, std::min(size, beams.size() - first)), first > 0);
   }
 }
 
@@ -183,7 +183,7 @@ void PhotonLattice::advance(const StepFields& fields) {
   std::vector<char> gathered(layout_.extent[0]);
   parallel_for(slabs_.size(), [&](std::size_t index, std::size_t /*thread*/) {
     const Slab& slab = slabs_[index];
-    in_groups(beams, [&](std::span<const BeamStep> group, bool add) {
+    in_groups(beams, stokes_ > 1 ? beams_together / 2 : beams_together, [&](std::span<const BeamStep> group, bool add) {
       for (int plane = slab.first_plane; plane < slab.end_plane; ++plane) {
         step_plane(layout_, fields, followed_.data(), group, plane);
         if (stokes_ > 1) {

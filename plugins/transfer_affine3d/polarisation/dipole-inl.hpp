@@ -17,6 +17,27 @@ using Vector = std::array<V, 3>;
 /// A frame's two axes, as the gas sees them.
 using ComovingAxes = std::array<Vector, 2>;
 
+/// A float that is as near to `upper` as it can be with the leading half of `lower` in its last 16 bits.
+HWY_INLINE V pack_pair(V upper, V lower) {
+  const hn::RebindToUnsigned<Floats> bits;
+  const auto half = hn::Set(bits, 0x8000U);
+  const auto tail = hn::ShiftRight<16>(hn::BitCast(bits, lower) + half);
+  // The least magnitude keeps the subtraction from borrowing the sign.
+  const auto head = hn::BitCast(bits, hn::CopySignToAbs(hn::Max(hn::Abs(upper), splat(2e-38F)), upper)) + half - tail;
+  return hn::BitCast(floats, hn::Or(hn::And(head, hn::Set(bits, 0xFFFF0000U)), tail));
+}
+
+HWY_INLINE std::array<V, packed_tensor_size> packed(const Tensor& tensor) {
+  return {pack_pair(tensor[0], tensor[3]), pack_pair(tensor[1], tensor[4]), tensor[2]};
+}
+
+HWY_INLINE Tensor unpacked(const std::array<V, packed_tensor_size>& words) {
+  const auto lower = [](V word) HWY_ATTR {
+    return hn::BitCast(floats, hn::ShiftLeft<16>(hn::BitCast(hn::RebindToUnsigned<Floats>(), word)));
+  };
+  return {words[0], words[1], words[2], lower(words[0]), lower(words[1])};
+}
+
 /// The gas at a vector of points. A boost turns a ray's axes with it, so that e′ = e + (e·β)(a n + b β).
 class Boost {
  public:

@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "march/bin-inl.hpp"
+#include "polarisation/dipole-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace affray::affine::HWY_NAMESPACE {
@@ -27,9 +28,16 @@ HWY_FLATTEN void scatter_anisotropy(const Layout& layout, int plane, const Row& 
   const V kept = splat(0.7F);
   const std::size_t per_layer = bins.binning.bins_per_layer;
   along_row(layout, plane, row, {}, [&](std::ptrdiff_t /*at*/, int k, const Position& node) HWY_ATTR {
-    const auto emit = [&](V factor, float* to, std::size_t stride) HWY_ATTR {
+    const auto emission_of = [&](V factor) HWY_ATTR {
+      Tensor tensor;
       for (std::size_t i = 0; i < tensor_size; ++i) {
-        store(splat(1.5F) * factor * load(anisotropy[i] + row.packed + k), to + i * stride + k);
+        tensor[i] = splat(1.5F) * factor * load(anisotropy[i] + row.packed + k);
+      }
+      return tensor;
+    };
+    const auto store_all = [&](const auto& values, float* to, std::size_t stride) HWY_ATTR {
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        store(values[i], to + i * stride + k);
       }
     };
     const V per_gamma = inverse_gamma(layout, node);
@@ -50,9 +58,10 @@ HWY_FLATTEN void scatter_anisotropy(const Layout& layout, int plane, const Row& 
         step = hn::MulAdd(step, bin.transmission, scattered);
         emitted = hn::MulAdd(emitted, bin.transmission, scattered);
       }
-      emit(emitted, bins.first.dipole + layer * tensor_size * bins.stride, bins.stride);
+      store_all(packed(emission_of(emitted)), bins.first.dipole + layer * packed_tensor_size * bins.stride,
+                bins.stride);
     }
-    emit(step, emission, row.length);
+    store_all(emission_of(step), emission, row.length);
   });
 }
 

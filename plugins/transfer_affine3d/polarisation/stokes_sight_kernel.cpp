@@ -20,9 +20,11 @@ HWY_INLINE Tensor sample_dipole(const float* cell, const std::array<std::ptrdiff
   Tensor dipole = {splat(0), splat(0), splat(0), splat(0), splat(0)};
 #pragma GCC unroll 8
   for (std::size_t corner = 0; corner < 8; ++corner) {
+    const float* const words = cell + corners[corner];
+    const Tensor at_corner = unpacked({load(words), load(words + run), load(words + 2 * run)});
 #pragma GCC unroll 5
     for (std::size_t i = 0; i < tensor_size; ++i) {
-      dipole[i] = hn::MulAdd(splat(stretch.weights[corner][lane]), load(cell + corners[corner] + i * run), dipole[i]);
+      dipole[i] = hn::MulAdd(splat(stretch.weights[corner][lane]), at_corner[i], dipole[i]);
     }
   }
   return dipole;
@@ -31,8 +33,8 @@ HWY_INLINE Tensor sample_dipole(const float* cell, const std::array<std::ptrdiff
 HWY_INLINE void prefetch_dipole(const float* cell, const std::array<std::ptrdiff_t, 8>& corners) {
 #pragma GCC unroll 8
   for (const std::ptrdiff_t corner : corners) {
-#pragma GCC unroll 5
-    for (std::size_t i = 0; i < tensor_size; ++i) {
+#pragma GCC unroll 3
+    for (std::size_t i = 0; i < packed_tensor_size; ++i) {
       __builtin_prefetch(cell + corner + i * run, 0, 2);
     }
   }

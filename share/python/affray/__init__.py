@@ -3,14 +3,17 @@ from .arrays import BatchArrays, batch_arrays
 from .bands import bundled_band
 from .batch import Member, open_batch
 from .curves.photometry import read_photometry
+from .curves.spectropolarimetry import read_polarisation
 from .files import InputError, InputWarning
 from .lines import Feature, measure_line
 from .model import write_model
 from .observation import Filter, Sightline, magnitude, read_filter, read_spectrum
 from .peaks import Peak, find_peak
 from .photometer import Photometer
+from .polarisation import Interstellar, Polarisation, polarisation_of
 from .result import Result, open_result
 
-__all__ = ["BatchArrays", "Feature", "Filter", "InputError", "InputWarning", "Member", "Peak", "Photometer", "Result",
-           "Sightline", "batch_arrays", "bundled_band", "find_peak", "magnitude", "measure_line", "open_batch",
-           "open_result", "read_filter", "read_photometry", "read_spectrum", "write_model"]
+__all__ = ["BatchArrays", "Feature", "Filter", "InputError", "InputWarning", "Interstellar", "Member", "Peak",
+           "Photometer", "Polarisation", "Result", "Sightline", "batch_arrays", "bundled_band", "find_peak",
+           "magnitude", "measure_line", "open_batch", "open_result", "polarisation_of", "read_filter",
+           "read_photometry", "read_polarisation", "read_spectrum", "write_model"]

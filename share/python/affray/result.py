@@ -119,10 +119,7 @@ class Result:
         """What one observer sees, numbered from 0; or the mean over all directions. Per unit of wavelength."""
         is_stationary = self.times is None and self.time is None
         each, mean = STATIONARY_SPECTRA if is_stationary else LIGHT_CURVE_SPECTRA
-        dataset, row = (mean, ...) if observer is None else (each, self._checked(observer))
-        if dataset not in self._spectra:
-            self._spectra[dataset] = self[dataset]
-        return self._spectra[dataset][row][self._step].copy()
+        return self._row(mean if observer is None else each, observer)
 
     def bolometric(self, observer: int | None = None) -> Quantity:
         """A light curve's luminosity over all wavelengths, also those that are not reported."""
@@ -135,6 +132,22 @@ class Result:
         """The solver's estimate of the error of that luminosity, if it has made one."""
         dataset, row = ("spectrum/mean_error", ...) if observer is None else ("spectrum/error", self._checked(observer))
         return self[dataset][row] if dataset in self else None
+
+    @property
+    def is_polarised(self) -> bool:
+        return "spectrum/stokes_q" in self or "light_curve/stokes_q" in self
+
+    def stokes(self, observer: int) -> tuple[Quantity, Quantity]:
+        """Q and U, laid out like luminosity(observer)."""
+        if not self.is_polarised:
+            raise InputError(f"{self.path}: it holds no polarisation; run it with 'polarisation: true'")
+        group = "spectrum" if self.times is None and self.time is None else "light_curve"
+        return self._row(f"{group}/stokes_q", observer), self._row(f"{group}/stokes_u", observer)
+
+    def _row(self, dataset: str, observer: int | None) -> Quantity:
+        if dataset not in self._spectra:
+            self._spectra[dataset] = self[dataset]
+        return self._spectra[dataset][... if observer is None else self._checked(observer)][self._step].copy()
 
     def _checked(self, observer: int) -> int:
         if not 0 <= observer < len(self.theta):

@@ -4,10 +4,11 @@
 #include <cmath>
 
 #include "affray/opacity.hpp"
+#include "affray/vec3.hpp"
 
 namespace affray::toolkit {
 
-/// Adds a line's mean extinction in each bin, as if what it scatters were scattered coherently. That is exact for ε
+/// Adds a line's extinction in each bin, as if what it scatters were scattered coherently. That is exact for ε
 /// = 1.
 inline void add_as_plain_line(const RedistributedLine& line, NodeRange nodes, const WavelengthBins& bins,
                               const OpacityBlock& out) {
@@ -20,9 +21,12 @@ inline void add_as_plain_line(const RedistributedLine& line, NodeRange nodes, co
   const std::size_t end = bin_at(centre + widths_reached * width + 1);
   for (std::size_t bin = bin_at(centre - widths_reached * width); bin < end; ++bin) {
     const double offset = static_cast<double>(bin) - centre;
-    const double mean_profile = width * (std::erf((offset + 0.5) / width) - std::erf((offset - 0.5) / width)) / 2;
+    // Where the bins resolve the profile it is sampled, as whoever works out the line's heat from J will do.
+    const double profile = width >= 1
+                               ? std::exp(-std::pow(offset / width, 2)) / std::sqrt(pi)
+                               : width * (std::erf((offset + 0.5) / width) - std::erf((offset - 0.5) / width)) / 2;
     for (std::size_t node = 0; node < nodes.count; ++node) {
-      const double extinction = line.extinction[nodes.first + node] * mean_profile;
+      const double extinction = line.extinction[nodes.first + node] * profile;
       out.absorption[node * bins.count + bin] += static_cast<float>(line.epsilon * extinction);
       out.scattering[node * bins.count + bin] += static_cast<float>((1 - line.epsilon) * extinction);
     }

@@ -14,7 +14,7 @@ from ..observation import Sightline
 from ..result import Result
 
 WAVELENGTH_UNITS = {"A": u.AA, "nm": u.nm, "um": u.um}
-REPEATABLE = ("observed", "mark", "time", "band", "line", "photometry", "explosion")
+REPEATABLE = ("observed", "mark", "time", "band", "line", "photometry", "explosion", "observed-polarisation")
 
 
 class Noted(argparse.Action):
@@ -62,7 +62,7 @@ def feature_of(text: str) -> Feature:
 
 
 def warn_if_idle(arguments: argparse.Namespace, options: Sequence[str], is_used: object, need: str) -> None:
-    given = arguments.given | {f"--{name}" for name in REPEATABLE if getattr(arguments, name, None)}
+    given = arguments.given | {f"--{name}" for name in REPEATABLE if getattr(arguments, name.replace("-", "_"), None)}
     for option in options:
         if option in given and not is_used:
             warn(f"{option} has no effect without {need}")

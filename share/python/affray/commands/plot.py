@@ -11,10 +11,13 @@ from matplotlib import rc_context
 
 from ..bands import ALIASES, tables
 from ..curves.photometry import Photometry, Series, read_photometry
+from ..curves.spectropolarimetry import read_polarisation
 from ..figures.page import KINDS, Page
+from ..figures.polarisation import Sky
 from ..files import InputError, replacing
 from ..observation import read_spectrum
 from ..photometer import Photometer
+from ..polarisation import Interstellar
 from ..result import Result
 from .bands import add_band_options, photometer_of
 from .options import (WAVELENGTH_UNITS, Noted, add_sightline_options, add_smoothing_option, add_spectrum_options,
@@ -23,7 +26,8 @@ from .options import (WAVELENGTH_UNITS, Noted, add_sightline_options, add_smooth
 FORMATS = (".png", ".pdf", ".svg", ".eps")
 # Journals refuse the Type 3 fonts that matplotlib embeds by default.
 PAPER_STYLE = {"pdf.fonttype": 42, "ps.fonttype": 42, "xtick.minor.visible": True, "ytick.minor.visible": True}
-CURVE_KINDS = {"spectra", "shares", "convergence", "bolometric", "bands", "lines", "angles", "account"}
+CURVE_KINDS = {"spectra", "shares", "convergence", "bolometric", "bands", "lines", "angles", "account", "polarisation",
+               "qu", "sky"}
 
 
 def line_mark(text: str) -> tuple[str, float]:
@@ -34,14 +38,29 @@ def line_mark(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"expected NAME=ANGSTROMS, such as 'Si II=6355', not {text!r}") from None
 
 
-def warn_of_idle_options(arguments: argparse.Namespace, kinds: set[str], output: Path) -> None:
+def interstellar(text: str) -> Interstellar:
+    try:
+        percent, angstroms, degrees, *width = map(float, text.split(","))
+        return Interstellar(percent / 100, angstroms * u.AA, degrees * u.deg, *width)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    except (TypeError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"expected PERCENT,ANGSTROMS,DEGREES and perhaps K, such as 0.3,5500,120, not {text!r}") from None
+
+
+def warn_of_idle_options(arguments: argparse.Namespace, kinds: set[str], output: Path, is_polarised: bool) -> None:
     def needs(options: str, *used_by: str) -> None:
         listed = " or ".join(filter(None, [", ".join(used_by[:-1]), used_by[-1]]))
         warn_if_idle(arguments, options.split(), kinds & set(used_by), f"--kind {listed}")
-    needs("--observed --mark --range", "spectra", "shares")
+    needs("--observed --mark", "spectra", "shares")
+    needs("--range", "spectra", "shares", *["polarisation", "qu", "sky"] * is_polarised)
+    needs("--observed-polarisation --interstellar --position-angle", "polarisation", "qu")
     needs("--distance --ebv --host-ebv", "spectra", "shares", "bands", "angles")
-    needs("--redshift", "spectra", "shares", "bolometric", "bands", "angles")
-    needs("--observer", "spectra", "shares", "images", "bolometric", "bands", "lines")
+    needs("--redshift", "spectra", "shares", "bolometric", "bands", "angles",
+          *["polarisation", "qu"] * is_polarised)
+    needs("--observer", "spectra", "shares", "images", "bolometric", "bands", "lines",
+          *["polarisation", "qu"] * is_polarised)
     needs("--band", "bands", "angles")
     needs("--line --smoothing", "lines", "angles")
     needs("--photometry", "bolometric", "bands")
@@ -49,7 +68,9 @@ def warn_of_idle_options(arguments: argparse.Namespace, kinds: set[str], output:
     needs("--log", "spectra", "shares", "bolometric", "bands", "lines", "account")
     warn_if_idle(arguments, ["--time"], kinds - {"bolometric", "bands", "lines", "account", "convergence"},
                  "spectra, angles or slices")
-    warn_if_idle(arguments, ["--wavelength-unit", "--flux-unit"], arguments.observed or arguments.band, "--observed")
+    warn_if_idle(arguments, ["--wavelength-unit"], arguments.observed or arguments.band
+                 or arguments.observed_polarisation, "--observed")
+    warn_if_idle(arguments, ["--flux-unit"], arguments.observed or arguments.band, "--observed")
     warn_if_idle(arguments, ["--system", "--standard", "--standard-unit", "--response"], arguments.band, "--band")
     warn_if_idle(arguments, ["--explosion"], arguments.photometry, "--photometry")
     warn_if_idle(arguments, ["--dpi"], output.suffix.lower() == ".png" or kinds - CURVE_KINDS,
@@ -95,7 +116,11 @@ def check_options(arguments: argparse.Namespace, output: Path) -> None:
         raise InputError("--range takes two positive wavelengths in Å, the shorter first")
     if arguments.offset is not None and not 0 <= arguments.offset <= 10:
         raise InputError("--offset must be from 0 to 10")
-    if arguments.distance is None and (arguments.observed or arguments.redshift or arguments.ebv or arguments.host_ebv):
+    if not abs(arguments.position_angle) <= 360:
+        raise InputError("--position-angle must be from -360 to 360 degrees")
+    shows_flux = not (arguments.kinds and set(arguments.kinds) <= {"polarisation", "qu"})
+    if arguments.distance is None and (arguments.observed or arguments.redshift and shows_flux or arguments.ebv
+                                       or arguments.host_ebv):
         raise InputError("a flux needs the supernova's distance, as in --distance '6.4 Mpc'")
 
 
@@ -113,9 +138,11 @@ def plot(arguments: argparse.Namespace) -> None:
     page = Page(results, arguments.observer, None if arguments.distance is None else sightline,
                 dict(zip(labels, observed)), arguments.mark, arguments.range, arguments.time, photometer,
                 photometry_of(arguments, results, photometer), list(map(feature_of, arguments.line)),
-                arguments.smoothing, arguments.log, arguments.offset)
+                arguments.smoothing, arguments.log, arguments.offset,
+                Sky(arguments.position_angle * u.deg, arguments.interstellar, arguments.redshift),
+                {str(path.name): read_polarisation(path, unit) for path in arguments.observed_polarisation})
     kinds = arguments.kinds or page.usual_kinds()
-    warn_of_idle_options(arguments, set(kinds), output)
+    warn_of_idle_options(arguments, set(kinds), output, any(result.is_polarised for result in results.values()))
     with rc_context(PAPER_STYLE), replacing(output) as draft:
         page.draw(kinds, arguments.title, arguments.width).savefig(draft, dpi=arguments.dpi)
     if not arguments.quiet:
@@ -134,6 +161,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--slice", action="append", dest="kinds", metavar="NAME", help="a row of slices through structure/NAME")
     add("--observed", type=Path, action="append", default=[], metavar="FILE",
         help="a spectrum to lay under the model, as text, ECSV, FITS or VOTable; repeatable")
+    add("--observed-polarisation", "--observed-polarization", type=Path, action="append", default=[], metavar="FILE",
+        help="a table of wavelength, q and u in percent, to lay under the model's; repeatable")
+    add("--interstellar", action=Noted, type=interstellar, metavar="PERCENT,ANGSTROMS,DEGREES[,K]",
+        help="add the polarisation of dust to the model's, by Serkowski's law; K defaults to 1.15")
+    add("--position-angle", action=Noted, type=float, default=0, metavar="DEGREES",
+        help="of the model's z axis on the sky, from north through east; default: 0")
     add("--mark", type=line_mark, action="append", default=[], metavar="NAME=ANGSTROMS",
         help="draw a line at a rest wavelength; repeatable")
     add("--range", action=Noted, type=float, nargs=2, metavar=("MIN", "MAX"), help="the wavelengths to show, in A")

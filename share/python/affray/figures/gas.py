@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..files import Array, InputError
 from ..result import Result
+from .polarisation import draw_image_ticks
 from .spectra import direction_label
 
 SLICE_PIXELS = 400
@@ -55,7 +56,7 @@ def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature
 
 
 def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_observer: int = 0) -> None:
-    """One band as consecutive observers see it, on one scale."""
+    """One band as consecutive observers see it, on one scale. Ticks show its polarisation."""
     observers = range(first_observer, first_observer + len(panels))
     intensity = result["images/intensity"].value[observers, band]
     velocity = result["images/velocity"].value
@@ -64,6 +65,8 @@ def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_obs
     for observer, axes, seen in zip(observers, panels, intensity):
         image = axes.imshow(seen, origin="lower", extent=(-reach, reach, -reach, reach), cmap="inferno", vmin=0,
                             vmax=intensity.max())
+        if "images/stokes_q" in result:
+            draw_image_ticks(axes, result, observer, band, centres)
         axes.set_title(direction_label(result, observer), fontsize="medium")
         axes.set_xlabel("1000 km/s" if velocity.any() else "cm")
     shortest, longest = result["images/band"].value[band]

@@ -14,18 +14,20 @@ from ..files import InputError, warn
 from ..lines import USUAL_SMOOTHING, Feature, named_feature
 from ..observation import Sightline, is_covered
 from ..photometer import Photometer
+from ..polarisation import Polarisation
 from ..result import Result
 from .angles import draw_lines_by_angle, draw_magnitudes_by_angle, draw_peaks_by_angle
 from .axes import lift, use_log_x, use_log_y
 from .gas import PLANES, draw_images, draw_slices
 from .light_curves import draw_account, draw_bands, draw_bolometric, draw_lines
+from .polarisation import Sky, draw_polarisation, draw_polarisation_map, draw_qu_planes, polarised_views
 from .sequence import USUAL_OFFSET, draw_sequence, usual_times
 from .spectra import (Marks, Spectra, draw_comparison, draw_convergence, draw_observed, draw_shares, draw_spectra,
                       drawable, literal, mark_lines, one_spectrum)
 from .views import views_of
 
 KINDS = ("spectra", "shares", "images", "temperature", "convergence", "bolometric", "bands", "lines", "angles",
-         "account")
+         "account", "polarisation", "qu", "sky")
 MOST_IMAGES = 4
 MOST_COLUMNS = 3
 Row = tuple[float, Callable[[SubFigure], None]]  # its height in inches, and what draws it
@@ -52,6 +54,8 @@ class Page:
     smoothing: Quantity = field(default_factory=USUAL_SMOOTHING.copy)
     log: str = ""  # the logarithmic axes: x, y or xy
     offset: float | None = None  # between spectra, as for lift()
+    sky: Sky = Sky()
+    observed_polarisation: Mapping[str, Polarisation] = field(default_factory=dict)  # by label
 
     @cached_property
     def _moments(self) -> Mapping[str, Result]:
@@ -85,13 +89,18 @@ class Page:
                  "spectra": (self.times or self.observed or self.marks or self.span) and is_curve
                  or (self.photometer or self.features) and not self._spans_time,
                  "angles": self.photometer and not is_curve or self.features and not self._spans_time}
+        is_polarised = not self._spans_time and all(result.is_polarised for result in self.results.values())
+        if self.observed_polarisation:
+            return ["spectra", "polarisation", "qu"]
         if any(asked.values()):
-            return [kind for kind, is_asked in asked.items() if is_asked]
+            return [kind for kind, is_asked in asked.items() if is_asked] + ["polarisation"] * (
+                is_polarised and bool(asked["spectra"]) and is_curve)
         if is_curve:
             return ["bolometric", *["bands"] * bool(self._usual_bands()), "spectra"]
         groups = {"shares": "shares/mean" if self.observer is None else "shares/observers", "images": "images"}
         is_overview = len(self.results) == 1 and not self.sightline
-        return ["spectra", *(kind for kind, group in groups.items() if is_overview and group in first)]
+        return ["spectra", *["polarisation"] * is_polarised,
+                *(kind for kind, group in groups.items() if is_overview and group in first)]
 
     def _spectra(self, row: SubFigure) -> None:
         axes, results = row.subplots(), self._moments
@@ -107,6 +116,18 @@ class Page:
         if times := {f"{result.time:.3g}": None for result in results.values() if result.time is not None}:
             axes.text(0.01, 0.98, ", ".join(list(times)[:3]), transform=axes.transAxes, va="top")
         self._finish(axes, offset=self.offset)
+
+    def _polarisation(self, row: SubFigure) -> None:
+        panels = row.subplots(2, 1, sharex=True, height_ratios=(3, 2))
+        draw_polarisation(panels, polarised_views(self._moments, self.observer), self.sky, self.observed_polarisation)
+        for axes in panels:
+            axes.set_xlim(self.span)
+        self._scale(panels)
+
+    def _qu_planes(self, row: SubFigure) -> None:
+        views = polarised_views(self._moments, self.observer)[:MOST_COLUMNS]
+        draw_qu_planes(row.subplots(1, len(views), squeeze=False)[0], views, self.sky, self.observed_polarisation,
+                       self.span)
 
     def _sequence(self, times: Sequence[float], row: SubFigure) -> None:
         axes = row.subplots()
@@ -179,6 +200,8 @@ class Page:
             return [(max(4.2, 0.7 * len(times)), partial(self._sequence, times))]
         if kind == "spectra":
             return [(4.2, self._spectra)]
+        if kind in ("polarisation", "qu"):
+            return [(3.4, self._polarisation) if kind == "polarisation" else (2.9, self._qu_planes)]
         if kind == "bolometric":
             observed = {label: points.bolometric for label, points in self.photometry.items() if points.bolometric}
             return [(3.6, panel_grid(1, self._in_time(lambda panels: draw_bolometric(
@@ -197,6 +220,8 @@ class Page:
         result, whole = self._moments[label], self.results[label]
         if kind == "shares":
             return [(3.2, partial(self._shares, result, with_marks))]
+        if kind == "sky":
+            return [(4, lambda row: draw_polarisation_map(row.subplots(), result, self.span))]
         if kind == "convergence":
             return [(3.2, lambda row: draw_convergence(row.subplots(), result))]
         if kind == "account":
