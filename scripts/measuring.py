@@ -71,8 +71,9 @@ def run_case(program: Path, case: str, result: Path, settings: Iterable[str], th
     log = result.with_suffix(".log")
     start = time.monotonic()
     with log.open("w") as stream:
-        _, status, usage = os.wait4(subprocess.Popen(command, stderr=stream).pid, 0)
-    code = os.waitstatus_to_exitcode(status)
+        process = subprocess.Popen(command, stderr=stream)
+        _, status, usage = os.wait4(process.pid, 0)
+    code = process.returncode = os.waitstatus_to_exitcode(status)
     if code not in (0, NOT_CONVERGED):
         sys.exit(f"{case} failed:\n{log.read_text()}")
     return Run(result, code == 0, time.monotonic() - start, usage.ru_utime + usage.ru_stime, 1024 * usage.ru_maxrss)

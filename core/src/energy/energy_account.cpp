@@ -64,7 +64,10 @@ std::vector<Statistic> EnergyAccount::close(std::optional<double> heating, const
       band.min / cgs::angstrom, band.max / cgs::angstrom, put_in, balance.lost.energy, emerged, 100 * imbalance));
   // The account's own error, from the angular distribution that it assumes.
   const double beta = tally_.gas().model.outer_radius * tally_.gas().beta_per_radius();
-  const double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + balance.through_ends) / scale;
+  double uncertainty = 0.1 * beta * (1 + beta / (1 - beta * beta)) * (emerged + balance.through_ends) / scale;
+  // In a band no wider than the Doppler shifts, that distribution also decides how much light leaves by its ends.
+  uncertainty +=
+      std::pow(std::min(2 * beta / std::log(band.max / band.min), 1.0), 2) * std::abs(balance.lost.energy) / scale;
   bool source_is_off = false;
   if (tally_.missed_a_line()) {
     log_info("that account leaves out the heat of two-level lines narrower than the solver's bins");

@@ -59,6 +59,11 @@ def quiet_part(observed: Polarisation) -> Polarisation:
     return Polarisation(observed.wavelength[kept], observed.q[kept], observed.u[kept], observed.error[kept])
 
 
+def shown_angle(light: Polarisation) -> Array:
+    """From −45° to 135°, so that an axisymmetric model's 0° and 90° lie clear of the ends."""
+    return np.where(light.degree > 0, (light.angle.value + 45) % 180 - 45, np.nan)
+
+
 def draw_polarisation(panels: Sequence[Axes], views: Sequence[View], sky: Sky = Sky(),
                       observed: Mapping[str, Polarisation] | None = None) -> None:
     """Two panels: the degree and the angle."""
@@ -71,16 +76,15 @@ def draw_polarisation(panels: Sequence[Axes], views: Sequence[View], sky: Sky = 
                              "outside the model's wavelengths; check their unit")
         degree.errorbar(shown.wavelength.value, 100 * shown.degree, None if shown.error is None else 100 * shown.error,
                         fmt=".", color=grey, markersize=2, elinewidth=0.3, label=literal(name), zorder=1)
-        angle.plot(shown.wavelength.value, shown.angle.value, ".", color=grey, markersize=2, zorder=1)
+        angle.plot(shown.wavelength.value, shown_angle(shown), ".", color=grey, markersize=2, zorder=1)
         top = max(top, np.percentile(quiet_part(shown).degree, 98))
     for view, light in zip(views, lights):
         degree.plot(light.wavelength.value, 100 * light.degree, **view.style)
         # Lines would cross the panel wherever the angle wraps around.
-        angle.plot(light.wavelength.value, np.where(light.degree > 0, light.angle.value, np.nan), ".",
-                   color=view.colour, markersize=2 * view.linewidth)
+        angle.plot(light.wavelength.value, shown_angle(light), ".", color=view.colour, markersize=2 * view.linewidth)
         top = max(top, light.degree[is_bright(view)].max(initial=0))
-    degree.set(ylabel="Polarisation (%)", ylim=(0, 115 * top or 1), xlim=(reach[0].value, reach[1].value))
-    angle.set(ylabel="Angle (°)", ylim=(-5, 185), yticks=range(0, 181, 45), xlim=degree.get_xlim(),
+    degree.set(ylabel="Polarisation (%)", ylim=(0, 130 * top or 1), xlim=(reach[0].value, reach[1].value))
+    angle.set(ylabel="Angle (°)", ylim=(-50, 140), yticks=range(-45, 136, 45), xlim=degree.get_xlim(),
               xlabel="Observed wavelength (Å)" if sky.redshift else "Wavelength (Å)")
     add_key([degree], views, ncols=3)
 
