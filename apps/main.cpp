@@ -36,6 +36,7 @@ constexpr auto commands = std::to_array<Command>({
     {"run", "MANIFEST", 1, 1, "synthesise spectra into an HDF5 result", run_command},
     {"batch", "MANIFEST -o DIR", 1, 1, "run every member of a sweep that is missing or changed", batch_command},
     {"check", "MANIFEST", 1, 1, "validate, and estimate memory and time, without solving", check_command},
+    {"fit", "MANIFEST -o DIR", 1, 1, "fit the manifest's parameters to observed spectra or photometry", nullptr},
     {"import", "CONFIG -o MANIFEST", 1, 1, "turn a TARDIS configuration into a manifest", nullptr},
     {"model", "FILE", 1, 1, "summarise an ejecta model", model_command},
     {"plugins", "[NAME]", 0, 1, "list the plugins, or one plugin's parameters", plugins_command},

@@ -37,6 +37,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "python3-astropy, python3-extinction, python3-h5py, python3-matplotlib, python3-scipy, python3-specutils")
+    "python3-astropy, python3-extinction, python3-h5py, python3-matplotlib, python3-scipy, python3-specutils, python3-yaml")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, make, openmpi-bin")
 include(CPack)

@@ -43,9 +43,9 @@ class Answers(InFolder):
         self.check_reference("stokes-line")
 
     def test_the_energy_account_counts_that_line_once(self):
-        run = bench().run("stokes-line", "account", ["geometry.cells=24", "observers={sphere: 100}", "polarisation=false",
-                                                     "wavelengths={min: 5400 A, max: 7500 A, count: 13}",
-                                                     "solver.method=march"])
+        run = bench().run("stokes-line", "account", [
+            "geometry.cells=24", "observers={sphere: 100}", "polarisation=false", "solver.method=march",
+            "wavelengths={min: 5400 A, max: 7500 A, count: 13}"])
         self.assertGreater(run["budget/energy_min_wavelength"], 5000)
         self.assertLess(abs(run["budget/energy_imbalance"]), 0.03)
 

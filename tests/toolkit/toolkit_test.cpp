@@ -84,19 +84,14 @@ BOOST_AUTO_TEST_CASE(weights_and_mixing_set_the_norm_and_the_step) {
   BOOST_TEST(problem.x[1] == problem.answer(1), boost::test_tools::tolerance(1e-14));
 }
 
-BOOST_AUTO_TEST_CASE(slopes_outlast_a_shift_of_the_function_until_they_are_forgotten) {
+BOOST_AUTO_TEST_CASE(slopes_outlast_a_shift_of_the_function) {
   Anderson<double> anderson({.depth = 9, .regularisation = 0});
   FourModes<double> problem;
   problem.advance(anderson, 5);
   problem.shift = 1;
   anderson.skip_comparison();
-  auto forgetful = anderson;
-  auto copy = problem;
   problem.advance(anderson);
   BOOST_TEST(problem.error() < 1e-7);
-  forgetful.forget_slopes();
-  copy.advance(forgetful);
-  BOOST_TEST(copy.error() == 0.99 / copy.answer(3), boost::test_tools::tolerance(1e-6));
 }
 
 BOOST_AUTO_TEST_CASE(long_float_vectors_give_one_answer_on_any_threads_and_after_saving) {

@@ -30,6 +30,17 @@ double innermost_temperature(const Gas& gas) {
   return temperature;
 }
 
+/// Cubic cells give the light that returns to the core from up to a cell further out, where it is fainter by 3H for
+/// each unit of this depth.
+double unresolved_depth(const Gas& gas, const DepthScale& depth) {
+  if (gas.grid.coordinates != Coordinates::cartesian) {
+    return 0;
+  }
+  const double core = gas.model.core_radius;
+  return depth.mean_depth_at(core) -
+         depth.mean_depth_at(std::min(core + std::cbrt(gas.grid.volume(0)), gas.model.gas_radius));
+}
+
 }  // namespace
 
 std::vector<Vec3> core_probes(const Gas& gas) {
@@ -74,9 +85,9 @@ double core_output(const Medium& medium, const DepthScale& depth, std::span<cons
   if (is_blackbody) {
     const double excess = b.photons - j.photons;
     const double factor = excess != 0 ? (photons / area - beta * b.photons) / ((1 - beta) * excess) : 0;
+    const double least = 1 / (1 / least_flux_factor + 3 * unresolved_depth(medium.gas(), depth));
     return gamma * area *
-           (beta * b.energy +
-            std::clamp(factor, least_flux_factor, most_flux_factor) * (1 - beta) * (b.energy - j.energy));
+           (beta * b.energy + std::clamp(factor, least, most_flux_factor) * (1 - beta) * (b.energy - j.energy));
   }
   // A diffusive flux has the spectrum of dB/dT, whose mean photon energy is that of B/λ. A grey atmosphere's is J/3τ.
   const LightFlow slope = integrate(wavelengths, harder);

@@ -26,6 +26,9 @@ class Console {
 
   void log(spdlog::level::level_enum level, std::string_view message) {
     const std::scoped_lock lock(mutex_);
+    if (listener_) {
+      return listener_(static_cast<LogEvent>(level - spdlog::level::debug), message);
+    }
     erase_status();
     logger_.log(level, spdlog::string_view_t(message.data(), message.size()));
     std::fputs(status_.c_str(), stderr);
@@ -33,9 +36,22 @@ class Console {
 
   void show_status(std::string text) {
     const std::scoped_lock lock(mutex_);
+    if (listener_) {
+      return listener_(LogEvent::status, text);
+    }
     erase_status();
     status_ = std::move(text);
     std::fputs(status_.c_str(), stderr);
+  }
+
+  void listen(std::function<void(LogEvent, std::string_view)> listener) {
+    const std::scoped_lock lock(mutex_);
+    listener_ = std::move(listener);
+  }
+
+  bool has_listener() {
+    const std::scoped_lock lock(mutex_);
+    return static_cast<bool>(listener_);
   }
 
   void restart() {
@@ -57,6 +73,7 @@ class Console {
   spdlog::logger logger_{"affray"};
   std::mutex mutex_;
   std::string status_;
+  std::function<void(LogEvent, std::string_view)> listener_;
 };
 
 thread_local int asides = 0;
@@ -94,7 +111,14 @@ void set_verbosity(Verbosity verbosity) {
   Console::instance().logger().set_level(verbosity == Verbosity::quiet ? spdlog::level::warn : chatty);
 }
 
+void set_log_listener(std::function<void(LogEvent, std::string_view)> listener) {
+  Console::instance().listen(std::move(listener));
+}
+
 bool has_status_line() {
+  if (Console::instance().has_listener()) {
+    return true;
+  }
   const char* terminal = std::getenv("TERM");
   return isatty(STDERR_FILENO) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb") &&
          Console::instance().logger().should_log(spdlog::level::info);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,10 @@ AFFRAY_API void log_error(std::string_view message);
 AFFRAY_API void log_errors_only();
 /// Starts the log afresh, and never quiet, after standard error has been pointed at a file.
 void restart_log();
+
+enum class LogEvent { debug, info, warning, error, status };
+/// It takes the place of standard error, until an empty one is set. It is called from any thread, by one at a time.
+AFFRAY_API void set_log_listener(std::function<void(LogEvent, std::string_view)> listener);
 
 /// While it lives, what this thread logs counts as debugging, and its warnings are not kept.
 class LogAside {

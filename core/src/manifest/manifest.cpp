@@ -41,11 +41,14 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                        fmt::format("this program reads format {}, not {}", format_version, version.text));
     }
   }
-  root.expect_keys({"affray",         "model",          "edits",  "geometry",        "opacity",      "heating",
-                    "source",         "inner_boundary", "solver", "wavelengths",     "observers",    "probes",
-                    "energy_account", "shares",         "images", "radiation_field", "polarisation", "polarization",
-                    "times",          "light_curve",    "sweep"});
-  std::erase_if(root.children, [](const YamlNode& section) { return section.kind == Kind::null; });
+  root.expect_keys({"affray",          "model",        "edits",          "geometry", "opacity",
+                    "heating",         "source",       "inner_boundary", "solver",   "wavelengths",
+                    "observers",       "probes",       "energy_account", "shares",   "images",
+                    "radiation_field", "polarisation", "polarization",   "times",    "light_curve",
+                    "sweep",           "fit"});
+  // `affray fit` reads that section. Any other command runs the manifest at the values that it starts from.
+  std::erase_if(root.children,
+                [](const YamlNode& section) { return section.kind == Kind::null || section.name == "fit"; });
   if (const YamlNode* sweep = root.find("sweep")) {
     throw InputError(sweep->place,
                      "a sweep describes a batch of runs, and this command takes one; use 'affray batch', or "

@@ -7,7 +7,7 @@ namespace affray {
 
 std::string program_version() { return AFFRAY_VERSION; }
 
-void write_result(const OutputFile& output, Result result) {
+std::string result_image(Result result) {
   Hdf5Image file;
   file.set_attribute("affray_result", result_format);
   file.set_attribute("version", program_version());
@@ -19,7 +19,11 @@ void write_result(const OutputFile& output, Result result) {
     const Dataset::Values values = std::move(dataset.values);
     std::visit([&](const auto& typed) { file.add(dataset.path, dataset.unit, typed, dataset.shape); }, values);
   }
-  const std::string image = file.bytes();
+  return file.bytes();
+}
+
+void write_result(const OutputFile& output, Result result) {
+  const std::string image = result_image(std::move(result));
   output.write(image, checksum_trailer(image));
 }
 

@@ -37,6 +37,16 @@ void Synthesis::prepare(Grid grid) {
   forecast_ = {memory.peak(), memory.limit(), whole.cost.core_seconds, whole.passes, 2 * whole.cost.saved_bytes};
 }
 
+void Synthesis::start_from(const EarlierGas& earlier) {
+  if (manifest().curve) {
+    throw InputError(manifest().curve->times_place, "a light curve starts from its own heat, and not from a result");
+  }
+  if (setup_.source().needs_radiation()) {
+    adopt_temperatures(setup_.medium(), earlier);
+    std::erase_if(stages_, [](const auto& stage) { return stage->name() == StartStage::stage_name; });
+  }
+}
+
 Outcome Synthesis::solve(Checkpoints& checkpoints, Error error) {
   Journal journal(checkpoints, setup_.ranks());
   if (std::optional<Grid> grid = other_saved_grid(journal, setup_)) {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "stage/earlier_gas.hpp"
 #include "stage/setup.hpp"
 #include "stage/stage.hpp"
 
@@ -27,6 +28,9 @@ class AFFRAY_API Synthesis {
   ~Synthesis();
   Synthesis(const Synthesis&) = delete;
   Synthesis& operator=(const Synthesis&) = delete;
+
+  /// Before solve(). It changes nothing if the temperatures are given.
+  void start_from(const EarlierGas& earlier);
 
   enum class Error { estimated, skipped };
   /// Every rank gets the same outcome.

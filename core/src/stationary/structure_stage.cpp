@@ -13,6 +13,9 @@ void StructureStage::run(Journal& /*journal*/, Outcome& outcome) {
   };
   add_mapped_gas(outcome.result, gas);
   outcome.result.add("structure/temperature", "K", gas.temperature, {gas.grid.size()});
+  if (const InnerBoundary& core = setup_.medium().core(); core.type == InnerBoundary::Type::blackbody) {
+    add_scalars(outcome.result, "structure/", {{"core_temperature", "K", core.temperature}});
+  }
   add_fields(setup_.source().describe(gas));
   for (const Opacity* term : setup_.opacities()) {
     add_fields(term->describe(gas));

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "affray/log.hpp"
-#include "grid/resampling.hpp"
 #include "log/console.hpp"
 #include "stage/journal.hpp"
 #include "stationary/spectra_stage.hpp"
@@ -38,8 +37,9 @@ TwinRun::Answer TwinRun::solve(Journal& journal) const {
   Journal own_journal(interlude, twin.ranks());
   Outcome outcome;
   spectra.solve(own_journal, outcome);
-  return {std::move(outcome.solution), std::move(outcome.spectral_stokes), twin.gas().grid, twin.gas().temperature,
-          twin.medium().core().temperature};
+  return {std::move(outcome.solution),
+          std::move(outcome.spectral_stokes),
+          {twin.gas().grid, twin.gas().model.time, twin.gas().temperature, twin.medium().core().temperature}};
 }
 
 void StartStage::run(Journal& journal, Outcome& /*outcome*/) {
@@ -47,7 +47,7 @@ void StartStage::run(Journal& journal, Outcome& /*outcome*/) {
     return;
   }
   if (const std::optional<TwinRun::Answer>& twin = twin_->answer(journal)) {
-    setup_.medium().restore(resample(twin->temperature, twin->grid, setup_.gas().grid), twin->core_temperature);
+    adopt_temperatures(setup_.medium(), twin->gas);
   }
 }
 

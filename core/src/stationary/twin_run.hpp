@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "stage/earlier_gas.hpp"
 #include "stage/setup.hpp"
 #include "stage/stage.hpp"
 
@@ -14,9 +15,7 @@ class TwinRun {
   struct Answer {
     Solution solution;
     Stokes stokes;
-    Grid grid;
-    std::vector<double> temperature;
-    double core_temperature;
+    EarlierGas gas;
   };
 
   explicit TwinRun(const Setup& setup) : setup_(setup) {}
@@ -35,9 +34,11 @@ class TwinRun {
 /// Starts the temperatures from the twin's, which saves the run its first passes.
 class StartStage final : public Stage {
  public:
+  static constexpr const char* stage_name = "start";
+
   StartStage(const Setup& setup, std::shared_ptr<TwinRun> twin) : setup_(setup), twin_(std::move(twin)) {}
 
-  std::string name() const override { return "start"; }
+  std::string name() const override { return stage_name; }
   void run(Journal& journal, Outcome& outcome) override;
 
  private:

@@ -1,10 +1,12 @@
-"""Reads, draws and observes Affray's results, and writes its models."""
+"""Runs and fits Affray's models, and reads, draws and observes its results."""
 from .arrays import BatchArrays, batch_arrays
 from .bands import bundled_band
 from .batch import Member, open_batch
 from .curves.photometry import read_photometry
 from .curves.spectropolarimetry import read_polarisation
+from .engine import run
 from .files import InputError, InputWarning
+from .fitting import Fit, ObservedPhotometry, ObservedSpectrum, fit
 from .lines import Feature, measure_line
 from .model import write_model
 from .observation import Filter, Sightline, magnitude, read_filter, read_spectrum
@@ -13,7 +15,8 @@ from .photometer import Photometer
 from .polarisation import Interstellar, Polarisation, polarisation_of
 from .result import Result, open_result
 
-__all__ = ["BatchArrays", "Feature", "Filter", "InputError", "InputWarning", "Interstellar", "Member", "Peak",
-           "Photometer", "Polarisation", "Result", "Sightline", "batch_arrays", "bundled_band", "find_peak",
-           "magnitude", "measure_line", "open_batch", "open_result", "polarisation_of", "read_filter",
-           "read_photometry", "read_polarisation", "read_spectrum", "write_model"]
+__all__ = ["BatchArrays", "Feature", "Filter", "Fit", "InputError", "InputWarning", "Interstellar", "Member",
+           "ObservedPhotometry", "ObservedSpectrum", "Peak", "Photometer", "Polarisation", "Result", "Sightline",
+           "batch_arrays", "bundled_band", "find_peak", "fit", "magnitude", "measure_line", "open_batch",
+           "open_result", "polarisation_of", "read_filter", "read_photometry", "read_polarisation", "read_spectrum",
+           "run", "write_model"]

@@ -8,10 +8,11 @@ import warnings
 from typing import Any
 
 from .downloads import DownloadError
-from .files import InputError, InputWarning
+from .files import InputError, InputWarning, NotConverged
 
 # The module of each.
-COMMANDS = {"plot": "plot", "magnitudes": "magnitudes", "lines": "lines", "data": "data", "import": "importer"}
+COMMANDS = {"plot": "plot", "magnitudes": "magnitudes", "lines": "lines", "data": "data", "import": "importer",
+            "fit": "fit"}
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -49,10 +50,13 @@ def main() -> int:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
+    except NotConverged as error:
+        print(f"warning: {error}", file=sys.stderr)
+        return 3
     except ModuleNotFoundError as error:
         print(f"error: this needs the Python package '{error.name}' (python3-{error.name} in Debian)", file=sys.stderr)
         return 1
-    except DownloadError as error:
+    except (DownloadError, RuntimeError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except BrokenPipeError:

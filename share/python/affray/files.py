@@ -23,6 +23,10 @@ class InputError(ValueError):
     """A fault that the user can mend. The message names the file, the place and the cause."""
 
 
+class NotConverged(Exception):
+    """A command has written its answer, and marked it so."""
+
+
 class InputWarning(UserWarning):
     """An input was taken in a way that the user may not have meant."""
 

@@ -1,5 +1,6 @@
 """A result file, with its units."""
 import copy
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,7 +13,7 @@ from astropy import units as u
 from astropy.units import Quantity
 
 from .checksum import verify_checksum
-from .files import InputError, warn
+from .files import InputError, replacing, warn
 
 if TYPE_CHECKING:
     from specutils import Spectrum1D
@@ -42,16 +43,19 @@ class Result:
     A light curve has `times`, and its spectra have an axis of time in front. `at()` picks one of them.
     """
 
-    def __init__(self, path: Path | str) -> None:
-        self.path = Path(path)
-        if self.path.is_dir():
+    def __init__(self, path: Path | str, image: bytes | None = None) -> None:
+        """With an `image` of the file, the path serves only as a name."""
+        self.path, self._image = Path(path), image
+        if image is None and self.path.is_dir():
             raise InputError(f"{path}: is a folder, not a result; open_batch() reads a batch")
-        verify_checksum(self.path)
+        if image is None:
+            verify_checksum(self.path)
         with self._file() as file:
             if file.attrs.get("affray_result") != 1:
                 raise InputError(f"{path}: this is no Affray result of format 1")
             self.converged = bool(file.attrs["converged"])
             self.manifest = str(file.attrs["manifest"])
+            self.input_digests = str(file.attrs.get("input_digests", ""))
             self.warnings = str(file.attrs.get("warnings", "")).splitlines()  # the gravest first
         self.times = self["light_curve/time"] if "light_curve/time" in self else None
         self.time: Quantity | None = None  # that at() has picked
@@ -61,11 +65,16 @@ class Result:
     @contextmanager
     def _file(self) -> Iterator[h5py.File]:
         try:
-            with h5py.File(self.path, "r", locking=False) as file:
+            with h5py.File(io.BytesIO(self._image)) if self._image else h5py.File(self.path, locking=False) as file:
                 yield file
         except (OSError, KeyError, RuntimeError) as error:
             cause = "it is damaged or cut short" if h5py.is_hdf5(self.path) else "it is not an HDF5 file"
             raise InputError(f"{self.path}: cannot be read as a result: {cause}") from error
+
+    def save(self, path: Path | str) -> None:
+        """Writes the file that `affray run` would."""
+        with replacing(Path(path)) as draft:
+            draft.write_bytes(self._image or self.path.read_bytes())
 
     def __contains__(self, name: str) -> bool:
         with self._file() as file:

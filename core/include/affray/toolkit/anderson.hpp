@@ -35,8 +35,6 @@ class Anderson {
 
   /// The function is about to shift, so that its next value cannot be compared with the last. Its slopes are kept.
   void skip_comparison() { last_ = {}; }
-  /// Drops the changes, but not the last iterate.
-  void forget_slopes() { changes_.clear(); }
   /// Drops all but the options.
   void restart() { *this = Anderson(options_); }
 

@@ -14,7 +14,7 @@ from ..observation import Sightline
 from ..result import Result
 
 WAVELENGTH_UNITS = {"A": u.AA, "nm": u.nm, "um": u.um}
-REPEATABLE = ("observed", "mark", "time", "band", "line", "photometry", "explosion", "observed-polarisation")
+REPEATABLE = ("observed", "mark", "time", "band", "line", "photometry", "explosion", "observed-polarisation", "mask")
 
 
 class Noted(argparse.Action):
@@ -113,11 +113,17 @@ def add_spectrum_options(parser: argparse.ArgumentParser) -> None:
     add("--observer", action=Noted, type=int, metavar="N", help="only this observer, numbered from 0")
     add("--time", type=float, action="append", default=[], metavar="DAYS",
         help="of a light curve, take the spectra nearest to this time; repeatable")
+    add_unit_options(parser)
+    add_logging_options(parser, "which columns are read")
+
+
+def add_unit_options(parser: argparse.ArgumentParser) -> None:
+    """What it takes to lay a file's spectrum beside a model's."""
+    add = parser.add_argument
     add("--redshift", action=Noted, type=float, default=0, metavar="Z")
     add("--wavelength-unit", action=Noted, choices=WAVELENGTH_UNITS, help="of files that state none; default: A")
     add("--flux-unit", action=Noted, type=flux_unit, metavar="UNIT",
         help="of spectra that state none; default: erg/s/cm2/A")
-    add_logging_options(parser, "which columns are read")
 
 
 def add_sightline_options(parser: argparse.ArgumentParser) -> None:

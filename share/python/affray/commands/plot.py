@@ -2,15 +2,13 @@
 import argparse
 import sys
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from astropy import units as u
 from matplotlib import rc_context
 
 from ..bands import ALIASES, tables
-from ..curves.photometry import Photometry, Series, read_photometry
+from ..curves.photometry import Photometry, read_photometry, since_explosion
 from ..curves.spectropolarimetry import read_polarisation
 from ..figures.page import KINDS, Page
 from ..figures.polarisation import Sky
@@ -75,21 +73,6 @@ def warn_of_idle_options(arguments: argparse.Namespace, kinds: set[str], output:
     warn_if_idle(arguments, ["--explosion"], arguments.photometry, "--photometry")
     warn_if_idle(arguments, ["--dpi"], output.suffix.lower() == ".png" or kinds - CURVE_KINDS,
                  "pixels, as in a PNG file")
-
-
-def since_explosion(photometry: Photometry, explosion: float | None, redshift: float, last_day: float) -> Photometry:
-    """In days of the rest frame."""
-    def shifted(series: Series) -> Series:
-        return replace(series, time=(series.time - (explosion or 0)) / (1 + redshift))
-    every = [*photometry.bands.values(), *filter(None, [photometry.bolometric])]
-    clock = np.concatenate([series.time for series in every])
-    days = np.concatenate([shifted(series).time for series in every])
-    if not np.any((days > 0) & (days <= last_day)) or explosion is None and days.min() < 0:
-        raise InputError(f"{photometry.file}: its times run from {clock.min():.9g} to {clock.max():.9g}, and the "
-                         f"model's up to {last_day:g} d after the explosion; give the explosion's time on that file's "
-                         "clock, with --explosion")
-    return Photometry(photometry.file, {name: shifted(series) for name, series in photometry.bands.items()},
-                      photometry.bolometric and shifted(photometry.bolometric))
 
 
 def photometry_of(arguments: argparse.Namespace, results: Mapping[str, Result],

@@ -2,7 +2,7 @@
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -146,3 +146,18 @@ def read_photometry(path: Path | str, known_bands: Sequence[str] = (*"UBVRIJHKug
     counts = [f"{len(series.time)} in {name}" for name, series in {**bands, "bol": bolometric}.items() if series]
     logging.getLogger("affray").debug(f"{path}: the time is in {table.labels[clock]!r}; points: {', '.join(counts)}")
     return Photometry(str(path), bands, bolometric)
+
+
+def since_explosion(photometry: Photometry, explosion: float | None, redshift: float, last_day: float) -> Photometry:
+    """In days of the rest frame."""
+    def shifted(series: Series) -> Series:
+        return replace(series, time=(series.time - (explosion or 0)) / (1 + redshift))
+    every = [*photometry.bands.values(), *filter(None, [photometry.bolometric])]
+    clock = np.concatenate([series.time for series in every])
+    days = np.concatenate([shifted(series).time for series in every])
+    if not np.any((days > 0) & (days <= last_day)) or explosion is None and days.min() < 0:
+        raise InputError(f"{photometry.file}: its times run from {clock.min():.9g} to {clock.max():.9g}, and the "
+                         f"model's up to {last_day:g} d after the explosion; give the explosion's time on that file's "
+                         "clock, with --explosion")
+    return Photometry(photometry.file, {name: shifted(series) for name, series in photometry.bands.items()},
+                      photometry.bolometric and shifted(photometry.bolometric))

@@ -1,7 +1,8 @@
-"""Maps: slices through the gas, and images."""
+"""The gas: slices through it or its profile, and images."""
 from collections.abc import Sequence
 
 import numpy as np
+from astropy.units import Quantity
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from ..files import Array, InputError
 from ..result import Result
 from .polarisation import draw_image_ticks
-from .spectra import direction_label
+from .spectra import COLOURS, direction_label
 
 SLICE_PIXELS = 400
 PLANES = ("xy", "xz", "yz")
@@ -33,6 +34,10 @@ def cut(result: Result, values: Array, plane: str) -> tuple[Array, float]:
     return picture if is_cube else np.where((radius < nodes[0][0]) | (radius > reach), np.nan, picture), reach
 
 
+def label_of(name: str, field: Quantity) -> str:
+    return name.replace("_", " ") + (f" ({field.unit})" if str(field.unit) else "")
+
+
 def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature") -> None:
     """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum, the core and NaN stay blank."""
     field = result.on_grid(name)
@@ -51,8 +56,25 @@ def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature
         image = axes.imshow(picture, origin="lower", extent=np.array([-1, 1, -1, 1]) * reach * per_cm, cmap="inferno",
                             norm=scale, interpolation="nearest")
         axes.set(xlabel=f"{plane[0]} ({unit})", ylabel=f"{plane[1]} ({unit})")
-    label = name.replace("_", " ") + (f" ({field.unit})" if str(field.unit) else "")
-    panels[0].figure.colorbar(image, ax=list(panels), label=label, pad=0.02)
+    panels[0].figure.colorbar(image, ax=list(panels), label=label_of(name, field), pad=0.02)
+
+
+def is_radial(result: Result) -> bool:
+    return "r" in result.axes and len(result.axes["theta"]) == len(result.axes["phi"]) == 1
+
+
+def draw_profile(axes: Axes, result: Result, name: str = "temperature") -> None:
+    """A dataset of structure/ against velocity, for a result on shells."""
+    field = result.on_grid(name)
+    if field.ndim != 3:
+        raise InputError(f"{result.path}: structure/{name} has more than one value for each node")
+    values, seconds = field.value.ravel(), result["structure/time"].value
+    moves = np.isfinite(seconds)
+    axes.plot(result.axes["r"].value * (1e-5 / seconds if moves else 1), values, color=COLOURS[0])
+    axes.set(xlabel="Velocity (km/s)" if moves else "Radius (cm)", ylabel=label_of(name, field))
+    axes.margins(x=0)
+    if 0 < 30 * values.min() < values.max():
+        axes.set(yscale="log", ylim=(max(values.min(), 1e-12 * values.max()) / 2, 2 * values.max()))
 
 
 def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_observer: int = 0) -> None:

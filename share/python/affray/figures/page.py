@@ -18,7 +18,7 @@ from ..polarisation import Polarisation
 from ..result import Result
 from .angles import draw_lines_by_angle, draw_magnitudes_by_angle, draw_peaks_by_angle
 from .axes import lift, use_log_x, use_log_y
-from .gas import PLANES, draw_images, draw_slices
+from .gas import PLANES, draw_images, draw_profile, draw_slices, is_radial
 from .light_curves import draw_account, draw_bands, draw_bolometric, draw_lines
 from .polarisation import Sky, draw_polarisation, draw_polarisation_map, draw_qu_planes, polarised_views
 from .sequence import USUAL_OFFSET, draw_sequence, usual_times
@@ -234,6 +234,8 @@ class Page:
             return [(2.8, partial(self._images, result, band)) for band in range(len(result["images/band"]))]
         if self.times and whole.times is not None and (result.time is None or f"light_curve/{kind}" not in result):
             warn(f"{result.path}: the slices of {kind} are those of its last time")
+        if is_radial(result):
+            return [(2.7, lambda row: draw_profile(row.subplots(), result, kind))]
         return [(2.7, lambda row: draw_slices(row.subplots(1, len(PLANES)), result, kind))]
 
     def draw(self, kinds: Sequence[str], title: str = "", width: float = 9) -> Figure:

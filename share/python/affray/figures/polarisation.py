@@ -77,7 +77,7 @@ def draw_polarisation(panels: Sequence[Axes], views: Sequence[View], sky: Sky = 
         degree.errorbar(shown.wavelength.value, 100 * shown.degree, None if shown.error is None else 100 * shown.error,
                         fmt=".", color=grey, markersize=2, elinewidth=0.3, label=literal(name), zorder=1)
         angle.plot(shown.wavelength.value, shown_angle(shown), ".", color=grey, markersize=2, zorder=1)
-        top = max(top, np.percentile(quiet_part(shown).degree, 98))
+        top = max(top, float(np.percentile(quiet_part(shown).degree, 98)))
     for view, light in zip(views, lights):
         degree.plot(light.wavelength.value, 100 * light.degree, **view.style)
         # Lines would cross the panel wherever the angle wraps around.
