@@ -27,6 +27,12 @@ BOOST_AUTO_TEST_CASE(a_bare_core_at_rest_gives_its_blackbody_luminosity) {
   BOOST_TEST(run.statistic("energy_lost_to_expansion") == 0);
 }
 
+BOOST_AUTO_TEST_CASE(opaque_cubes_around_a_core_do_not_inflate_its_light) {
+  const Run run = run_reference("bulb", {"geometry.cells=16", "opacity.0.tau_max=20", "model.v_outer=9000 km/s",
+                                         "observers=[]", "energy_account=always", "solver.method=march"});
+  BOOST_TEST(imbalance(run) < 0.02);
+}
+
 BOOST_AUTO_TEST_CASE(thin_gas_lets_out_all_that_it_emits) {
   for (const std::string speed : {"0.1", "0.3", "0.8"}) {
     const Run run = accounted({"model.r_inner=0 cm", "inner_boundary=null", "model.v_outer=" + speed + " c",
