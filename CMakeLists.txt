@@ -23,18 +23,46 @@ add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno $<$<BOOL:${AFFRAY_W
 add_compile_options($<IF:$<BOOL:${CMAKE_UNITY_BUILD}>,-Wno-subobject-linkage,-Wshadow>)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
+# A conda environment supplies the libraries if it has Boost.MPI, which few have by chance.
+if(DEFINED ENV{CONDA_PREFIX} AND EXISTS $ENV{CONDA_PREFIX}/lib/libboost_mpi.so)
+  set(AFFRAY_CONDA_PREFIX $ENV{CONDA_PREFIX} CACHE PATH "The conda environment that supplies the libraries")
+endif()
+if(AFFRAY_CONDA_PREFIX)
+  list(APPEND CMAKE_PREFIX_PATH ${AFFRAY_CONDA_PREFIX})
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+  set(Python_EXECUTABLE ${AFFRAY_CONDA_PREFIX}/bin/python3 CACHE FILEPATH "The Python of affray.run() and the tests")
+endif()
+
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem iostreams mpi program_options serialization)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 would refuse a request for 3.4.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Eigen ${Eigen3_VERSION} is older than 3.4")
+endif()
 find_package(fmt REQUIRED)
+if(fmt_VERSION VERSION_GREATER_EQUAL 12)
+  # Keeps fmt::format in fmt/core.h, which is quicker to compile in older versions.
+  add_compile_definitions(FMT_DEPRECATED_HEAVY_CORE)
+endif()
 find_package(HDF5 REQUIRED COMPONENTS C CXX)
 find_package(hwy REQUIRED)
+# Further x86 targets would only lengthen the build, and scalable vectors cannot sit in arrays.
+set(AFFRAY_HIGHWAY_TARGETS "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128|HWY_SCALAR))")
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
+# Debian's libraries belong to its own Python, whatever stands first on the PATH.
+if(NOT Python_EXECUTABLE AND NOT AFFRAY_CONDA_PREFIX AND EXISTS /usr/bin/python3)
+  set(Python_EXECUTABLE /usr/bin/python3)
+endif()
+find_package(Python 3.10 QUIET COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
 
 include(share/cmake/AffrayPlugin.cmake)
 

@@ -1,6 +1,7 @@
 add_executable(affray kit_commands.cpp main.cpp plugin_commands.cpp python_commands.cpp result_commands.cpp
                       synthesis_commands.cpp)
 target_link_libraries(affray PRIVATE affray_engine Boost::program_options)
+target_compile_definitions(affray PRIVATE AFFRAY_BUILD_PYTHON="${Python_EXECUTABLE}")
 set_target_properties(affray PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Every bundled plugin, so that the program can be built to run without building the tests.

@@ -34,7 +34,9 @@ bool has_libraries(const std::string& python) {
 std::string find_python() {
   const char* chosen = std::getenv("AFFRAY_PYTHON");
   const bool is_chosen = chosen != nullptr && *chosen != '\0';
-  for (const char* python : {is_chosen ? chosen : "/usr/bin/python3", is_chosen ? chosen : "python3"}) {
+  // The engine of 'affray fit' serves the Python of the build.
+  using Names = std::vector<const char*>;
+  for (const char* python : is_chosen ? Names{chosen} : Names{AFFRAY_BUILD_PYTHON, "/usr/bin/python3", "python3"}) {
     if (has_libraries(python)) {
       return python;
     }

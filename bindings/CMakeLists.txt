@@ -1,9 +1,5 @@
-# The engine behind affray.run(). Debian's libraries belong to its own Python, whatever stands first on the PATH.
-if(NOT Python_EXECUTABLE AND NOT DEFINED ENV{CONDA_PREFIX} AND EXISTS /usr/bin/python3)
-  set(Python_EXECUTABLE /usr/bin/python3)
-endif()
-find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
-if(Python_FOUND)
+# The engine behind affray.run() and affray.read_model().
+if(Python_Development.Module_FOUND)
   find_package(pybind11 CONFIG QUIET)
 endif()
 if(NOT pybind11_FOUND)
@@ -11,7 +7,7 @@ if(NOT pybind11_FOUND)
   return()
 endif()
 
-pybind11_add_module(affray_python_engine NO_EXTRAS engine.cpp)
+pybind11_add_module(affray_python_engine NO_EXTRAS engine.cpp model.cpp)
 target_link_libraries(affray_python_engine PRIVATE affray_engine)
 set_target_properties(affray_python_engine PROPERTIES OUTPUT_NAME _affray_engine INSTALL_RPATH "$ORIGIN")
 add_dependencies(affray affray_python_engine)

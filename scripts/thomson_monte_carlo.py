@@ -1,7 +1,7 @@
-"""A Monte Carlo answer for polarisation in a fast flow. It shares nothing with the solver but the problem.
+"""Monte Carlo answers for polarisation in a fast flow, and at a limb. They share only the problems with the solver.
 
-Packets fly in the observer's frame through a tilted ellipsoid, with no grid. Each carries an electric field, which is
-Lorentz transformed with its magnetic field. Lengths are in units of ct, so that a position is also a velocity.
+Packets fly in the observer's frame, with no grid. Each carries an electric field, which is Lorentz transformed with its
+magnetic field. Lengths are in units of ct, so that a position is also a velocity.
 """
 from dataclasses import dataclass
 
@@ -120,3 +120,25 @@ def stokes_luminosities(gas: Ellipsoid, observers: Array, packets: int, seed: in
         total += [seen(gas, places, powers, fields, observer) for observer in observers]
         directions, fields = scatter(fields, random)
     return total
+
+
+def limb_polarisation(depth: float, thickness: float, edges: Array, packets: int, seed: int) -> Array:
+    """Along the limb of a uniform shell at rest, of radius 1, around a black core: between these values of μ."""
+    random, core = np.random.default_rng(seed), 1 - thickness
+    places = np.tile([0, 0, core], (packets, 1))
+    directions = unit(unit(random.normal(size=places.shape)) + [0, 0, 1])
+    fields = unit(np.cross(directions, random.normal(size=places.shape)))
+    light, polarised = np.zeros((2, len(edges) - 1))
+    while len(places):
+        steps = random.exponential(thickness / depth, len(places))
+        outward, square = dot(places, directions), dot(places, places)
+        chord = outward**2 - square + core**2
+        absorbed = (outward < 0) & (chord > 0) & (-outward - np.sqrt(abs(chord)) < steps)
+        way_out = np.sqrt(outward**2 - square + 1) - outward
+        places = places + np.minimum(steps, way_out)[:, None] * directions
+        left, stay = ~absorbed & (way_out < steps), ~absorbed & (way_out >= steps)
+        mu, across = dot(places[left], directions[left]), dot(places[left], fields[left])
+        light += np.histogram(mu, edges)[0]
+        polarised += np.histogram(mu, edges, weights=1 - 2 * across**2 / (1 - mu**2))[0]
+        places, (directions, fields) = places[stay], scatter(fields[stay], random)
+    return np.asarray(polarised / light)

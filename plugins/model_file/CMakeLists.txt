@@ -5,5 +5,5 @@ affray_add_plugin(model_file
           formats/sedona_decay.cpp formats/sedona_hdf5.cpp formats/sedona_text.cpp formats/shell_columns.cpp
           formats/shell_rows.cpp formats/standart.cpp formats/supernu.cpp formats/table.cpp
           formats/tardis_abundances.cpp formats/tardis_ascii.cpp formats/tardis_csvy.cpp formats/units.cpp
-  LIBRARIES fmt::fmt hdf5::hdf5 hdf5::hdf5_cpp yaml-cpp)
+  LIBRARIES fmt::fmt hdf5::hdf5 hdf5::hdf5_cpp yaml-cpp::yaml-cpp)
 target_include_directories(model_file PRIVATE .)

@@ -2,7 +2,7 @@ add_library(opacity_nlte_parts STATIC
   iteration.cpp level_graph.cpp line_kernels.cpp model_ion.cpp nlte_opacity.cpp rate_equations.cpp zone_state.cpp
   zones.cpp)
 target_include_directories(opacity_nlte_parts PUBLIC .)
-target_compile_definitions(opacity_nlte_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+target_compile_definitions(opacity_nlte_parts PRIVATE ${AFFRAY_HIGHWAY_TARGETS})
 # Highway includes this file again for each instruction set.
 set_source_files_properties(line_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(opacity_nlte_parts PUBLIC atomic_parts Affray::toolkit

@@ -4,7 +4,7 @@ target_include_directories(source_equilibrium_parts PUBLIC .)
 # Highway includes this file again for each instruction set.
 set_source_files_properties(exchange_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(source_equilibrium_parts PRIVATE EIGEN_DONT_PARALLELIZE
-                                                            "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+                                                            ${AFFRAY_HIGHWAY_TARGETS})
 target_link_libraries(source_equilibrium_parts PUBLIC Affray::core Affray::toolkit PRIVATE Eigen3::Eigen hwy::hwy OpenMP::OpenMP_CXX)
 affray_add_plugin(source_equilibrium SOURCES plugin.cpp validity.cpp
                   LIBRARIES source_equilibrium_parts Boost::serialization fmt::fmt)

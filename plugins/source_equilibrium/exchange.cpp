@@ -48,6 +48,7 @@ void ExchangeSums::add(const Gas& gas, const Cells& cells, const RadiationBlock&
   const double bin_length = gas.beta_per_radius() > 0 ? block.bins.step / gas.beta_per_radius() : 0;
   for (std::size_t node = first; node < end; ++node) {
     const std::size_t at = (node - block.nodes.first) * count;
+    nodes_[node].bin_length = bin_length;
     if (!block.sampled_share.empty()) {
       nodes_[node].sampled_share = block.sampled_share[node - block.nodes.first];
     }

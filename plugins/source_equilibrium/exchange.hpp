@@ -21,6 +21,7 @@ struct Exchange {
   double radiation = 0;                ///< 4π ∫J dλ
   double radiation_by_extinction = 0;  ///< 4π ∫J/χ dλ
   double sampled_share = 1;            ///< as in RadiationBlock
+  double bin_length = 0;  ///< over which the flow shifts light by a bin; every block sets it, so it is not saved
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {

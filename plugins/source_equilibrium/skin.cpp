@@ -1,17 +1,20 @@
 #include "skin.hpp"
 
+#include <algorithm>
+
 namespace affray::equilibrium {
 
 Skin::Skin(const Gas& gas, std::span<const Exchange> nodes) {
-  // Of the radius. At 15,000 km/s it is a quarter of a usual bin.
-  constexpr double thickness = 0.005;
+  constexpr double share_of_bin = 0.2;
   const Axis& radial = gas.grid.axes[0];
+  const double radius = radial.edges.back();
   const std::size_t columns = gas.grid.coordinates == Coordinates::spherical ? gas.grid.size() / radial.size() : 0;
   for (std::size_t column = 0; column < columns; ++column) {
     std::vector<Member>& patch = patches_.emplace_back();
     for (std::size_t shell = radial.size(); shell-- > 0;) {
       const std::size_t node = shell * columns + column;
-      if (radial.edges[shell] < (1 - thickness) * radial.edges.back() || !(nodes[node].shared_slope > 0)) {
+      const double thickness = std::clamp(share_of_bin * nodes[node].bin_length, 0.005 * radius, 0.02 * radius);
+      if (radial.edges[shell] < radius - thickness || !(nodes[node].shared_slope > 0)) {
         break;
       }
       patch.push_back({node, gas.volume[node] * nodes[node].sampled_share});

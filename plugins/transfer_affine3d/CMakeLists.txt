@@ -4,7 +4,7 @@ target_include_directories(transfer_affine3d_parts PUBLIC .)
 target_link_libraries(transfer_affine3d_parts PUBLIC Affray::core Affray::toolkit Boost::serialization fmt::fmt hwy::hwy
                       PRIVATE Eigen3::Eigen)
 # On x86 the kernels are built for AVX-512, AVX2 and plain C++. Vectors never cross a function that is not inlined.
-target_compile_definitions(transfer_affine3d_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+target_compile_definitions(transfer_affine3d_parts PRIVATE ${AFFRAY_HIGHWAY_TARGETS})
 # Highway includes these files again for each instruction set.
 file(GLOB kernels common/vector_width.cpp */*_kernel*.cpp)
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

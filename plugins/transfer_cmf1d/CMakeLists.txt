@@ -7,7 +7,7 @@ add_library(
 # Highway includes these files again for each instruction set.
 set_source_files_properties(forest_response.cpp forest_sightline.cpp forest_sweep.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_compile_definitions(transfer_cmf1d_parts PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
+target_compile_definitions(transfer_cmf1d_parts PRIVATE ${AFFRAY_HIGHWAY_TARGETS})
 target_include_directories(transfer_cmf1d_parts PUBLIC .)
 target_link_libraries(transfer_cmf1d_parts PUBLIC Affray::core PRIVATE Affray::toolkit Eigen3::Eigen fmt::fmt hwy::hwy)
 

@@ -86,7 +86,9 @@ BOOST_AUTO_TEST_CASE(passes_over_all_the_light_repeat_until_the_source_settles, 
   BOOST_TEST(run.gas.temperature[0] == expected);
   BOOST_TEST(run.field("prepared_temperature")[0] == expected);
   BOOST_TEST(run.field("prepared_continuum")[0] == 3e-19 * expected);
-  BOOST_TEST(run.statistic("drafts") >= 2);
+  // The coarser twin has found the temperature. A grid too small for a twin finds it itself.
+  BOOST_TEST(run.statistic("drafts") == 1);
+  BOOST_TEST(run_text(black_sphere, plus(feedback, "geometry.cells=2")).statistic("drafts") >= 2);
   BOOST_TEST(run.statistic("accurate_solves") == 1);
 
   const Run cut_short = run_text(black_sphere, plus(feedback, "source.max_passes=1"));

@@ -131,7 +131,7 @@ BOOST_FIXTURE_TEST_CASE(the_answer_does_not_depend_on_what_is_asked_for, Curves)
 model: {plugin: model_toy_ia}
 geometry: {plugin: geometry_cartesian}
 opacity: [{plugin: opacity_lte, resolution: 1500 km/s}]
-source: {plugin: source_equilibrium}
+source: {plugin: source_equilibrium, tolerance: 0.002}  # the default's own error is as large as the bounds
 solver: {plugin: transfer_cmf1d, points: 16}
 wavelengths: {min: 4000 A, max: 8000 A, count: 3}
 times: [15 d]
@@ -149,7 +149,7 @@ light_curve: {step: 0.15}
 BOOST_FIXTURE_TEST_CASE(both_solvers_give_a_line_the_same_profile, Curves) {
   folder.write("m.yaml", R"(
 model: {plugin: model_toy_ia}
-geometry: {plugin: geometry_cartesian, cells: 16}
+geometry: {plugin: geometry_cartesian, cells: 18}
 opacity:
   - {plugin: opacity_grey, kappa: 0.1 cm2/g, epsilon: 1}
   - {plugin: atom_twolevel, wavelength: 6000 A, doppler_width: 1500 km/s, strength: 300, epsilon: 0}

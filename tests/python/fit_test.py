@@ -1,17 +1,20 @@
 """`affray fit`, on observations that a known model made."""
 import json
+import subprocess
+import sys
 import unittest
 import warnings
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import yaml
 from astropy import units as u
 from numpy.testing import assert_allclose
 
 import affray
 from affray.fitting.objective import Objective
-from support import InFolder, command, program
+from support import PUBLIC_DATA, InFolder, command, needs_public_data, program
 
 SIGHTLINE = affray.Sightline(10 * u.Mpc, redshift=0.01)
 OPTIONS = ["--distance=10 Mpc", "--redshift=0.01"]
@@ -47,6 +50,22 @@ def observe(path, result, noise=0.0):
 
 def number(value):
     return float(str(value).split()[0])
+
+
+class Errors(InFolder):
+    def errors(self, heading, third):
+        Path("seen.csv").write_text(f"{heading}\n6000,30,{third}\n4000,nan,{third}\n5000,20,{third}\n")
+        error = affray.ObservedSpectrum.read("seen.csv").error
+        return None if error is None else error.value
+
+    def test_a_named_column_is_read_in_the_unit_of_the_flux(self):
+        flux = "wavelength,flux (1e-15 erg/s/cm2/A),"
+        for label, value in (("flux_err", 2), ("variance", 4), ("ivar", 0.25), ("sigma (1e-16 erg/s/cm2/A)", 20)):
+            assert_allclose(self.errors(flux + label, value), [2e-15, 2e-15], err_msg=label)
+
+    def test_other_columns_are_not_taken_for_errors(self):
+        for label, value in (("sky", 2), ("wave_err", 2), ("err", 0)):
+            self.assertIsNone(self.errors(f"wavelength,flux,{label}", value), label)
 
 
 class Fits(InFolder):
@@ -110,6 +129,25 @@ class Fits(InFolder):
                 ("null", "seen", "fit: this section must name")]:
             Path("bad.yaml").write_text(LINES.partition("fit:")[0] + f"fit: {section}")
             self.assert_refused(f"fit bad.yaml --observed {observed}.txt --distance 10Mpc -q -o bad", cause)
+
+
+@needs_public_data
+class Tutorial(InFolder):
+    def test_it_finds_the_luminosity_of_sn_2011fe(self):
+        """Cut down to one parameter and a coarse grid. Over its photosphere W7 needs about 1.1e43 erg/s."""
+        examples = Path(__file__).parents[2] / "share/examples/with-data"
+        manifest = yaml.safe_load((examples / "w7-fit.yaml").read_text())
+        manifest["fit"] = {"source.luminosity": manifest["fit"]["source.luminosity"]}
+        manifest["source"].update(luminosity="7e42 erg/s", tolerance=0.04)
+        manifest["opacity"][0].update(resolution="1500 km/s", tolerance=0.04)
+        manifest["solver"]["points"] = 12
+        Path("small.yaml").write_text(yaml.safe_dump(manifest))
+        printed = subprocess.run(
+            [sys.executable, examples / "fit_supernova.py", PUBLIC_DATA / "supernu/input.str_r64",
+             PUBLIC_DATA / "observed/sn2011fe_p00.1d.dat", f"--atomic-data={PUBLIC_DATA}/atomic/kurucz_supernu",
+             "--manifest=small.yaml", "--steps=3"], check=True, stdout=subprocess.PIPE, text=True).stdout
+        assert_allclose(float(printed.split()[1]), 1.1e43, rtol=0.2)
+        self.assertRegex(printed, r"B - V is .*, against [-+]0\.0\d\d observed")
 
 
 if __name__ == "__main__":

@@ -205,7 +205,7 @@ class LightCurves(InFolder):
         self.assertEqual(messages, "")
         assert_allclose(figure.axes[0].lines[0].get_ydata(), np.tanh(DAYS / 30))
         assert_allclose(figure.axes[1].lines[0].get_ydata(), [0.1, 0.01])
-        assert_allclose(figure.axes[2].images[0].get_clim(), [1e5 / 4, 5e5 / 4])
+        assert_allclose(figure.axes[2].lines[0].get_ydata(), 1e5 / 4 * np.arange(5, 0, -1))
 
     def test_refusals(self):
         Path("s.dat").write_text("3000 1e-13\n9000 1e-13\n")

@@ -7,10 +7,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 from astropy import units as u
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from scipy.integrate import trapezoid
 
 import affray
+from affray.figures import draw_slices
 from affray.figures.page import Page
 from affray.observation import FLUX_UNIT
 from support import InFolder, command, program
@@ -180,7 +182,10 @@ class Package(InFolder):
         self.assertEqual(result.warnings, ["grave", "mild"])
         assert_allclose((result.error() / result.luminosity()).to_value(u.one), 0.05)
         assert_allclose(result.spectrum(1).uncertainty.array, 0.2 * result.luminosity(1).value)
-        image = Page({"": result}).draw(["temperature"]).axes[0].images[0]
+        profile = Page({"": result}).draw(["temperature"]).axes[0].lines[0].get_ydata()
+        assert_allclose(profile[:11], [*known, np.nan])
+        draw_slices(panels := Figure().subplots(1, 3), result)
+        image = panels[0].images[0]
         assert_allclose(image.get_clim()[0], known.min())
         self.assertTrue(image.get_array().mask[200, -1])
 

@@ -14,7 +14,7 @@ import affray
 from measuring import REFERENCES
 from polarised_cases import CORE, ONE_WAVELENGTH, SLOW, Bench, cell_means, observers_at, stokes_of
 from support import PUBLIC_DATA, InFolder, needs_public_data, program
-from thomson_monte_carlo import Ellipsoid
+from thomson_monte_carlo import Ellipsoid, limb_polarisation
 
 SMALL = ["geometry.cells=12", "wavelengths={min: 4000 A, max: 6000 A, count: 9}", "energy_account=never"]
 LINE = "{plugin: atom_twolevel, wavelength: 6355 A, doppler_width: 600 km/s, strength: 60, epsilon: %g}"
@@ -50,19 +50,21 @@ class Answers(InFolder):
         self.assertLess(abs(run["budget/energy_imbalance"]), 0.03)
 
     def test_a_flow_at_four_tenths_of_c_matches_monte_carlo(self):
-        """The answer is that of scripts/verify-polarisation, with a noise of 0.03 points."""
+        """The answer is that of scripts/verify-polarisation, with a noise of up to 0.05 points."""
         light, q, u_ = bench().ellipsoid(Ellipsoid(), 24, [(20, 200), (90, 100), (120, 10)]).T
         assert_allclose(light, [0.0563, 0.0532, 0.0520], rtol=0.012)
-        assert_allclose(100 * (q + 1j * u_) / light, [0.8414 + 0.4498j, 0.5818 + 1.299j, 1.2141 - 0.7052j], atol=0.2)
+        assert_allclose(100 * (q + 1j * u_) / light, [0.857 + 0.373j, 0.523 + 1.200j, 1.176 - 0.788j], atol=0.2)
 
     def test_a_thin_envelope_follows_brown_and_mclean(self):
         ours, law = bench().thin_envelope(30, [45, 90])
         assert_allclose(ours, law, rtol=0.02)
 
     def test_the_limb_is_polarised_along_itself(self):
-        """Curvature adds to the polarisation of Chandrasekhar's flat atmosphere, 2.3% at μ = 0.5."""
-        light, degree = bench().limb(32, 5, 0.3, np.array([0.4, 0.6, 0.97, 1]))
-        self.assertTrue(0.023 < degree[0] < 0.075 and abs(degree[2]) < 0.004 and light[0] < 0.75 * light[2], degree)
+        """Curvature takes it well above the 2.3% of Chandrasekhar's flat atmosphere. The noise is 0.3 points."""
+        edges = np.array([0.4, 0.6, 0.97, 1])
+        light, degree = bench().limb(32, 5, 0.3, edges)
+        assert_allclose(degree[:2], limb_polarisation(5, 0.3, edges[:3], 1_000_000, 1), atol=0.008)
+        self.assertTrue(abs(degree[2]) < 0.004 and light[0] < 0.75 * light[2], degree)
 
     def test_the_grid_hardly_polarises_a_sphere(self):
         run = bench().run("bulb", "sphere", ["opacity.0.scattering=thomson", "polarization=true",

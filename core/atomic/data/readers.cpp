@@ -1,5 +1,8 @@
 #include "data/readers.hpp"
 
+#include <algorithm>
+#include <mutex>
+
 #include "affray/log.hpp"
 #include "affray/text_input.hpp"
 #include "data/builtin.hpp"
@@ -19,6 +22,29 @@ void read_any(const std::filesystem::path& path, std::span<Element> elements) {
   }
 }
 
+/// The last data stay in memory for the next run of this process, unless a second copy would be large.
+void read_or_recall(const std::filesystem::path& path, std::vector<Element>& elements) {
+  constexpr std::size_t most_lines_kept = 4'000'000;
+  static std::mutex guard;
+  static std::string kept_digest;
+  static std::vector<Element> kept;
+
+  const std::string digest = std::filesystem::is_directory(path) ? supernu_digest(path) : content_digest(path);
+  const std::scoped_lock lock(guard);
+  if (digest == kept_digest &&
+      std::ranges::equal(elements, kept, {}, &Element::atomic_number, &Element::atomic_number)) {
+    elements = kept;
+    return;
+  }
+  if (read_through_cache(digest, elements, [&](std::span<Element> missing) { read_any(path, missing); })) {
+    log_info("parsed " + path.string());
+  }
+  if (count_lines(elements) <= most_lines_kept) {
+    kept = elements;
+    kept_digest = digest;
+  }
+}
+
 }  // namespace
 
 std::vector<Element> load_elements(const std::optional<std::filesystem::path>& path,
@@ -28,10 +54,7 @@ std::vector<Element> load_elements(const std::optional<std::filesystem::path>& p
     elements.push_back({atomic_number});
   }
   if (path) {
-    const std::string digest = std::filesystem::is_directory(*path) ? supernu_digest(*path) : content_digest(*path);
-    if (read_through_cache(digest, elements, [&](std::span<Element> missing) { read_any(*path, missing); })) {
-      log_info("parsed " + path->string());
-    }
+    read_or_recall(*path, elements);
   }
   for (Element& element : elements) {
     if (path) {

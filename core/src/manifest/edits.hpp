@@ -33,7 +33,7 @@ struct Edit {
   std::optional<double> v_max{};
 };
 
-std::vector<Edit> read_edits(YamlNode& section, SectionReader& reader);
+AFFRAY_API std::vector<Edit> read_edits(YamlNode& section, SectionReader& reader);
 /// Whether an edit that names `name` changes `species`: an element stands for its isotopes outside the decay chains.
 bool stands_for(const Species& name, const Species& species);
 

@@ -5,4 +5,4 @@ target_link_libraries(transfer_cmf1d_evolution PUBLIC Affray::core hwy::hwy PRIV
 # Highway includes the kernel again for AVX-512, AVX2 and plain C++. Its vectors must have a fixed size.
 set_source_files_properties(chord_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(transfer_cmf1d_evolution
-                           PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL|HWY_SVE|HWY_SVE2)")
+                           PRIVATE ${AFFRAY_HIGHWAY_TARGETS})

@@ -1,4 +1,5 @@
 """From a luminosity to what a telescope records: distance, redshift, dust and filters."""
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,8 +8,8 @@ from astropy import units as u
 from astropy.units import Quantity
 from numpy.typing import NDArray
 
-from .curves import FLUX, FLUX_UNIT, RESPONSE, Curve, read_curve, to_angstroms, to_flux
-from .files import Array, InputError, warn
+from .curves import FLUX, FLUX_ERROR, FLUX_UNIT, RESPONSE, Curve, read_curve, to_angstroms, to_flux, to_flux_error
+from .files import Array, InputError, InputWarning, warn
 from .result import Result
 
 # A spectrum may lack so much of a filter's weight: in silence, and at most. Measured curves have long, faint wings.
@@ -75,6 +76,22 @@ def read_spectrum(path: Path | str, wavelength_unit: u.UnitBase | None = None,
     angstroms = to_angstroms(curve, wavelength_unit)
     angstroms, flux = without_gaps(curve, angstroms, to_flux(curve, angstroms, flux_unit))
     return angstroms * u.AA, flux * FLUX_UNIT
+
+
+def read_spectrum_error(path: Path | str, wavelength_unit: u.UnitBase | None = None,
+                        flux_unit: u.UnitBase | None = None) -> Quantity | None:
+    """At the wavelengths of read_spectrum(), with NaN in a gap. None if no column is named for errors and has any."""
+    with warnings.catch_warnings():
+        # read_spectrum() says the same.
+        warnings.simplefilter("ignore", InputWarning)
+        curve, errors = read_curve(Path(path), FLUX), read_curve(Path(path), FLUX_ERROR).ordinate
+        if errors.number == curve.ordinate.number or len(errors.values) != len(curve.ordinate.values):
+            return None
+        angstroms = to_angstroms(curve, wavelength_unit)
+        deviations = to_flux_error(curve, errors, angstroms, flux_unit)
+        rows = np.where(np.isfinite(to_flux(curve, angstroms, flux_unit)), np.arange(len(angstroms)), np.nan)
+    kept = deviations[without_gaps(curve, angstroms, rows)[1].astype(int)]
+    return kept * FLUX_UNIT if (kept > 0).any() else None
 
 
 def read_filter(path: Path | str, counts_photons: bool | None = None,

@@ -1,13 +1,13 @@
 """`affray fit`."""
 import argparse
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 from ..bands import ALIASES, is_bundled, tables
 from ..curves.photometry import read_photometry, since_explosion
 from ..files import InputError, NotConverged, warn
 from ..fitting import Fit, ObservedPhotometry, ObservedSpectrum, fit
-from ..observation import read_spectrum
 from ..photometer import Photometer
 from .options import (WAVELENGTH_UNITS, Noted, add_logging_options, add_sightline_options, add_unit_options,
                       sightline_of, warn_if_idle)
@@ -22,9 +22,9 @@ def spectra_of(arguments: argparse.Namespace) -> list[ObservedSpectrum]:
         raise InputError("--noise must be from 0 to 1")
     spectra = []
     for path, epoch in zip(arguments.observed, arguments.epoch or [None] * len(arguments.observed)):
-        wavelength, flux = read_spectrum(path, WAVELENGTH_UNITS.get(arguments.wavelength_unit), arguments.flux_unit)
-        error = None if arguments.noise is None else arguments.noise * abs(flux)
-        spectra.append(ObservedSpectrum(path.name, wavelength, flux, error, epoch, arguments.mask))
+        read = ObservedSpectrum.read(path, epoch, arguments.mask, flux_unit=arguments.flux_unit,
+                                     wavelength_unit=WAVELENGTH_UNITS.get(arguments.wavelength_unit))
+        spectra.append(read if arguments.noise is None else replace(read, error=arguments.noise * abs(read.flux)))
     return spectra
 
 
@@ -81,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--mask", type=float, nargs=2, action="append", default=[], metavar=("MIN", "MAX"),
         help="observed wavelengths to leave out, in A; repeatable")
     add("--noise", action=Noted, type=float, metavar="X",
-        help="the relative error of a pixel; default: estimated from the scatter")
+        help="the relative error of a pixel; default: the file's errors, or else the scatter")
     add("--floor", action=Noted, type=float, default=0.03, metavar="X",
         help="the model's own relative error; default: 0.03")
     add("--photometry", type=Path, action="append", default=[], metavar="FILE",

@@ -5,12 +5,13 @@ from pathlib import Path
 
 from ..files import decode, read_bytes
 from .archives import described_format, read_described_text, read_fits, read_votable
-from .columns import FLUX, RESPONSE, Column, Curve, Role
+from .columns import FLUX, FLUX_ERROR, RESPONSE, Column, Curve, Role
 from .contents import refuse_foreign, split_lines
 from .plain_text import read_plain_text
-from .units import FLUX_UNIT, to_angstroms, to_flux
+from .units import FLUX_UNIT, to_angstroms, to_flux, to_flux_error
 
-__all__ = ["FLUX", "FLUX_UNIT", "RESPONSE", "Column", "Curve", "parse_curve", "read_curve", "to_angstroms", "to_flux"]
+__all__ = ["FLUX", "FLUX_ERROR", "FLUX_UNIT", "RESPONSE", "Column", "Curve", "parse_curve", "read_curve",
+           "to_angstroms", "to_flux", "to_flux_error"]
 
 
 def parse_curve(raw: bytes, file: str, role: Role) -> Curve:

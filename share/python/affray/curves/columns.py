@@ -1,7 +1,7 @@
 """Which columns of a table hold the curve."""
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..files import Array, InputError, warn
 
@@ -29,6 +29,7 @@ class Curve:
 class Role:
     name: str
     pattern: str  # that a label in lower case, with blanks between its words, must hold
+    prefers_errors: bool = False  # whether a column of errors stands in for the ordinate, if one is named
 
     def is_named_by(self, label: str) -> bool:
         return bool(re.search(rf"\b(?:{self.pattern})\b", words_of(label))) and not is_auxiliary(label)
@@ -37,6 +38,7 @@ class Role:
 AXIS = Role("wavelength", r"wave\w*|(?:obs|rest|vac|air|log|ll)?(?:wave?|wv?l|wlen|wvln?|lam|lambda|λ)|angstroms?"
                           r"|freq|frequency|^nu|spectral axis|^(?:nm|um|microns?|aa?|å|ang)$")
 FLUX = Role("flux", r"flux(?:es|density)?|f ?(?:lam|lambda|λ|nu|ν)|^fl?$|^spec$|^spectrum$|intensity|luminosity|^mean$")
+FLUX_ERROR = replace(FLUX, prefers_errors=True)
 RESPONSE = Role("response", r"resp|response|trans\w*|through?put|thruput|sensitivity|efficiency|^qe$|^[trs]$")
 
 
@@ -49,6 +51,13 @@ def words_of(label: str) -> str:
 def is_auxiliary(label: str) -> bool:
     return bool(re.search(r"\b(?:\w*err|errors?|unc\w*|sig|sigma|std\w*|i?var|variance|noise|snr|sky|bkg|bg|background"
                           r"|mask|flags?|qual\w*|dq|width|delta)\b|^[ed] ", words_of(label)))
+
+
+def is_error(label: str) -> bool:
+    """A standard deviation or a variance, and not that of the wavelength or the sky."""
+    words = words_of(label)
+    return bool(re.search(r"\b(?:\w*err|errors?|unc\w*|sig|sigma|std\w*|i?var|variance|noise)\b|^[ed] ", words)) \
+        and not re.search(r"wav|\bwl|^(?:[ed] )?lam|\b(?:sky|bkg|bg|background|to noise)\b", words)
 
 
 def is_index(label: str) -> bool:
@@ -77,5 +86,7 @@ def choose_columns(labels: Sequence[str], file: str, role: Role) -> tuple[int, i
     unknown = [number for number, label in enumerate(labels) if number not in axes + ordinates
                and not is_auxiliary(label) and not (any(labels) and is_index(label))]
     axis = first_of(axes or unknown[:1], AXIS.name)
-    return axis, first_of(ordinates or [number for number in unknown if number > axis]
-                          or [number for number in unknown if number != axis], role.name)
+    ordinate = first_of(ordinates or [number for number in unknown if number > axis]
+                        or [number for number in unknown if number != axis], role.name)
+    errors = [number for number, label in enumerate(labels) if role.prefers_errors and is_error(label)]
+    return axis, min(errors, key=lambda number: (number < ordinate, number), default=ordinate)

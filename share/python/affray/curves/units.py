@@ -2,6 +2,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -154,3 +155,18 @@ def to_flux(curve: Curve, angstroms: Array, given: u.UnitBase | None = None) -> 
         values = curve.ordinate.values
         flux = (10**values if words_of(curve.ordinate.label).startswith("log") else values) * flux_unit(curve, given)
         return np.asarray(flux.to_value(FLUX_UNIT, u.spectral_density(angstroms * u.AA)))
+
+
+def to_flux_error(curve: Curve, errors: Column, angstroms: Array, given: u.UnitBase | None = None) -> Array:
+    """Standard deviations in FLUX_UNIT. Errors that state no unit of their own have that of the flux."""
+    power = -0.5 if re.search(r"\bivar\b", words_of(errors.label)) else \
+        0.5 if re.search(r"\bvar(?:iance)?\b", words_of(errors.label)) else 1
+    unit = parse_unit(stated_unit(errors, is_flux))
+    if power == 1 and unit is not None and is_flux(unit):
+        return to_flux(replace(curve, ordinate=errors), angstroms)
+    with np.errstate(all="ignore"):
+        deviations = np.where(errors.values >= 0, errors.values, np.nan)**power
+    # As a difference, so that errors of magnitudes and logarithms are right too.
+    above, below = (to_flux(replace(curve, ordinate=replace(curve.ordinate, values=curve.ordinate.values + step)),
+                            angstroms, given) for step in (deviations, -deviations))
+    return np.asarray(abs(above - below) / 2)

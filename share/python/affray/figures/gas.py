@@ -38,15 +38,21 @@ def label_of(name: str, field: Quantity) -> str:
     return name.replace("_", " ") + (f" ({field.unit})" if str(field.unit) else "")
 
 
-def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature") -> None:
-    """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum, the core and NaN stay blank."""
+def field_in_gas(result: Result, name: str) -> Quantity:
+    """Shaped as the grid, with NaN in vacuum and in the core."""
     field = result.on_grid(name)
     if field.ndim != 3:
         raise InputError(f"{result.path}: structure/{name} has more than one value for each node")
     filled = result.on_grid("volume").value > 0
     if "structure/density" in result:
         filled &= result.on_grid("density").value > 0
-    cuts = [cut(result, np.where(filled, field.value, np.nan), plane) for plane in PLANES]
+    return np.where(filled, field.value, np.nan) * field.unit
+
+
+def draw_slices(panels: Sequence[Axes], result: Result, name: str = "temperature") -> None:
+    """A dataset of structure/ in the planes xy, xz and yz, on one scale. Vacuum, the core and NaN stay blank."""
+    field = field_in_gas(result, name)
+    cuts = [cut(result, field.value, plane) for plane in PLANES]
     shown = np.concatenate([picture[np.isfinite(picture)] for picture, _ in cuts])
     least, most = (shown.min(), shown.max()) if shown.size else (0, 1)
     scale = LogNorm(max(least, 1e-12 * most), most) if 0 < 30 * least < most else Normalize(least, most)
@@ -65,16 +71,15 @@ def is_radial(result: Result) -> bool:
 
 def draw_profile(axes: Axes, result: Result, name: str = "temperature") -> None:
     """A dataset of structure/ against velocity, for a result on shells."""
-    field = result.on_grid(name)
-    if field.ndim != 3:
-        raise InputError(f"{result.path}: structure/{name} has more than one value for each node")
+    field = field_in_gas(result, name)
     values, seconds = field.value.ravel(), result["structure/time"].value
     moves = np.isfinite(seconds)
     axes.plot(result.axes["r"].value * (1e-5 / seconds if moves else 1), values, color=COLOURS[0])
     axes.set(xlabel="Velocity (km/s)" if moves else "Radius (cm)", ylabel=label_of(name, field))
     axes.margins(x=0)
-    if 0 < 30 * values.min() < values.max():
-        axes.set(yscale="log", ylim=(max(values.min(), 1e-12 * values.max()) / 2, 2 * values.max()))
+    shown = values[np.isfinite(values)]
+    if shown.size and 0 < 30 * shown.min() < shown.max():
+        axes.set(yscale="log", ylim=(max(shown.min(), 1e-12 * shown.max()) / 2, 2 * shown.max()))
 
 
 def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_observer: int = 0) -> None:

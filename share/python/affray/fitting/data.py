@@ -1,6 +1,7 @@
 """What a fit compares with its model."""
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from astropy import units as u
@@ -8,7 +9,7 @@ from astropy.units import Quantity
 
 from ..curves.photometry import Photometry
 from ..files import Array, InputError
-from ..observation import FLUX_UNIT, Sightline
+from ..observation import FLUX_UNIT, Sightline, read_spectrum, read_spectrum_error
 from ..photometer import Photometer
 from ..result import Result
 
@@ -40,6 +41,13 @@ class ObservedSpectrum:
     error: Quantity | None = None
     epoch: float | None = None
     masks: Sequence[tuple[float, float]] = ()  # observed wavelengths to leave out, in Å
+
+    @classmethod
+    def read(cls, path: Path | str, epoch: float | None = None, masks: Sequence[tuple[float, float]] = (), *,
+             wavelength_unit: u.UnitBase | None = None, flux_unit: u.UnitBase | None = None) -> "ObservedSpectrum":
+        """With the file's errors, if it names a column of them."""
+        return cls(Path(path).name, *read_spectrum(path, wavelength_unit, flux_unit),
+                   read_spectrum_error(path, wavelength_unit, flux_unit), epoch, masks)
 
     def points(self, modelled: Array, floor: float) -> Points:
         """Its means in the bins around the model's wavelengths."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import yaml
+import yaml  # type: ignore[import]
 from astropy import units as u
 
 from ..engine import Manifest, run
@@ -19,6 +19,8 @@ from .parameters import Parameter, value_at
 Results = Mapping[float | None, Result]
 # What a run leaves unconverged is noise to a derivative.
 TOLERANCE = 3e-4
+# The step of a derivative, as a share of a parameter's range. Level populations converge less far than temperatures.
+NUDGE, NUDGE_BEYOND_LTE = 0.02, 0.1
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Objective:
     floor: float
     # Each observation's points, with what they came from. prepare() fills it.
     points: list[tuple[Points, ObservedSpectrum | ObservedPhotometry]] = field(default_factory=list)
+    nudge: float = NUDGE
 
     def solve(self, shares: Array, epoch: float | None, start: Result | None = None,
               threads: int | None = None) -> Result:
@@ -64,7 +67,9 @@ class Objective:
             self.settings["solver.points"] = max(len(each.axes["r"]) for each in first.values())
         elif "x" in result.axes and value_at(resolved, "geometry.cells") is None:
             self.settings["geometry.cells"] = len(result.axes["x"])
-        if result.times is None and (tolerance := value_at(resolved, "source.tolerance")):
+        if value_at(resolved, "opacity.0.plugin") == "opacity_nlte":
+            self.nudge = NUDGE_BEYOND_LTE
+        elif result.times is None and (tolerance := value_at(resolved, "source.tolerance")):
             self.settings["source.tolerance"] = min(float(tolerance), TOLERANCE)
 
     def _at(self, results: Results, spectrum: ObservedSpectrum) -> Result:

@@ -1,11 +1,13 @@
 """What a fit has worked out so far. The search is deterministic, so a killed one takes the same path through it."""
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from ..files import Array, replacing
+from ..manifest import MODEL_FOLDER_PREFIX
 from .objective import Objective, Results
 
 
@@ -14,6 +16,8 @@ def fingerprint(objective: Objective, first: Results) -> str:
     described = [(result.manifest, result.input_digests) for result in first.values()]
     observed = [array.tobytes() for each, _ in objective.points for array in (each.place, each.value, each.error)]
     settings = repr([described, objective.parameters, objective.sightline, objective.observer])
+    # A model from arrays has another temporary folder each time.
+    settings = re.sub(rf"{MODEL_FOLDER_PREFIX}\w+", "", settings)
     return hashlib.sha256(b"".join([settings.encode(), *observed])).hexdigest()[:16]
 
 

@@ -10,21 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
+import yaml  # type: ignore[import]
 
 from ..engine import Manifest
 from ..files import Array, InputError, read_text, warn
 from ..manifest import plain
 from ..observation import Sightline
 from .data import ObservedPhotometry, ObservedSpectrum
-from .objective import Objective, Results
+from .objective import NUDGE, Objective, Results
 from .parameters import read_parameters
 from .progress import Progress, fingerprint
 from .summary import Fit, summarise
 
-# Of a parameter's range: the step of a derivative, and the move at which the search ends.
-NUDGE = 0.02
-SMALLEST_MOVE = 1e-3
+# The move at which the search ends, over the step of a derivative.
+SMALLEST_MOVE = 0.05
 
 
 def tree_of(manifest: Manifest) -> tuple[dict[str, Any], str]:
@@ -60,7 +59,7 @@ class Search:
 
     def jacobian(self, shares: Array) -> Array:
         def compute() -> Array:
-            near, steps = self.results_at(shares), np.where(shares + NUDGE <= 1, NUDGE, -NUDGE)
+            near, steps = self.results_at(shares), self._objective.nudge * np.where(shares < 0.5, 1, -1)
             tasks = shares + np.diag(steps), range(len(shares)), repeat(near), repeat(self._threads)
             solve = self._objective.nudged
             nudged = self._pool.map(solve, *tasks) if self._pool else map(solve, *tasks)
@@ -109,8 +108,8 @@ def fit(manifest: Manifest, observed: Sequence[ObservedSpectrum | ObservedPhotom
             stack.callback(pool.shutdown, cancel_futures=True)
         search = Search(objective, first, Progress(folder, fingerprint(objective, first)), pool,
                         max(cores // workers, 1) if pool else None)
-        found = least_squares(search.residuals, start, search.jacobian, (0, 1), xtol=SMALLEST_MOVE, ftol=1e-3,
-                              max_nfev=most_steps)
+        found = least_squares(search.residuals, start, search.jacobian, (0, 1), ftol=1e-3, max_nfev=most_steps,
+                              xtol=SMALLEST_MOVE * objective.nudge)
         best = summarise(objective, found.x, found.jac, search.results_at(found.x), found.status > 0)
     for message in dict.fromkeys(message for result in best.results.values() for message in result.warnings):
         warn(message)
