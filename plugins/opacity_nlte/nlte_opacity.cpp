@@ -10,6 +10,7 @@
 #include "affray/warning.hpp"
 #include "data/builtin.hpp"
 #include "data/readers.hpp"
+#include "ion_emitter.hpp"
 #include "rate_equations.hpp"
 
 BOOST_IS_BITWISE_SERIALIZABLE(affray::nlte::PairFlow)
@@ -23,11 +24,6 @@ constexpr std::size_t zones_per_task = 2;
 double group_width(int atomic_number) {
   constexpr int calcium = 20;
   return atomic_number > calcium ? 8000 : 500;
-}
-
-/// The path along which the flow shifts light through one bin.
-double bin_length(const ZoneState& zone, const WavelengthBins& bins) {
-  return cgs::speed_of_light * zone.proper_time * bins.step;
 }
 
 /// The lines of a bin see partly the light that enters it, and partly each other's, in such shares that together they
@@ -299,7 +295,7 @@ void NlteOpacity::add(const Gas& gas, NodeRange nodes, const WavelengthBins& bin
   for (std::size_t i = 0, node = nodes.first; i < nodes.count; ++i, ++node) {
     const std::size_t zone = zones_.of(node);
     const BinSums* const sums = line_sums(zone, bins, scratch);
-    const auto per_depth = static_cast<float>(gas.density[node] > 0 ? 1 / bin_length(states_[zone], bins) : 0);
+    const auto per_depth = static_cast<float>(gas.density[node] > 0 ? 1 / states_[zone].bin_length(bins) : 0);
     for (std::size_t bin = 0; bin < bins.count; ++bin) {
       out.absorption[i * bins.count + bin] += per_depth * sums[bin].depth;
     }
@@ -348,7 +344,7 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
   ZoneState& state = states_[zone];
   std::vector<BinSums> scratch;
   const BinSums* const sums = line_sums(zone, bins, scratch);
-  const auto length = static_cast<float>(bin_length(state, bins));
+  const auto length = static_cast<float>(state.bin_length(bins));
   std::vector<float> incident(bins.count);
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     incident[bin] = light_on_lines(sums[bin], mean_intensity[bin], length * net[bin]);
@@ -407,6 +403,28 @@ std::string NlteOpacity::save() const { return pack(passes_, is_guessing_, state
 void NlteOpacity::restore(const std::string& state) {
   unpack(state, passes_, is_guessing_, states_, zones_, iteration_);
   window_ = {};
+}
+
+std::vector<std::unique_ptr<Emitter>> NlteOpacity::emitters(Breakdown breakdown) const {
+  std::vector<std::unique_ptr<Emitter>> emitters;
+  const auto add = [&](std::string name, std::size_t first, std::size_t end) {
+    if (auto emitter = std::make_unique<IonEmitter>(std::move(name), first, end, ions_, zones_, states_);
+        emitter->occurs()) {
+      emitters.push_back(std::move(emitter));
+    }
+  };
+  for (std::size_t element = 0; element < stages_->element_count(); ++element) {
+    const int atomic_number = mixture_->atomic_numbers()[element];
+    const std::size_t first = stages_->first_ion[element];
+    const std::size_t end = stages_->first_ion[element + 1];
+    if (breakdown == Breakdown::elements) {
+      add(lte::element_name(atomic_number), first, end);
+    }
+    for (std::size_t ion = first; breakdown == Breakdown::ions && ion < end; ++ion) {
+      add(lte::ion_name(atomic_number, static_cast<int>(ion - first)), ion, ion + 1);
+    }
+  }
+  return emitters;
 }
 
 std::vector<NodeField> NlteOpacity::describe(const Gas& gas) const {

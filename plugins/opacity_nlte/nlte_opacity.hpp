@@ -33,6 +33,7 @@ class NlteOpacity final : public Opacity, public ResponsiveOpacity, public Elect
                                std::span<float> out) const override;
   void add_continuum(const Gas& gas, double wavelength, std::span<float> extinction) override;
   std::vector<NodeField> describe(const Gas& gas) const override;
+  std::vector<std::unique_ptr<Emitter>> emitters(Breakdown breakdown) const override;
 
   void start(const Gas& gas, const InnerBoundary& core) override;
   void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;

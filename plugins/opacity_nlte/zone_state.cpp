@@ -48,6 +48,14 @@ IonState ZoneState::new_ion(std::span<const ModelIon> models, std::size_t index,
   return ion;
 }
 
+void ZoneState::add_lines(const ModelIon& model, const IonState& ion, std::span<const LineRange> ranges,
+                          const WavelengthBins& bins, std::span<BinSums> sums) const {
+  const Excitation state = excitation(ion);
+  for (const LineRange range : ranges.first(ion.tiers)) {
+    add_bin_sums(model.lines(), range, state, bins, sums.data());
+  }
+}
+
 void ZoneState::sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const {
   // Solvers interpolate S between nodes, so a bin without lines needs one too: a faint line that repeats the light.
   constexpr float faint_depth = 1e-7F;
@@ -59,10 +67,7 @@ void ZoneState::sum_lines(std::span<const ModelIon> models, const LineWindow& wi
     photon *= redshift;
   }
   for (const IonState& ion : ions) {
-    const Excitation state = excitation(ion);
-    for (const LineRange range : std::span(window.ranges[ion.index]).first(ion.tiers)) {
-      add_bin_sums(models[ion.index].lines(), range, state, window.bins, sums.data());
-    }
+    add_lines(models[ion.index], ion, window.ranges[ion.index], window.bins, sums);
   }
 }
 

@@ -53,6 +53,11 @@ struct ZoneCorrection {
 struct ZoneState {
   /// An ion in equilibrium with the dilute blackbody.
   IonState new_ion(std::span<const ModelIon> models, std::size_t index, std::size_t tiers, double density) const;
+  /// The path along which the flow shifts light through one bin.
+  double bin_length(const WavelengthBins& bins) const { return cgs::speed_of_light * proper_time * bins.step; }
+  /// `ranges` are the ion's in a LineWindow.
+  void add_lines(const ModelIon& model, const IonState& ion, std::span<const LineRange> ranges,
+                 const WavelengthBins& bins, std::span<BinSums> sums) const;
   /// Overwrites `sums`.
   void sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const;
   /// `incident` is the light that falls on the lines of each bin.

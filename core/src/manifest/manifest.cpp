@@ -45,7 +45,7 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                     "heating",         "source",       "inner_boundary", "solver",   "wavelengths",
                     "observers",       "probes",       "energy_account", "shares",   "images",
                     "radiation_field", "polarisation", "polarization",   "times",    "light_curve",
-                    "sweep",           "fit"});
+                    "sweep",           "fit",          "strongest_lines"});
   // `affray fit` reads that section. Any other command runs the manifest at the values that it starts from.
   std::erase_if(root.children,
                 [](const YamlNode& section) { return section.kind == Kind::null || section.name == "fit"; });
@@ -161,6 +161,9 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
   manifest.energy_account = read_account(optional_section(root, "energy_account", "auto"), reader);
   if (YamlNode* section = root.find("shares")) {
     manifest.shares = read_shares(*section, reader);
+  }
+  if (YamlNode* section = root.find("strongest_lines")) {
+    manifest.strongest_lines = read_strongest_lines(*section, reader);
   }
   if (YamlNode* section = root.find("images")) {
     manifest.images = read_images(*section, reader, manifest.wavelengths);

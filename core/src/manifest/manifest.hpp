@@ -33,6 +33,7 @@ struct Manifest {
   std::vector<Probe> probes{};
   AccountChoice energy_account = AccountChoice::automatic;
   std::optional<ShareChoice> shares{};
+  std::optional<LineChoice> strongest_lines{};
   ImageChoice images{};
   bool radiation_field = false;
   bool polarisation = false;

@@ -122,7 +122,8 @@ ShareChoice read_shares(YamlNode& section, SectionReader& reader) {
       {Parameter::word("by", {"elements", "ions"}, "how finely to take the light apart").defaults_to("elements"),
        Parameter::integer("count", "how many of the brightest to follow").at_least(1).optional(),
        Parameter::text("names", "which to follow, such as [Si II, Ca II]").list().optional(),
-       Parameter::flag("observers", "for each observer, beside the mean").defaults_to("false")});
+       Parameter::flag("observers", "for each observer, beside the mean").defaults_to("false"),
+       Parameter::flag("absorption", "also the light that each takes away").defaults_to("false")});
   if (settings.has("count") && settings.has("names")) {
     throw InputError(settings.place("count"), "'count' and 'names' contradict each other; give one");
   }
@@ -137,7 +138,21 @@ ShareChoice read_shares(YamlNode& section, SectionReader& reader) {
           settings.has("count") ? static_cast<std::size_t>(settings.integer("count")) : usual_count,
           settings.flag("observers"),
           settings.place(),
-          settings.place("names")};
+          settings.place("names"),
+          settings.flag("absorption")};
+}
+
+LineChoice read_strongest_lines(YamlNode& section, SectionReader& reader) {
+  const Settings settings =
+      reader.read(section, {wavelength_parameter("min", "the shortest rest wavelength"),
+                            wavelength_parameter("max", "the longest rest wavelength"),
+                            Parameter::integer("count", "how many lines").at_least(1).at_most(100).defaults_to("10")});
+  if (settings.number("max") <= settings.number("min")) {
+    throw InputError(settings.place("max"), "it must be longer than 'min'");
+  }
+  return {{settings.number("min"), settings.number("max")},
+          static_cast<std::size_t>(settings.integer("count")),
+          settings.place()};
 }
 
 ImageChoice read_images(YamlNode& section, SectionReader& reader, const std::vector<double>& wavelengths) {

@@ -29,6 +29,14 @@ struct ShareChoice {
   bool for_observers = false;
   Place place{};
   Place names_place{};
+  bool with_absorption = false;
+};
+
+/// Where the strongest lines are sought, by their rest wavelengths.
+struct LineChoice {
+  Band range{};
+  std::size_t count = 0;
+  Place place{};
 };
 
 struct ImageChoice {
@@ -43,6 +51,7 @@ std::vector<Observer> read_observers(YamlNode& section, SectionReader& reader);
 std::vector<Probe> read_probes(YamlNode& section, SectionReader& reader);
 AccountChoice read_account(YamlNode& section, SectionReader& reader);
 ShareChoice read_shares(YamlNode& section, SectionReader& reader);
+LineChoice read_strongest_lines(YamlNode& section, SectionReader& reader);
 /// The bands must lie within the `wavelengths`.
 ImageChoice read_images(YamlNode& section, SectionReader& reader, const std::vector<double>& wavelengths);
 

@@ -66,7 +66,7 @@ void refuse_contradictions(YamlNode& root) {
                      "this contradicts 'times': a light curve needs the whole star, since a core would hide where "
                      "its heat is stored");
   }
-  for (const char* key : {"shares", "images", "probes"}) {
+  for (const char* key : {"shares", "strongest_lines", "images", "probes"}) {
     if (const YamlNode* section = root.find(key);
         section != nullptr && !(section->name == "probes" && section->children.empty())) {
       refuse_in_curve(*section);

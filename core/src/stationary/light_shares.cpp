@@ -9,82 +9,14 @@
 
 #include "affray/log.hpp"
 #include "log/wording.hpp"
-#include "medium/medium_view.hpp"
+#include "medium/masked_medium.hpp"
+#include "stationary/visible_nodes.hpp"
 
 namespace affray {
 namespace {
 
-/// A medium in which only some of the absorbers emit.
-class MaskedMedium : public MediumView {
- public:
-  enum class Shining { these, all_but_these, core };
-
-  MaskedMedium(Medium& medium, std::vector<Emitter*> emitters, Shining shining)
-      : MediumView(medium), emitters_(std::move(emitters)), shining_(shining), core_(medium.core()) {
-    core_.temperature = shining == Shining::core ? core_.temperature : 0;
-  }
-
-  const InnerBoundary& core() const override { return core_; }
-
-  std::vector<float> continuum(double wavelength) override {
-    bins_ = {};
-    return MediumView::continuum(wavelength);
-  }
-
-  void tabulate(const WavelengthBins& bins) override {
-    MediumView::tabulate(bins);
-    for (Emitter* emitter : emitters_) {
-      emitter->tabulate(bins);
-    }
-    bins_ = bins;
-  }
-
-  void thermal_source(NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override {
-    const std::size_t size = nodes.count * bins.count;
-    MediumView::thermal_source(nodes, bins, out);
-    // Emission in bins that are not tabulated is that of a redistributed line, which no emitter owns.
-    if (emitters_.empty() || bins != bins_) {
-      std::fill_n(out.begin(), shining_ == Shining::all_but_these ? 0 : size, 0.0F);
-      return;
-    }
-    std::vector<float> whole(size);
-    std::vector<float> part(size);
-    opacity(nodes, {whole, part});
-    std::ranges::fill(part, 0.0F);
-    for (const Emitter* emitter : emitters_) {
-      emitter->add(nodes, part);
-    }
-    for (std::size_t i = 0; i < size; ++i) {
-      const float share = whole[i] > 0 ? std::min(part[i] / whole[i], 1.0F) : 0;
-      out[i] *= shining_ == Shining::these ? share : 1 - share;
-    }
-  }
-
- private:
-  std::vector<Emitter*> emitters_;
-  Shining shining_;
-  InnerBoundary core_;
-  WavelengthBins bins_;
-};
-
 bool has_glowing_core(const Medium& medium) {
   return medium.core().type == InnerBoundary::Type::blackbody && medium.core().temperature > 0;
-}
-
-/// A few hundred nodes, each with the volume of gas that it stands for, dimmed by its depth.
-std::vector<std::pair<std::size_t, double>> visible_nodes(const Gas& gas, const DepthScale& depth) {
-  constexpr std::size_t wanted = 500;
-  std::vector<std::pair<std::size_t, double>> nodes;
-  // Golden-ratio steps fall into step with no row of a grid.
-  for (std::size_t i = 0; i < std::min(wanted, gas.grid.size()); ++i) {
-    const double place =
-        std::fmod(static_cast<double>(i) * std::numbers::phi, 1) * static_cast<double>(gas.grid.size());
-    const std::size_t node = gas.grid.size() <= wanted ? i : static_cast<std::size_t>(place);
-    if (gas.filling[node] > 0) {
-      nodes.emplace_back(node, gas.volume[node] / (1 + std::pow(depth.depth_at(gas.grid.position(node)), 2)));
-    }
-  }
-  return nodes;
 }
 
 void normalise(std::vector<LightShare>& shares, std::vector<double> LightShare::*table) {
@@ -97,6 +29,19 @@ void normalise(std::vector<LightShare>& shares, std::vector<double> LightShare::
       (share.*table)[i] = total > 0 ? (share.*table)[i] / total : 0;
     }
   }
+}
+
+/// How much more of the others' light gets out when one of the emitters is transparent, over all the light.
+std::vector<double> absorbed_share(const std::vector<LightShare>& shares, std::size_t emitter,
+                                   std::vector<double> without_it) {
+  for (std::size_t i = 0; i < without_it.size(); ++i) {
+    double total = 0;
+    for (const LightShare& share : shares) {
+      total += share.of_mean[i];
+    }
+    without_it[i] = total > 0 ? std::max(without_it[i] + shares[emitter].of_mean[i] - total, 0.0) / total : 0;
+  }
+  return without_it;
 }
 
 /// ∫L dλ up to a factor, since the wavelengths are even in ln λ.
@@ -123,7 +68,8 @@ LightShares::LightShares(ShareChoice choice, const std::vector<Opacity*>& opacit
     }
   }
   if (names_.empty()) {
-    throw InputError(choice_.place, "none of the opacities tells its elements or ions apart; opacity_lte does");
+    throw InputError(choice_.place,
+                     "none of the opacities tells its elements or ions apart; opacity_lte and opacity_nlte do");
   }
   for (const std::string& name : choice_.names) {
     if (std::ranges::count(names_, name) == 0) {
@@ -145,7 +91,7 @@ std::size_t LightShares::passes(const Medium& medium) const {
   const std::size_t named = choice_.names.empty()
                                 ? std::min(std::min(choice_.count, names_.size()) + usual_runners_up, names_.size())
                                 : choice_.names.size();
-  return named + (has_glowing_core(medium) ? 2 : 1);
+  return (choice_.with_absorption ? 2 : 1) * named + (has_glowing_core(medium) ? 2 : 1);
 }
 
 // Each emitter's light as if a bin let out what it emits within one optical depth.
@@ -229,16 +175,16 @@ void LightShares::promote_runners_up(const std::vector<Candidate>& candidates, c
 
 std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& depth, const Request& wanted,
                                           const Solve& solve) {
-  using Shining = MaskedMedium::Shining;
+  using Mask = MaskedMedium::Mask;
   const Request request = request_for(choice_, wanted);
-  const auto measure = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
+  const auto measure = [&](const std::string& name, const std::vector<std::string>& among, Mask mask) {
     std::vector<Emitter*> emitters;
     for (const std::unique_ptr<Emitter>& emitter : emitters_) {
       if (std::ranges::count(among, emitter->name()) > 0) {
         emitters.push_back(emitter.get());
       }
     }
-    MaskedMedium masked(medium, std::move(emitters), shining);
+    MaskedMedium masked(medium, std::move(emitters), mask);
     Solution solution = solve(masked, request);
     if (!solution.converged) {
       log_warning(fmt::format("the pass for the share of {} stopped short of solver.tolerance", name));
@@ -252,21 +198,26 @@ std::vector<LightShare> LightShares::find(Medium& medium, const DepthScale& dept
     names.push_back(candidates[i].name);
   }
   std::vector<LightShare> shares;
-  const auto add_share = [&](const std::string& name, const std::vector<std::string>& among, Shining shining) {
+  const auto add_share = [&](const std::string& name, const std::vector<std::string>& among, Mask mask) {
     log_info(
         fmt::format("share {} of {}: {}", shares.size() + 1, names.size() + (has_glowing_core(medium) ? 2 : 1), name));
-    shares.push_back(measure(name, among, shining));
+    shares.push_back(measure(name, among, mask));
   };
   for (const std::string& name : names) {
-    add_share(name, {name}, Shining::these);
+    add_share(name, {name}, Mask::only_these_shine);
   }
-  add_share("other", names, Shining::all_but_these);
+  add_share("other", names, Mask::only_the_rest_shines);
   if (has_glowing_core(medium)) {
-    add_share("core", {}, Shining::core);
+    add_share("core", {}, Mask::only_the_core_shines);
   }
   promote_runners_up(
-      candidates, request.wavelengths, [&](const std::string& name) { return measure(name, {name}, Shining::these); },
-      shares);
+      candidates, request.wavelengths,
+      [&](const std::string& name) { return measure(name, {name}, Mask::only_these_shine); }, shares);
+  for (std::size_t i = 0; choice_.with_absorption && i < names.size(); ++i) {
+    log_info(fmt::format("the light that {} absorbs", shares[i].name));
+    shares[i].absorbed =
+        absorbed_share(shares, i, measure(shares[i].name, {shares[i].name}, Mask::these_are_transparent).of_mean);
+  }
   normalise(shares, &LightShare::of_mean);
   normalise(shares, &LightShare::of_observers);
   return shares;

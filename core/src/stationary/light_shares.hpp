@@ -15,6 +15,7 @@ struct LightShare {
   std::string name{};
   std::vector<double> of_mean{};       ///< [wavelength]
   std::vector<double> of_observers{};  ///< [observer][wavelength], if asked for
+  std::vector<double> absorbed{};      ///< [wavelength], if asked for: what it takes from the mean spectrum
 };
 
 /// Takes the emergent light apart. Transfer is linear in the emission, so each part is one draft pass in which all the

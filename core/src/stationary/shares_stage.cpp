@@ -24,6 +24,9 @@ void SharesStage::run(Journal& journal, Outcome& outcome) {
   LightShares shares(choice_, setup_.opacities());
   for (LightShare& share : shares.find(setup_.medium(), setup_.depth(), request, solve)) {
     outcome.result.add("shares/mean/" + share.name, "", std::move(share.of_mean), {wavelengths});
+    if (!share.absorbed.empty()) {
+      outcome.result.add("shares/absorbed/" + share.name, "", std::move(share.absorbed), {wavelengths});
+    }
     if (!share.of_observers.empty()) {
       outcome.result.add("shares/observers/" + share.name, "", std::move(share.of_observers),
                          {request.observers.size(), wavelengths});

@@ -6,6 +6,7 @@
 #include "affray/responsive_opacity.hpp"
 #include "stationary/error_stage.hpp"
 #include "stationary/field_stage.hpp"
+#include "stationary/lines_stage.hpp"
 #include "stationary/shares_stage.hpp"
 #include "stationary/spectra_stage.hpp"
 #include "stationary/structure_stage.hpp"
@@ -57,6 +58,9 @@ std::vector<std::unique_ptr<Stage>> stationary_stages(Setup& setup) {
   stages.push_back(std::move(first));
   if (manifest.shares) {
     stages.push_back(std::make_unique<SharesStage>(setup, *manifest.shares));
+  }
+  if (manifest.strongest_lines) {
+    stages.push_back(std::make_unique<LinesStage>(setup, *manifest.strongest_lines));
   }
   if (twin) {
     stages.push_back(std::make_unique<ErrorStage>(setup, spectra, twin));

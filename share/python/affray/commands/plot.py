@@ -25,7 +25,7 @@ FORMATS = (".png", ".pdf", ".svg", ".eps")
 # Journals refuse the Type 3 fonts that matplotlib embeds by default.
 PAPER_STYLE = {"pdf.fonttype": 42, "ps.fonttype": 42, "xtick.minor.visible": True, "ytick.minor.visible": True}
 CURVE_KINDS = {"spectra", "shares", "convergence", "bolometric", "bands", "lines", "angles", "account", "polarisation",
-               "qu", "sky"}
+               "qu", "sky", "depths"}
 
 
 def line_mark(text: str) -> tuple[str, float]:

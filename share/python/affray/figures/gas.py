@@ -82,6 +82,27 @@ def draw_profile(axes: Axes, result: Result, name: str = "temperature") -> None:
         axes.set(yscale="log", ylim=(max(shown.min(), 1e-12 * shown.max()) / 2, 2 * shown.max()))
 
 
+def draw_line_depths(axes: Axes, result: Result) -> None:
+    """The Sobolev depths of the strongest lines against velocity. In 3D they are means over directions."""
+    if "strongest_lines" not in result:
+        raise InputError(f"{result.path}: it has no strongest lines; run it with the section 'strongest_lines'")
+    speed, volume = np.linalg.norm(result["structure/velocity"].value, axis=1), result["structure/volume"].value
+    shells = np.arange(len(speed)) if is_radial(result) else \
+        (speed / speed.max() * len(next(iter(result.axes.values())))).astype(int)
+    volumes = np.bincount(shells, volume)
+
+    def in_shells(values: Array) -> Array:
+        return np.asarray(np.bincount(shells, volume * values)[volumes > 0] / volumes[volumes > 0])
+    names = sorted(result.names("strongest_lines/cover"), key=lambda name: -result[f"strongest_lines/cover/{name}"])
+    for number, name in enumerate(names):
+        axes.semilogy(in_shells(speed), in_shells(result[f"strongest_lines/depth/{name}"].value), label=f"{name} Å",
+                      color=COLOURS[number % len(COLOURS)], linestyle=("-", "--", ":")[number // len(COLOURS) % 3])
+    axes.axhline(1, color="0.7", linewidth=0.5)
+    axes.set(xlabel="Velocity (km/s)", ylabel="Sobolev depth", ylim=(min(0.01, axes.get_ylim()[1] / 1000), None))
+    axes.margins(x=0)
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + (len(names) - 1) // 12)
+
+
 def draw_images(panels: Sequence[Axes], result: Result, band: int = 0, first_observer: int = 0) -> None:
     """One band as consecutive observers see it, on one scale. Ticks show its polarisation."""
     observers = range(first_observer, first_observer + len(panels))

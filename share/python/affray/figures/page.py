@@ -18,7 +18,7 @@ from ..polarisation import Polarisation
 from ..result import Result
 from .angles import draw_lines_by_angle, draw_magnitudes_by_angle, draw_peaks_by_angle
 from .axes import lift, use_log_x, use_log_y
-from .gas import PLANES, draw_images, draw_profile, draw_slices, is_radial
+from .gas import PLANES, draw_images, draw_line_depths, draw_profile, draw_slices, is_radial
 from .light_curves import draw_account, draw_bands, draw_bolometric, draw_lines
 from .polarisation import Sky, draw_polarisation, draw_polarisation_map, draw_qu_planes, polarised_views
 from .sequence import USUAL_OFFSET, draw_sequence, usual_times
@@ -27,7 +27,7 @@ from .spectra import (Marks, Spectra, draw_comparison, draw_convergence, draw_ob
 from .views import views_of
 
 KINDS = ("spectra", "shares", "images", "temperature", "convergence", "bolometric", "bands", "lines", "angles",
-         "account", "polarisation", "qu", "sky")
+         "account", "polarisation", "qu", "sky", "depths")
 MOST_IMAGES = 4
 MOST_COLUMNS = 3
 Row = tuple[float, Callable[[SubFigure], None]]  # its height in inches, and what draws it
@@ -97,7 +97,8 @@ class Page:
                 is_polarised and bool(asked["spectra"]) and is_curve)
         if is_curve:
             return ["bolometric", *["bands"] * bool(self._usual_bands()), "spectra"]
-        groups = {"shares": "shares/mean" if self.observer is None else "shares/observers", "images": "images"}
+        groups = {"shares": "shares/mean" if self.observer is None else "shares/observers", "images": "images",
+                  "depths": "strongest_lines"}
         is_overview = len(self.results) == 1 and not self.sightline
         return ["spectra", *["polarisation"] * is_polarised,
                 *(kind for kind, group in groups.items() if is_overview and group in first)]
@@ -219,7 +220,9 @@ class Page:
     def _rows_of(self, label: str, kind: str, with_marks: bool) -> list[Row]:
         result, whole = self._moments[label], self.results[label]
         if kind == "shares":
-            return [(3.2, partial(self._shares, result, with_marks))]
+            return [(4.8 if "shares/absorbed" in result else 3.2, partial(self._shares, result, with_marks))]
+        if kind == "depths":
+            return [(3.2, lambda row: draw_line_depths(row.subplots(), result))]
         if kind == "sky":
             return [(4, lambda row: draw_polarisation_map(row.subplots(), result, self.span))]
         if kind == "convergence":

@@ -160,7 +160,7 @@ def mark_lines(axes: Axes, rest_wavelengths: Marks, sightline: Sightline | None 
 
 def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightline: Sightline | None = None,
                 observed: Spectra | None = None) -> None:
-    """A spectrum, coloured by what emitted it. Along a sightline, it lies under the observed spectra."""
+    """A spectrum, coloured by what emitted it; below zero, what each absorbed. It lies under the observed spectra."""
     group = "shares/mean" if observer is None else "shares/observers"
     if "light_curve" in result and group not in result:
         raise InputError(f"{result.path}: a light curve has no shares of the light")
@@ -180,8 +180,15 @@ def draw_shares(axes: Axes, result: Result, observer: int | None = None, sightli
              for name in result.names(group)}
     names = sorted(light, key=lambda name: (name in NAMELESS_SHARES, -np.sum(light[name] * wavelength)))
     palette = [colour for colour in colormaps["tab10"].colors + colormaps["Set3"].colors if len(set(colour)) > 1]
-    axes.stackplot(wavelength, [light[name] for name in names], labels=names, linewidth=0,
-                   colors=[NAMELESS_SHARES.get(name, palette[i % len(palette)]) for i, name in enumerate(names)])
+    colours = {name: NAMELESS_SHARES.get(name, palette[i % len(palette)]) for i, name in enumerate(names)}
+    axes.stackplot(wavelength, [light[name] for name in names], labels=names, linewidth=0, colors=colours.values())
+    if observer is None and "shares/absorbed" in result:
+        absorbed = {name: -result[f"shares/absorbed/{name}"].value * spectrum / unit
+                    for name in names if f"shares/absorbed/{name}" in result}
+        axes.stackplot(wavelength, *absorbed.values(), linewidth=0, colors=[colours[name] for name in absorbed])
+        axes.axhline(0, color="black", linewidth=0.5)
+        # Under a blanketed ultraviolet, the absorbed light may dwarf the spectrum.
+        axes.set_ylim(bottom=max(1.05 * np.sum(list(absorbed.values()), axis=0).min(), -axes.get_ylim()[1]))
     axes.legend(frameon=False, loc="upper right", ncols=2)
 
 

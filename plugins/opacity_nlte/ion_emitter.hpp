@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "affray/opacity.hpp"
+#include "zone_state.hpp"
+#include "zones.hpp"
+
+namespace affray::nlte {
+
+/// The lines of consecutive ions. All that it is given must outlive it.
+class IonEmitter final : public Emitter {
+ public:
+  IonEmitter(std::string name, std::size_t first_ion, std::size_t end_ion, std::span<const ModelIon> models,
+             const Zones& zones, std::span<const ZoneState> states)
+      : name_(std::move(name)),
+        first_ion_(first_ion),
+        end_ion_(end_ion),
+        models_(models),
+        zones_(zones),
+        states_(states) {}
+
+  /// Whether any zone holds one of its ions.
+  bool occurs() const;
+  std::string name() const override { return name_; }
+  void tabulate(const WavelengthBins& bins) override;
+  void add(NodeRange nodes, std::span<float> absorption) const override;
+
+ private:
+  bool owns(const IonState& ion) const { return ion.index >= first_ion_ && ion.index < end_ion_; }
+
+  std::string name_;
+  std::size_t first_ion_;
+  std::size_t end_ion_;
+  std::span<const ModelIon> models_;
+  const Zones& zones_;
+  std::span<const ZoneState> states_;
+  LineWindow window_;  ///< of its own ions alone
+};
+
+}  // namespace affray::nlte
