@@ -77,6 +77,7 @@ endfunction()
 
 add_subdirectory(core)
 add_subdirectory(core/atomic)
+add_subdirectory(core/diffusion)
 add_subdirectory(core/toolkit)
 add_subdirectory(plugins)
 add_subdirectory(apps)

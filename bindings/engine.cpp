@@ -26,10 +26,12 @@ EarlierGas earlier_gas(bool is_cartesian, std::array<std::vector<double>, 3> nod
   return gas;
 }
 
+using PackedBequest = std::pair<std::string, std::string>;
+
 /// The manifest is the `file`, or else the `text`, whose paths are relative to the working folder.
-py::bytes run(const std::optional<std::string>& file, const std::string& text,
-              const std::vector<std::string>& overrides, const std::optional<EarlierGas>& start, int threads,
-              const py::function& hear) {
+py::tuple run(const std::optional<std::string>& file, const std::string& text,
+              const std::vector<std::string>& overrides, const std::optional<EarlierGas>& start,
+              const PackedBequest& inherited, int threads, const py::function& hear) {
   const auto manifest = [&] {
     if (file) {
       return load_manifest(*file, overrides);
@@ -41,10 +43,11 @@ py::bytes run(const std::optional<std::string>& file, const std::string& text,
     return resolve_manifest(std::move(root), std::filesystem::current_path());
   };
   std::string image;
+  Bequest bequest{inherited.first, inherited.second};
   work_for_python(hear, threads, [&](Caller& caller) {
-    image = run_in_memory(manifest(), start, [&] { return caller.must_stop(); });
+    image = run_in_memory(manifest(), start, bequest, [&] { return caller.must_stop(); });
   });
-  return image;
+  return py::make_tuple(py::bytes(image), py::make_tuple(bequest.plugin, py::bytes(bequest.state)));
 }
 
 }  // namespace

@@ -138,6 +138,7 @@ HWY_FLATTEN void pair_flows_kernel(const LineTable& lines, LineRange range, cons
   Batch incident{};
   Batch up;
   Batch down;
+  Batch down_by_collisions;
   for (std::size_t first = range.first; first < range.end; first += batch_size) {
     const std::size_t count = std::min(batch_size, range.end - first);
     find_incident(lines, first, count, light, incident);
@@ -155,11 +156,13 @@ HWY_FLATTEN void pair_flows_kernel(const LineTable& lines, LineRange range, cons
       const Floats absorbing = hn::Add(stimulated, line.excess);
       hn::StoreU(hn::MulAdd(induced, absorbing, hn::Mul(hn::Mul(collisions, boltzmann), line.lower)), tag, &up[i]);
       hn::StoreU(hn::MulAdd(induced, stimulated, hn::Mul(hn::Add(decay, collisions), line.upper)), tag, &down[i]);
+      hn::StoreU(hn::Mul(collisions, line.upper), tag, &down_by_collisions[i]);
     }
     for (std::size_t i = 0; i < count; ++i) {
       PairFlow& flow = flows[lines.pair[first + i]];
       flow.up += up[i];
       flow.down += down[i];
+      flow.down_by_collisions += down_by_collisions[i];
     }
   }
 }

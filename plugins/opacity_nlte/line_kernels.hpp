@@ -60,10 +60,11 @@ struct alignas(16) BinSums {
 struct PairFlow {
   float up = 0;
   float down = 0;
+  float down_by_collisions = 0;  ///< a part of `down`
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& up& down;
+    archive& up& down& down_by_collisions;
   }
 };
 

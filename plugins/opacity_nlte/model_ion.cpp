@@ -36,7 +36,8 @@ void add_to_bound(std::vector<lte::Level>& bound, const lte::Line& line, double 
 
 }  // namespace
 
-ModelIon::ModelIon(const lte::Ion& ion, bool one_electron, double group_width) {
+ModelIon::ModelIon(const lte::Ion& ion, bool one_electron, double group_width)
+    : group_width_(kelvin_per_wavenumber * group_width) {
   if (!ion.lines.empty()) {
     const LevelGraph graph(ion, one_electron);
     form_tiers(ion, graph, form_groups(graph, group_width));

@@ -37,6 +37,8 @@ class ModelIon {
 
   /// By energy.
   const std::vector<Group>& groups() const { return groups_; }
+  /// Over k.
+  double group_width() const { return group_width_; }
   const LineTable& lines() const { return lines_; }
   std::size_t tier_count() const { return tiers_.size(); }
   /// Those of the first `tiers` tiers.
@@ -62,6 +64,7 @@ class ModelIon {
   std::vector<std::int32_t> form_groups(const LevelGraph& graph, double width);
   void form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::span<const std::int32_t> group_of);
 
+  double group_width_ = 0;
   std::vector<Group> groups_;
   std::vector<Pair> pairs_;
   std::vector<Tier> tiers_;

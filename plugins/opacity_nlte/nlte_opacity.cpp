@@ -8,10 +8,12 @@
 #include "affray/archive.hpp"
 #include "affray/toolkit/parallel.hpp"
 #include "affray/warning.hpp"
+#include "bequest.hpp"
 #include "data/builtin.hpp"
 #include "data/readers.hpp"
 #include "ion_emitter.hpp"
 #include "rate_equations.hpp"
+#include "trapped_light.hpp"
 
 BOOST_IS_BITWISE_SERIALIZABLE(affray::nlte::PairFlow)
 
@@ -143,6 +145,8 @@ void NlteOpacity::start(const Gas& gas, const InnerBoundary& core) {
                      "geometry_cartesian, or transfer_cmf1d");
   }
   coverage_->check(mixture_->mass_shares(gas));
+  cells_.emplace(gas);
+  sampled_.assign(gas.grid.size(), 1);
   guess_radiation(gas, core);
 }
 
@@ -200,6 +204,7 @@ void NlteOpacity::prepare(const Gas& gas) {
   for (std::size_t zone = 0; zone < states_.size(); ++zone) {
     temperatures[zone] = states_[zone].temperature = std::max(temperatures[zone], coldest_excitation);
     temperatures.push_back(states_[zone].radiation_temperature);
+    temperatures.push_back(static_cast<float>(states_[zone].temperature) * (1 + trial_warming));
   }
   // One temperature in each interval of the grid is enough.
   const auto are_close = [](double one, double other) {
@@ -332,6 +337,7 @@ void NlteOpacity::absorb(const Gas& /*gas*/, const RadiationBlock& block, std::s
     const std::size_t zone = zones_.of(block.nodes.first + i);
     if (zones_.nodes(zone).count > 1) {
       zones_.hold(block, net, i);
+      sampled_[block.nodes.first + i] = block.sampled_share.empty() ? 1 : block.sampled_share[i];
     } else {
       const std::size_t at = i * block.bins.count;
       absorb_in_zone(zone, block.bins, block.mean_intensity.subspan(at), net.subspan(at));
@@ -349,7 +355,7 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     incident[bin] = light_on_lines(sums[bin], mean_intensity[bin], length * net[bin]);
   }
-  state.moments.add(bins, mean_intensity);
+  state.measure_light(bins, mean_intensity, net, sums);
   if (bins == window_.bins) {
     state.absorb(ions_, window_, incident);
   } else {
@@ -357,21 +363,53 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
   }
 }
 
+void NlteOpacity::heat(std::span<const double> power) {
+  heating_.resize(sampled_.size());
+  std::ranges::transform(power, sampled_, heating_.begin(), std::multiplies());
+}
+
+double NlteOpacity::balanced_temperature(std::size_t zone, double heating, double cooling_slope,
+                                         ZoneCorrection& correction) const {
+  constexpr double longest_step = 0.2;
+  // Nearly empty gas may keep no line that could cool it.
+  constexpr double hottest_over_light = 3;
+  const ZoneState& state = states_[zone];
+  if (!(cooling_slope > 0)) {
+    return state.radiation_temperature;
+  }
+  const double newton = (correction.gain - correction.released + heating) / cooling_slope;
+  const double found =
+      std::clamp(state.temperature * std::exp(std::clamp(newton, -longest_step, longest_step)), coldest_excitation,
+                 std::max(hottest_over_light * state.radiation_temperature, coldest_excitation));
+  correction.released += cooling_slope * std::log(found / state.temperature);
+  return found;
+}
+
 double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) {
   std::vector<ZoneCorrection> corrections(states_.size());
+  std::vector<double> taken = zones_.means(gas.temperature);
+  const std::vector<double> proposed = taken;
+  const std::vector<double> heating = zones_.means(heating_);
   toolkit::parallel_for(states_.size(), [&](std::size_t zone) {
     for (const Zones::Light& light : zones_.release(zone)) {
       absorb_in_zone(zone, light.bins, light.mean_intensity, light.net);
     }
+    const double slope = heating_.empty() ? 0 : states_[zone].cooling_slope(ions_);
     corrections[zone] = states_[zone].finish_pass(ions_);
+    if (!heating_.empty()) {
+      taken[zone] = balanced_temperature(zone, heating[zone], slope, corrections[zone]);
+    }
   });
-  const std::vector<double> proposed = zones_.means(gas.temperature);
-  std::vector<double> taken = proposed;
+  anticipate_trapped_light(gas, *cells_, zones_, ions_, states_, solved.core, core, corrections);
+  for (std::size_t zone = 0; !heating_.empty() && zone < taken.size(); ++zone) {
+    taken[zone] *= std::exp(corrections[zone].log_warming);
+  }
   const double error =
       iteration_.step(states_, corrections, taken, core.temperature, {zones_.means(solved.gas), solved.core});
   for (std::size_t node = 0; node < gas.temperature.size(); ++node) {
     const std::size_t zone = zones_.of(node);
-    gas.temperature[node] *= proposed[zone] > 0 ? taken[zone] / proposed[zone] : 1;
+    const bool keeps_profile = heating_.empty() && proposed[zone] > 0;
+    gas.temperature[node] = keeps_profile ? gas.temperature[node] * taken[zone] / proposed[zone] : taken[zone];
   }
   return error;
 }
@@ -396,13 +434,22 @@ Revision NlteOpacity::revise(Gas& gas, InnerBoundary& core, const PassTemperatur
   return {.settled = converged || is_last, .converged = converged || !is_last, .error = error};
 }
 
-std::size_t NlteOpacity::expected_passes() const { return 35; }
+std::size_t NlteOpacity::expected_passes() const { return 22; }
 
-std::string NlteOpacity::save() const { return pack(passes_, is_guessing_, states_, zones_, iteration_); }
+std::string NlteOpacity::save() const { return pack(passes_, is_guessing_, states_, zones_, sampled_, iteration_); }
 
 void NlteOpacity::restore(const std::string& state) {
-  unpack(state, passes_, is_guessing_, states_, zones_, iteration_);
+  unpack(state, passes_, is_guessing_, states_, zones_, sampled_, iteration_);
   window_ = {};
+}
+
+std::string NlteOpacity::bequeath(const Gas& gas) const { return pack(Bequest(gas, zones_, ions_, states_)); }
+
+bool NlteOpacity::inherit(const Gas& gas, const std::string& bequest) {
+  Bequest earlier;
+  unpack(bequest, earlier);
+  is_guessing_ = !earlier.hand_to(Bequest(gas, zones_, ions_, {}), states_);
+  return !is_guessing_;
 }
 
 std::vector<std::unique_ptr<Emitter>> NlteOpacity::emitters(Breakdown breakdown) const {

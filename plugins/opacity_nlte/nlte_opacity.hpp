@@ -1,11 +1,15 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "affray/heat_balance.hpp"
 #include "affray/parameters.hpp"
 #include "affray/polarisation.hpp"
 #include "affray/responsive_opacity.hpp"
+#include "affray/warm_start.hpp"
+#include "cells.hpp"
 #include "coverage.hpp"
 #include "iteration.hpp"
 #include "mixture.hpp"
@@ -17,7 +21,11 @@ namespace affray::nlte {
 
 /// Sobolev lines whose levels are in statistical equilibrium with the radiation, and electron scattering.
 /// docs/nlte.md gives the method.
-class NlteOpacity final : public Opacity, public ResponsiveOpacity, public ElectronScattering {
+class NlteOpacity final : public Opacity,
+                          public ResponsiveOpacity,
+                          public BalancingOpacity,
+                          public WarmStart,
+                          public ElectronScattering {
  public:
   static std::vector<Parameter> parameters();
   explicit NlteOpacity(const Settings& settings);
@@ -38,16 +46,21 @@ class NlteOpacity final : public Opacity, public ResponsiveOpacity, public Elect
   void start(const Gas& gas, const InnerBoundary& core) override;
   void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
   void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
+  void heat(std::span<const double> power) override;
   Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) override;
   std::size_t expected_passes() const override;
   std::string save() const override;
   void restore(const std::string& state) override;
+  std::string bequeath(const Gas& gas) const override;
+  bool inherit(const Gas& gas, const std::string& bequest) override;
 
  private:
   /// Forgets the populations, and takes the light to be the core's, or without one the gas's own.
   void guess_radiation(const Gas& gas, const InnerBoundary& core);
   /// Solves the rate equations and takes a step. Returns the error.
   double correct(Gas& gas, InnerBoundary& core, const PassTemperatures& solved);
+  /// The temperature at which a zone's electrons lose what they gain. What that radiates is added to `correction`.
+  double balanced_temperature(std::size_t zone, double heating, double cooling_slope, ZoneCorrection& correction) const;
   /// The table's row, if it holds these bins, or else `scratch` with the sums in it.
   const BinSums* line_sums(std::size_t zone, const WavelengthBins& bins, std::vector<BinSums>& scratch) const;
   void absorb_in_zone(std::size_t zone, const WavelengthBins& bins, std::span<const float> mean_intensity,
@@ -67,9 +80,13 @@ class NlteOpacity final : public Opacity, public ResponsiveOpacity, public Elect
   std::unique_ptr<lte::IonisationStages> stages_;
   std::vector<ModelIon> ions_;
   // Set by start(), and revised after each pass.
+  std::optional<equilibrium::Cells> cells_;
   Zones zones_;
   std::vector<double> zone_densities_;
   std::vector<ZoneState> states_;  ///< for each zone
+  /// For each node: the share of its volume that counts in its zone's net absorption, and its heating by that share.
+  std::vector<double> sampled_;
+  std::vector<double> heating_;  ///< empty if the source function sets the temperatures
   Iteration iteration_;
   std::int64_t passes_ = 0;
   bool is_guessing_ = true;

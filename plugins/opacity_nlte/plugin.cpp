@@ -4,4 +4,5 @@
 
 AFFRAY_PLUGIN(affray::nlte::NlteOpacity, "opacity_nlte",
               "Lines in statistical equilibrium with the radiation, and electron scattering")
-AFFRAY_EXTENSIONS(affray::nlte::NlteOpacity, affray::ResponsiveOpacity, affray::ElectronScattering)
+AFFRAY_EXTENSIONS(affray::nlte::NlteOpacity, affray::ResponsiveOpacity, affray::BalancingOpacity, affray::WarmStart,
+                  affray::ElectronScattering)

@@ -6,6 +6,33 @@
 #include "rate_equations.hpp"
 
 namespace affray::nlte {
+namespace {
+
+double gap_of(const ModelIon& model, ModelIon::Pair pair) {
+  return std::abs(model.groups()[pair.upper].energy - model.groups()[pair.lower].energy);
+}
+
+std::vector<float> log_ratios(std::vector<float> wanted, std::span<const float> present) {
+  std::ranges::transform(wanted, present, wanted.begin(), [](float one, float other) { return std::log(one / other); });
+  return wanted;
+}
+
+/// What an ion would emit more, or absorb less, if its populations changed so. In erg/s/cm³.
+double power_released(const ModelIon& model, const IonState& ion, std::span<const float> log_change) {
+  std::vector<double> growth(log_change.size());
+  std::ranges::transform(log_change, growth.begin(), [](double change) { return std::expm1(change); });
+  const std::span<const ModelIon::Pair> pairs = model.pairs(ion.tiers);
+  double sum = 0;
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    const PairFlow& flow = ion.flows[i];
+    const double radiative = flow.down > 0 ? 1 - flow.down_by_collisions / flow.down : 0;
+    sum +=
+        gap_of(model, pairs[i]) * radiative * (flow.down * growth[pairs[i].upper] - flow.up * growth[pairs[i].lower]);
+  }
+  return cgs::boltzmann * ion.density * sum;
+}
+
+}  // namespace
 
 LineWindow::LineWindow(std::span<const ModelIon> ions, const WavelengthBins& wanted)
     : bins(wanted), ranges(ions.size()) {
@@ -71,6 +98,22 @@ void ZoneState::sum_lines(std::span<const ModelIon> models, const LineWindow& wi
   }
 }
 
+void ZoneState::measure_light(const WavelengthBins& bins, std::span<const float> mean_intensity,
+                              std::span<const float> net, const BinSums* sums) {
+  moments.add(bins, mean_intensity);
+  const double length = bin_length(bins);
+  // No path is longer than the gas is wide.
+  const double smooth =
+      length * (cgs::thomson_cross_section * electron_density + 3 / (cgs::speed_of_light * proper_time));
+  const double dimming = std::exp(-4 * bins.step);
+  double power = 4 * pi * intensity_per_occupation(bins.centre(0)) * bins.centre(0) * bins.step;
+  for (std::size_t bin = 0; bin < bins.count; ++bin, power *= dimming) {
+    gain += power * net[bin];
+    light += power * mean_intensity[bin];
+    light_by_path += power * mean_intensity[bin] * length / (smooth + sums[bin].depth / (1 + sums[bin].depth));
+  }
+}
+
 void ZoneState::absorb(std::span<const ModelIon> models, const LineWindow& window, std::span<const float> incident) {
   const WavelengthBins& bins = window.bins;
   bluest = std::min(bluest, bins.ln_first - bins.step / 2);
@@ -83,6 +126,32 @@ void ZoneState::absorb(std::span<const ModelIon> models, const LineWindow& windo
   }
 }
 
+double ZoneState::cooling_slope(std::span<const ModelIon> models) const {
+  double slope = 0;
+  for (const IonState& ion : ions) {
+    const ModelIon& model = models[ion.index];
+    const std::span<const ModelIon::Pair> pairs = model.pairs(ion.tiers);
+    std::vector<PairFlow> flows = ion.flows;
+    double photons = 0;
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      flows[i].up +=
+          static_cast<float>(trial_warming * flows[i].down_by_collisions * gap_of(model, pairs[i]) / temperature);
+      photons += flows[i].down - flows[i].down_by_collisions;
+    }
+    Excitation warmer = excitation(ion);
+    warmer.temperature *= 1 + trial_warming;
+    slope += std::max(power_released(model, ion,
+                                     log_ratios(statistical_equilibrium(model, warmer, pairs, flows),
+                                                statistical_equilibrium(model, excitation(ion), pairs, ion.flows))),
+                      0.0) /
+             trial_warming;
+    // Each photon also takes the heat that keeps Boltzmann's law within the two groups of its line.
+    const double variance = std::min(std::pow(model.group_width(), 2) / 12, temperature * temperature);
+    slope += cgs::boltzmann * ion.density * photons * 2 * variance / temperature;
+  }
+  return slope;
+}
+
 ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
   ZoneCorrection correction;
   if (moments.is_dark()) {
@@ -92,6 +161,8 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
     bluest = reddest = 0;
   } else {
     correction = {std::log(moments.temperature() / radiation_temperature), std::log(moments.dilution() / dilution)};
+    correction.extinction = light / light_by_path;
+    correction.gain = gain;
   }
   // Where lines are few, they are measured against all the light: about what thirty deep lines would exchange.
   const double energy_density =
@@ -102,13 +173,12 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
     absorb_blackbody(model, ion, -HUGE_VAL, bluest);
     absorb_blackbody(model, ion, reddest, HUGE_VAL);
     const std::span<const ModelIon::Pair> pairs = model.pairs(ion.tiers);
-    IonCorrection& own = correction.ions.emplace_back(IonCorrection{
-        statistical_equilibrium(model, excitation(ion), pairs, ion.flows), std::vector<float>(ion.populations.size())});
-    std::ranges::transform(own.log_change, ion.populations, own.log_change.begin(),
-                           [](float wanted, float present) { return std::log(wanted / present); });
+    IonCorrection& own = correction.ions.emplace_back(
+        IonCorrection{log_ratios(statistical_equilibrium(model, excitation(ion), pairs, ion.flows), ion.populations),
+                      std::vector<float>(ion.populations.size())});
+    correction.released += power_released(model, ion, own.log_change);
     for (std::size_t i = 0; i < pairs.size(); ++i) {
-      const double gap = std::abs(model.groups()[pairs[i].upper].energy - model.groups()[pairs[i].lower].energy);
-      const double power = ion.density * gap * ion.flows[i].down;
+      const double power = ion.density * gap_of(model, pairs[i]) * ion.flows[i].down;
       own.importance[pairs[i].upper] += static_cast<float>(power);
       exchanged += power;
     }
@@ -118,6 +188,7 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
     std::ranges::for_each(ion.importance, [exchanged](float& share) { share = static_cast<float>(share / exchanged); });
   }
   moments = {};
+  light = light_by_path = gain = 0;
   bluest = HUGE_VAL;
   reddest = -HUGE_VAL;
   return correction;

@@ -11,6 +11,9 @@ namespace affray::nlte {
 /// Colder gas excites its levels as if at this temperature, in K.
 inline constexpr double coldest_excitation = 1000;
 
+/// The relative step in temperature over which the slope of the cooling is taken.
+inline constexpr float trial_warming = 0.02F;
+
 /// The lines of every ion and tier that fall into some bins.
 struct LineWindow {
   LineWindow() = default;
@@ -45,8 +48,16 @@ struct IonCorrection {
 struct ZoneCorrection {
   double log_radiation_temperature = 0;
   double log_dilution = 0;
+  /// The part of the change of ln T_R that trapped light is expected to bring.
+  double log_warming = 0;
   /// In the order of ZoneState::ions.
   std::vector<IonCorrection> ions{};
+  /// What the corrected populations would emit more, or absorb less, in erg/s/cm³.
+  double released = 0;
+  /// The extinction that the light meets in the mean, in 1/cm.
+  double extinction = 0;
+  /// What the gas has absorbed less what it has emitted, in erg/s/cm³.
+  double gain = 0;
 };
 
 /// The atoms of one zone, and the light that they have been given in the present pass. Its calls take all `models`.
@@ -60,14 +71,20 @@ struct ZoneState {
                  const WavelengthBins& bins, std::span<BinSums> sums) const;
   /// Overwrites `sums`.
   void sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const;
+  /// Sums the light's moments, its free path, and the `net` absorption.
+  void measure_light(const WavelengthBins& bins, std::span<const float> mean_intensity, std::span<const float> net,
+                     const BinSums* sums);
   /// `incident` is the light that falls on the lines of each bin.
   void absorb(std::span<const ModelIon> models, const LineWindow& window, std::span<const float> incident);
+  /// How much more the gas would radiate for each unit of ln T, in this pass's light. Call it before finish_pass().
+  double cooling_slope(std::span<const ModelIon> models) const;
   /// Solves the rate equations, and clears the sums for the next pass.
   ZoneCorrection finish_pass(std::span<const ModelIon> models);
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& radiation_temperature& dilution& ions& moments& bluest& reddest& electron_density& collision_rate;
+    archive& radiation_temperature& dilution& ions& moments& light& light_by_path& gain& bluest& reddest&
+        electron_density& collision_rate;
   }
 
   double proper_time = 0;
@@ -80,6 +97,10 @@ struct ZoneState {
   std::vector<IonState> ions{};
 
   toolkit::RadiationMoments moments{};
+  /// ∫ J dν in any unit, and the same weighted by the free path.
+  double light = 0;
+  double light_by_path = 0;
+  double gain = 0;
   /// The range of ln λ that absorb() has covered.
   double bluest = HUGE_VAL;
   double reddest = -HUGE_VAL;

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "limits.hpp"
+#include "supply.hpp"
 
 namespace affray::equilibrium {
 namespace {
@@ -82,6 +83,11 @@ Revision Iteration::revise(const Pass& pass, Gas& gas, InnerBoundary& core) {
     core.temperature = std::clamp(core.temperature * std::exp(step.back()), coldest, hottest);
   }
   return {.settled = false, .error = error, .accurate = accurate_};
+}
+
+Revision Iteration::revise_supply(const Pass& pass, const Gas& gas, InnerBoundary& core) {
+  const double error = equilibrium::revise_supply(problem_, gas, pass, core, heating_scale_);
+  return {.settled = error <= tolerance_, .error = error};
 }
 
 }  // namespace affray::equilibrium

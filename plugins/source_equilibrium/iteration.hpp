@@ -14,6 +14,8 @@ class Iteration {
   Iteration(const Problem& problem, double tolerance);
 
   Revision revise(const Pass& pass, Gas& gas, InnerBoundary& core);
+  /// In place of revise(), where an opacity finds the temperatures of the gas.
+  Revision revise_supply(const Pass& pass, const Gas& gas, InnerBoundary& core);
   double heating_scale() const { return heating_scale_; }
 
   template <class Archive>

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "affray/archive.hpp"
+#include "affray/heat_balance.hpp"
 #include "affray/heating.hpp"
 #include "affray/log.hpp"
 #include "affray/net_absorption.hpp"
@@ -25,6 +26,7 @@ constexpr double default_gamma_opacity = 0.03;
 
 class EquilibriumSource final : public SourceFunction,
                                 public HeatedSource,
+                                public HeatSupply,
                                 public EvolvingSource,
                                 public NetAbsorptionSource {
  public:
@@ -67,6 +69,14 @@ class EquilibriumSource final : public SourceFunction,
       refuse_keys_of_default_heating();
     }
     deposition_ = deposition;
+  }
+
+  void leave_balance_to_opacity() override { leaves_balance_ = true; }
+
+  std::vector<double> heating() const override {
+    std::vector<double> power = problem_->heating;
+    std::ranges::for_each(power, [this](double& each) { each *= iteration_->heating_scale(); });
+    return power;
   }
 
   std::unique_ptr<ThermalHistory> follow() const override {
@@ -115,7 +125,9 @@ class EquilibriumSource final : public SourceFunction,
       refuse_darkness(gas);
     }
     last_pass_ = sums_.take();
-    Revision revision = iteration_->revise({last_pass_, luminosity}, gas, core);
+    const Pass pass{last_pass_, luminosity};
+    Revision revision =
+        leaves_balance_ ? iteration_->revise_supply(pass, gas, core) : iteration_->revise(pass, gas, core);
     if (!revision.settled && ++passes_ >= settings_.integer("max_passes")) {
       log_warning(
           Doubt::convergence,
@@ -124,12 +136,9 @@ class EquilibriumSource final : public SourceFunction,
                       100 * revision.error, passes_));
       revision = {.converged = false, .error = revision.error};
     }
-    if (revision.settled && problem_->scales_heating()) {
-      log_info(fmt::format("the luminosity takes {:.3g} times the deposited power", iteration_->heating_scale()));
-      warn_of_heating_scale(gas, iteration_->heating_scale());
-    }
-    if (revision.settled && problem_->finds_core()) {
-      log_info(fmt::format("the luminosity takes a core at {:.0f} K", core.temperature));
+    // An opacity may go on for many passes after the luminosity is met.
+    if (revision.settled && !leaves_balance_) {
+      report_supply(gas, core.temperature);
     }
     return revision;
   }
@@ -137,21 +146,24 @@ class EquilibriumSource final : public SourceFunction,
   std::optional<double> heating_power() const override { return iteration_->heating_scale() * deposited_; }
 
   std::vector<NodeField> describe(const Gas& gas) const override {
-    NodeField heating{"heating", "erg/s/cm3", problem_->heating};
+    std::vector<NodeField> fields{{"heating", "erg/s/cm3", heating()}, {"deposition", "erg/s/cm3", problem_->heating}};
+    if (!deposition_.is_listed) {
+      fields.push_back({"decay_deposition", "erg/s/cm3", problem_->heating});
+    }
+    if (leaves_balance_) {
+      report_supply(gas, std::nullopt);
+      return fields;
+    }
     NodeField radiation{"radiation_temperature", "K", std::vector<double>(gas.grid.size())};
     NodeField imbalance{"thermal_imbalance", "", radiation.values};
     for (std::size_t node = 0; node < last_pass_.size(); ++node) {
       const Exchange& exchange = last_pass_[node];
-      heating.values[node] *= iteration_->heating_scale();
       if (holds_gas(gas, node) && exchange.emission > 0) {
-        imbalance.values[node] = (exchange.gain + heating.values[node]) / exchange.emission;
+        imbalance.values[node] = (exchange.gain + fields.front().values[node]) / exchange.emission;
       }
       radiation.values[node] = holds_gas(gas, node) ? radiation_temperature(exchange.radiation / (4 * pi)) : 0;
     }
-    std::vector<NodeField> fields{heating, {"deposition", "erg/s/cm3", problem_->heating}, radiation, imbalance};
-    if (!deposition_.is_listed) {
-      fields.push_back({"decay_deposition", "erg/s/cm3", problem_->heating});
-    }
+    fields.insert(fields.end(), {radiation, imbalance});
     return fields;
   }
 
@@ -159,6 +171,16 @@ class EquilibriumSource final : public SourceFunction,
   void restore(const std::string& state) override { unpack(state, *iteration_, sums_, last_pass_, passes_); }
 
  private:
+  void report_supply(const Gas& gas, std::optional<double> core_temperature) const {
+    if (problem_->scales_heating()) {
+      log_info(fmt::format("the luminosity takes {:.3g} times the deposited power", iteration_->heating_scale()));
+      warn_of_heating_scale(gas, iteration_->heating_scale());
+    }
+    if (problem_->finds_core() && core_temperature) {
+      log_info(fmt::format("the luminosity takes a core at {:.0f} K", *core_temperature));
+    }
+  }
+
   /// Their default values pass, since a result's manifest holds every key.
   void refuse_keys_of_default_heating() const {
     if (!settings_.flag("decay_heating")) {
@@ -228,11 +250,13 @@ class EquilibriumSource final : public SourceFunction,
                       core.temperature));
     }
     core.type = InnerBoundary::Type::blackbody;
+    core.temperature_is_free = core.temperature_is_free || leaves_balance_;
   }
 
   Settings settings_;
   Deposition deposition_;
   double deposited_ = 0;
+  bool leaves_balance_ = false;
   std::unique_ptr<Problem> problem_;
   std::unique_ptr<Iteration> iteration_;
   ExchangeSums sums_;
@@ -245,5 +269,5 @@ class EquilibriumSource final : public SourceFunction,
 
 AFFRAY_PLUGIN(affray::equilibrium::EquilibriumSource, "source_equilibrium",
               "Temperatures from radiative equilibrium, with heating by 56Ni and 56Co or by the manifest's list")
-AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource, affray::EvolvingSource,
-                  affray::NetAbsorptionSource)
+AFFRAY_EXTENSIONS(affray::equilibrium::EquilibriumSource, affray::HeatedSource, affray::HeatSupply,
+                  affray::EvolvingSource, affray::NetAbsorptionSource)

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cells.hpp"
+#include "diffusion.hpp"
 
 namespace affray::equilibrium {
 
@@ -19,9 +20,5 @@ struct Problem {
   bool finds_core() const { return luminosity && has_core; }
   bool scales_heating() const { return luminosity && !has_core; }
 };
-
-/// ∫B dλ
-inline double planck_intensity(double temperature) { return cgs::stefan_boltzmann / pi * std::pow(temperature, 4); }
-inline double radiation_temperature(double intensity) { return std::pow(intensity * pi / cgs::stefan_boltzmann, 0.25); }
 
 }  // namespace affray::equilibrium

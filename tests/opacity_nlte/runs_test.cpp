@@ -96,9 +96,35 @@ BOOST_AUTO_TEST_CASE(a_photosphere_under_lte_gas_emits_its_luminosity) {
   BOOST_TEST(std::abs(run.statistic("energy_emerged") / 1e43 - 1) < 0.003);
 }
 
+BOOST_AUTO_TEST_CASE(a_core_under_gas_in_thermal_balance_gives_the_luminosity) {
+  const Run run = run_text(envelope, {"source.plugin=source_equilibrium"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(std::abs(run.statistic("energy_emerged") / 1e43 - 1) < 0.006);
+  BOOST_TEST(std::abs(run.statistic("gas_net_emission")) / 1e43 < 0.003);
+}
+
+// Nothing imposes LTE: the trapped light and the collisions must bring it about.
+BOOST_AUTO_TEST_CASE(a_whole_star_radiates_its_heat_and_is_in_lte_at_its_centre, *needs_data()) {
+  const Run run = run_reference("w7-2011fe", {"model.v_inner=null", "model.epoch=12 d", "inner_boundary=null",
+                                              "source={plugin: source_equilibrium, luminosity: 8e42 erg/s}",
+                                              "opacity.0.resolution=900 km/s", "solver.points=24"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(std::abs(run.statistic("energy_emerged") / 8e42 - 1) < 0.006);
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.02);
+  BOOST_TEST(std::abs(run.field("dilution_factor")[0] - 1) < 0.1);
+  BOOST_TEST(std::abs(run.gas.temperature[0] / run.field("radiation_temperature")[0] - 1) < 0.03);
+  BOOST_TEST(run.field("dilution_factor").back() < 0.1);
+}
+
+BOOST_AUTO_TEST_CASE(a_forest_without_collisions_keeps_none_of_the_light, *needs_data()) {
+  const Run run = run_reference("w7-2011fe", {"opacity.0.resolution=900 km/s", "solver.points=24",
+                                              "opacity.0.collisions=false", "opacity.0.max_iterations=30"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(std::abs(run.statistic("gas_net_emission")) / 1.12e43 < 0.01);
+}
+
 BOOST_AUTO_TEST_CASE(what_cannot_be_combined_is_refused) {
   AFFRAY_CHECK_REFUSED(run_text(envelope, {"opacity=[{plugin: opacity_nlte}, {plugin: opacity_lte}]"}), "only opacity");
-  AFFRAY_CHECK_REFUSED(run_text(envelope, {"source.plugin=source_equilibrium"}), "source_equilibrium", "thermally");
   AFFRAY_CHECK_REFUSED(run_text(envelope, {"inner_boundary.type=diffusion"}), "diffusion core");
   AFFRAY_CHECK_REFUSED(run_text(envelope, {"inner_boundary.temperature=9000 K"}), "contradicts");
   AFFRAY_CHECK_REFUSED(run_text(envelope, {"model.v_outer=0 km/s"}), "expands");

@@ -73,6 +73,18 @@ class Runs(InFolder):
         self.assertLessEqual(passes(warm), min(4, passes(cold) - 2))
         assert_allclose(warm.luminosity(), cold.luminosity(), rtol=0.03)
 
+    def test_level_populations_are_carried_over_too(self):
+        change = {"opacity": "[{plugin: opacity_nlte, resolution: 1500 km/s}]", "solver.points": 16,
+                  "model": "{plugin: model_shell, r_inner: 1.3e15 cm, r_outer: 3e15 cm, v_outer: 18000 km/s, "
+                           "density: 3e-14 g/cm3, exponent: 7, composition: [Si 0.6, Ca 0.05, Fe 0.35]}",
+                  "source.plugin": "source_photosphere", "inner_boundary": "{type: blackbody}"}
+        brighter = {**change, "source.luminosity": "1.01e43 erg/s"}
+        cold = affray.run("m.yaml", brighter)
+        warm = affray.run("m.yaml", brighter, start_from=affray.run("m.yaml", change))
+        self.assertLessEqual(passes(warm), passes(cold) / 2)
+        assert_allclose(warm.luminosity(), cold.luminosity(), rtol=0.02)
+        assert_allclose(affray.run("m.yaml", brighter, self.by_program).luminosity(), cold.luminosity(), rtol=1e-6)
+
     def test_shells_can_start_a_cube_but_not_the_reverse(self):
         cube = affray.run("m.yaml", IN_3D, start_from=self.by_program)
         assert_allclose(cube.luminosity(), affray.run("m.yaml", IN_3D).luminosity(), rtol=0.02)

@@ -1,5 +1,7 @@
 #include "job/run_in_memory.hpp"
 
+#include "affray/log.hpp"
+#include "affray/warm_start.hpp"
 #include "job/remarks.hpp"
 #include "log/warnings.hpp"
 #include "result/checksum.hpp"
@@ -22,20 +24,40 @@ class Interruption final : public Checkpoints {
   const std::function<bool()>& must_stop_;
 };
 
+WarmStart* warm_start_of(Synthesis& synthesis) {
+  return synthesis.manifest().curve ? nullptr : find_extension<WarmStart>(synthesis.medium());
+}
+
+void start_from(const EarlierGas& gas, const Bequest& bequest, Synthesis& synthesis) {
+  if (WarmStart* const opacity = warm_start_of(synthesis)) {
+    // The temperatures alone would be far from the light that the opacity guesses.
+    if (bequest.plugin != synthesis.manifest().opacities.front().name() ||
+        !opacity->inherit(synthesis.gas(), bequest.state)) {
+      log_info("start_from holds no populations that fit this run, which starts afresh");
+      return;
+    }
+  }
+  synthesis.start_from(gas);
+}
+
 }  // namespace
 
-std::string run_in_memory(Manifest manifest, const std::optional<EarlierGas>& start,
+std::string run_in_memory(Manifest manifest, const std::optional<EarlierGas>& start, Bequest& bequest,
                           const std::function<bool()>& must_stop) {
   const ReadingLog reading;
   Synthesis synthesis(std::move(manifest));
   if (start) {
-    synthesis.start_from(*start);
+    start_from(*start, bequest, synthesis);
   }
   Interruption interruption(must_stop);
   Outcome outcome = synthesis.solve(interruption);
   if (!outcome.converged) {
     warn_of_no_convergence(outcome);
   }
+  const WarmStart* const opacity = warm_start_of(synthesis);
+  bequest = opacity != nullptr
+                ? Bequest{synthesis.manifest().opacities.front().name(), opacity->bequeath(synthesis.gas())}
+                : Bequest{};
   add_provenance(outcome.result, Digests().of(synthesis.manifest(), reading.paths()));
   const std::string image = result_image(std::move(outcome.result));
   return image + checksum_trailer(image);

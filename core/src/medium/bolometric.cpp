@@ -4,12 +4,16 @@
 #include <cmath>
 #include <map>
 
+#include "affray/responsive_opacity.hpp"
+
 namespace affray {
 namespace {
 
 /// hc/λkT beyond which a Planck function holds 0.05% of its light to the blue, and 0.25% to the red.
 constexpr double blue_end = 14;
 constexpr double red_end = 0.38;
+/// In ln λ. The far ultraviolet has little light, but so many lines that it pumps levels by percents of the luminosity.
+constexpr double margin_for_pumping = 0.35;
 /// The ends of the grid are multiples of this in ln λ.
 constexpr double rounding = 0.1;
 
@@ -80,7 +84,8 @@ Band emitting_band(const Gas& gas, const InnerBoundary& core) {
 std::vector<double> BolometricGrid::wavelengths(const Medium& medium) {
   constexpr double slack = 2.5 * rounding;
   const Band band = emitting_band(medium.gas(), medium.core());
-  const double blue = std::log(band.min) - blue_margin_;
+  const bool responds = find_extension<ResponsiveOpacity>(medium) != nullptr;
+  const double blue = std::log(band.min) - blue_margin_ - (responds ? margin_for_pumping : 0);
   const double red = std::log(band.max) + red_margin_;
   const bool is_first = blue_ == red_;
   if (is_first || blue < blue_ || blue > blue_ + slack) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "affray/heat_balance.hpp"
 #include "plugin/extensions.hpp"
 
 namespace affray {
@@ -18,6 +19,10 @@ Revision together(const Revision& one, const Revision& other) {
           .accurate = one.accurate || other.accurate};
 }
 
+BalancingOpacity* balancing_opacity(const OpacitySum& sum) {
+  return sum.terms().size() == 1 ? find_extension<BalancingOpacity>(*sum.terms().front()) : nullptr;
+}
+
 }  // namespace
 
 SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> opacities, SourceFunction& source,
@@ -30,6 +35,10 @@ SummedMedium::SummedMedium(Gas gas, InnerBoundary core, std::vector<Opacity*> op
       net_source_(find_extension<NetAbsorptionSource>(source)),
       responsive_(opacities_.terms().size() == 1 ? find_extension<ResponsiveOpacity>(*opacities_.terms().front())
                                                  : nullptr) {
+  if (auto* supply = find_extension<HeatSupply>(source_);
+      supply != nullptr && balancing_opacity(opacities_) != nullptr) {
+    supply->leave_balance_to_opacity();
+  }
   source_.start(gas_, depth, core_);
   if (responsive_ != nullptr) {
     responsive_->start(gas_, core_);
@@ -47,6 +56,11 @@ SummedMedium::Revised SummedMedium::revise(double luminosity) {
   const std::vector<double> before = gas_.temperature;
   const InnerBoundary core_before = core_;
   Revision revision = source_.needs_radiation() ? source_.revise(gas_, core_, luminosity) : Revision{};
+  if (auto* opacity = balancing_opacity(opacities_)) {
+    if (const auto* supply = find_extension<HeatSupply>(source_)) {
+      opacity->heat(supply->heating());
+    }
+  }
   if (responsive_ != nullptr) {
     revision = together(revision, responsive_->revise(gas_, core_, {before, core_before.temperature}));
   }

@@ -44,6 +44,9 @@ void Synthesis::start_from(const EarlierGas& earlier) {
   if (setup_.source().needs_radiation()) {
     adopt_temperatures(setup_.medium(), earlier);
     std::erase_if(stages_, [](const auto& stage) { return stage->name() == StartStage::stage_name; });
+  } else if (setup_.medium().responsive_opacity() != nullptr) {
+    // The temperatures are given, but the opacity may have inherited populations.
+    setup_.medium().restore(gas().temperature, setup_.medium().core().temperature);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "affray/heat_balance.hpp"
 #include "affray/heating.hpp"
 #include "affray/responsive_opacity.hpp"
 #include "stationary/error_stage.hpp"
@@ -26,7 +27,9 @@ void check_responsive_opacity(const Manifest& manifest) {
                                    "remove the others",
                                    opacity.name()));
     }
-    if (manifest.source.plugin->extension(HeatedSource::id) != nullptr) {
+    const bool share_balance = manifest.source.plugin->extension(HeatSupply::id) != nullptr &&
+                               opacity.plugin->extension(BalancingOpacity::id) != nullptr;
+    if (manifest.source.plugin->extension(HeatedSource::id) != nullptr && !share_balance) {
       throw InputError(manifest.source.settings.place(),
                        fmt::format("{} balances the heat of gas that emits thermally, which that of {} does not; use "
                                    "source_photosphere or source_thermal, or else opacity_lte",

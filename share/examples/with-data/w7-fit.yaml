@@ -7,8 +7,8 @@ edits:
   - {scale_velocity: 1}
 geometry: {plugin: geometry_cartesian}
 # Coarser than the defaults, since a fit takes some fifty runs.
-opacity: [{plugin: opacity_nlte, atomic_data: kurucz, resolution: 600 km/s, tolerance: 0.01}]
-source: {plugin: source_photosphere, luminosity: 1.12e43 erg/s, tolerance: 0.01}
+opacity: [{plugin: opacity_nlte, atomic_data: kurucz, resolution: 600 km/s}]
+source: {plugin: source_photosphere, luminosity: 1.12e43 erg/s}
 inner_boundary: {type: blackbody}
 solver: {plugin: transfer_cmf1d, points: 32}
 wavelengths: {min: 3000 A, max: 9200 A, resolution: 1200 km/s}

@@ -15,6 +15,11 @@ from .result import Result
 Manifest = Path | str | Mapping[str, Any]
 
 
+class RunResult(Result):
+    """It also carries the level populations, which no file holds."""
+    bequest: tuple[str, bytes]
+
+
 def earlier_gas(result: Result) -> Any:
     core = result["structure/core_temperature"].value if "structure/core_temperature" in result else 0
     nodes = [axis.to_value(u.rad if axis.unit == u.deg else u.cm) for axis in result.axes.values()]
@@ -27,7 +32,7 @@ def run(manifest: Manifest, set: Mapping[str, Any] | None = None, start_from: Re
     """Solves a manifest, given as a path or a dictionary. Values may be astropy quantities, and a Model may stand for
     a model's path.
 
-    `set` changes it by dotted paths, as --set does. The passes start from the temperatures of `start_from`. Progress is
+    `set` changes it by dotted paths, as --set does. The passes start from the gas of `start_from`. Progress is
     shown by default on a terminal and in a notebook. A run that does not converge warns, and its result says so.
     """
     if threads is not None and not 1 <= threads <= 4096:
@@ -39,5 +44,8 @@ def run(manifest: Manifest, set: Mapping[str, Any] | None = None, start_from: Re
         overrides = [f"{key}={each if isinstance(each, str) else to_yaml(each, store)}"
                      for key, each in (set or {}).items()]
         file, text = (None, to_yaml(manifest, store)) if isinstance(manifest, Mapping) else (os.fspath(manifest), "")
-        image = native().run(file, text, overrides, start_from and earlier_gas(start_from), threads or 0, listener)
-    return Result(Path(file).stem if file else "the run", image)
+        image, bequest = native().run(file, text, overrides, start_from and earlier_gas(start_from),
+                                      getattr(start_from, "bequest", ("", b"")), threads or 0, listener)
+    result = RunResult(Path(file).stem if file else "the run", image)
+    result.bequest = bequest
+    return result

@@ -18,9 +18,9 @@ from .parameters import Parameter, value_at
 # By the epoch in days, or None if the manifest's own time or times serve.
 Results = Mapping[float | None, Result]
 # What a run leaves unconverged is noise to a derivative.
-TOLERANCE = 3e-4
-# The step of a derivative, as a share of a parameter's range. Level populations converge less far than temperatures.
-NUDGE, NUDGE_BEYOND_LTE = 0.02, 0.1
+TOLERANCE, TOLERANCE_BEYOND_LTE = 3e-4, 1e-3
+# The step of a derivative, as a share of a parameter's range. The zones of level populations change in small jumps.
+NUDGE, NUDGE_BEYOND_LTE = 0.02, 0.05
 
 
 @dataclass
@@ -67,10 +67,11 @@ class Objective:
             self.settings["solver.points"] = max(len(each.axes["r"]) for each in first.values())
         elif "x" in result.axes and value_at(resolved, "geometry.cells") is None:
             self.settings["geometry.cells"] = len(result.axes["x"])
-        if value_at(resolved, "opacity.0.plugin") == "opacity_nlte":
-            self.nudge = NUDGE_BEYOND_LTE
-        elif result.times is None and (tolerance := value_at(resolved, "source.tolerance")):
-            self.settings["source.tolerance"] = min(float(tolerance), TOLERANCE)
+        is_beyond_lte = value_at(resolved, "opacity.0.plugin") == "opacity_nlte"
+        self.nudge, most = (NUDGE_BEYOND_LTE, TOLERANCE_BEYOND_LTE) if is_beyond_lte else (NUDGE, TOLERANCE)
+        for path in ("source.tolerance", *["opacity.0.tolerance"] * is_beyond_lte):
+            if result.times is None and (tolerance := value_at(resolved, path)):
+                self.settings[path] = min(float(tolerance), most)
 
     def _at(self, results: Results, spectrum: ObservedSpectrum) -> Result:
         if spectrum.epoch in results and results[spectrum.epoch].times is None:

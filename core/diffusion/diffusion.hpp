@@ -1,12 +1,18 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
+#include "affray/physics.hpp"
 #include "cells.hpp"
 #include "network.hpp"
 
 namespace affray::equilibrium {
+
+/// ∫B dλ
+inline double planck_intensity(double temperature) { return cgs::stefan_boltzmann / pi * std::pow(temperature, 4); }
+inline double radiation_temperature(double intensity) { return std::pow(intensity * pi / cgs::stefan_boltzmann, 0.25); }
 
 /// The stationary grey diffusion of radiation through the flow, to first order in v/c:
 ///

@@ -1,4 +1,4 @@
-// What the iterations of one epoch and of a light curve share.
+// What the iterations of temperatures share.
 #pragma once
 
 #include <cmath>
