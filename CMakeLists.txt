@@ -21,6 +21,10 @@ set(AFFRAY_PLUGIN_DIRECTORY ${PROJECT_BINARY_DIR}/lib/affray)
 add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno $<$<BOOL:${AFFRAY_WARNINGS_AS_ERRORS}>:-Werror>)
 # Two warnings mistake a batch of sources for one file with its headers. The lint sees each file alone.
 add_compile_options($<IF:$<BOOL:${CMAKE_UNITY_BUILD}>,-Wno-subobject-linkage,-Wshadow>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  # It suspects every reference that comes from a function with a temporary argument.
+  add_compile_options(-Wno-dangling-reference)
+endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 # A conda environment supplies the libraries if it has Boost.MPI, which few have by chance.
@@ -33,7 +37,7 @@ if(AFFRAY_CONDA_PREFIX)
   set(Python_EXECUTABLE ${AFFRAY_CONDA_PREFIX}/bin/python3 CACHE FILEPATH "The Python of affray.run() and the tests")
 endif()
 
-find_package(Boost 1.74 REQUIRED COMPONENTS filesystem iostreams mpi program_options serialization)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS filesystem iostreams mpi program_options serialization)
 # Eigen 5 would refuse a request for 3.4.
 find_package(Eigen3 REQUIRED NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.4)

@@ -1,4 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS unit_test_framework)
 
 # Test code is compiled far more often than it is hot. The code under test keeps its own optimisation.
 add_compile_options($<$<CONFIG:Release>:-O1>)

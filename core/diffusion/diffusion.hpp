@@ -28,7 +28,8 @@ class Diffusion {
     double luminosity = 0;
   };
 
-  Diffusion(const Gas& gas, const Cells& cells, std::span<const double> extinction);
+  /// `loss`, in 1/cm, is the absorption by gas that does not give the light back.
+  Diffusion(const Gas& gas, const Cells& cells, std::span<const double> extinction, std::span<const double> loss = {});
 
   /// From a heating in erg/s/cm³, of either sign, and the bolometric intensity of the core.
   Field solve(std::span<const double> heating, double core_intensity) const;

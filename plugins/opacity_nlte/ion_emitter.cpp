@@ -12,6 +12,14 @@ bool IonEmitter::occurs() const {
 
 void IonEmitter::tabulate(const WavelengthBins& bins) {
   window_ = LineWindow(models_.subspan(first_ion_, end_ion_ - first_ion_), bins);
+  for (std::size_t ion = first_ion_; ion < end_ion_; ++ion) {
+    std::vector<LineRange>& tiers = window_.ranges[ion - first_ion_];
+    if (models_[ion].has_continuum() && part_ == Part::lines) {
+      tiers.back() = {};
+    } else if (models_[ion].has_continuum()) {
+      std::fill(tiers.begin(), tiers.end() - 1, LineRange{});
+    }
+  }
 }
 
 void IonEmitter::add(NodeRange nodes, std::span<float> absorption) const {

@@ -61,6 +61,7 @@ void Iteration::choose_ions(std::span<const ZoneState> zones, std::span<const Zo
 double Iteration::advance(std::span<const float> residuals, std::span<const float> weights) {
   // Longer steps say nothing of the slopes near the answer.
   constexpr double linear_error = 0.3;
+  constexpr float least_mixing = 0.25;
   const std::vector<float> before = unknowns_;
   const double error = anderson_.advance(unknowns_, residuals, weights);
   double progress = 0;
@@ -68,9 +69,15 @@ double Iteration::advance(std::span<const float> residuals, std::span<const floa
     progress += weights[i] * weights[i] * residuals[i] * (unknowns_[i] - before[i]);
   }
   // Secants are drawn to an unstable balance as much as to a stable one, and then step against the correction.
-  if (error > linear_error || progress < 0) {
+  const bool is_plain = error > linear_error || progress < 0;
+  // A front of ionisation overshoots, and would swing between two zones for ever.
+  mixing_ = error > linear_error && error > 0.8 * last_error_ ? std::max(mixing_ / 2, least_mixing)
+                                                              : std::min(1.5F * mixing_, 1.0F);
+  last_error_ = error;
+  if (is_plain) {
     anderson_.restart();
-    std::ranges::transform(before, residuals, unknowns_.begin(), std::plus());
+    std::ranges::transform(before, residuals, unknowns_.begin(),
+                           [this](float value, float change) { return value + mixing_ * change; });
   }
   return error;
 }
@@ -122,7 +129,8 @@ double Iteration::step(std::span<ZoneState> zones, std::span<const ZoneCorrectio
   const double error = advance(residuals, weights);
   const auto factor = [&](std::size_t at, float sensitivity) {
     const float reach = longest_extrapolation / sensitivity;
-    return std::exp(std::clamp(unknowns_[at] - before[at], residuals[at] - reach, residuals[at] + reach));
+    return std::exp(
+        std::clamp(unknowns_[at] - before[at], mixing_ * residuals[at] - reach, mixing_ * residuals[at] + reach));
   };
   core_temperature = solved.core * factor(0, temperature_weight);
   toolkit::parallel_ranges(zones.size(), zones_at_once, [&](std::size_t first, std::size_t end) {
@@ -137,7 +145,7 @@ double Iteration::step(std::span<ZoneState> zones, std::span<const ZoneCorrectio
         std::vector<float>& populations = state.ions[i].populations;
         for (std::size_t group = 0; group < populations.size(); ++group) {
           populations[group] *= place != nullptr ? factor(place->first + group, 1)
-                                                 : std::exp(corrections[zone].ions[i].log_change[group]);
+                                                 : std::exp(mixing_ * corrections[zone].ions[i].log_change[group]);
         }
       }
     }

@@ -23,7 +23,7 @@ class Iteration {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& anderson_& places_& unknowns_;
+    archive& anderson_& places_& unknowns_& mixing_& last_error_;
   }
 
   static constexpr std::size_t depth = 20;
@@ -57,6 +57,9 @@ class Iteration {
   std::vector<std::vector<Place>> places_;
   /// The core's temperature; each zone's temperature, T_R and W; and then the populations.
   std::vector<float> unknowns_;
+  /// The share of a correction that a plain step takes.
+  float mixing_ = 1;
+  double last_error_ = HUGE_VAL;
 };
 
 }  // namespace affray::nlte

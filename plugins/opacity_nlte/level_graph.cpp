@@ -12,13 +12,6 @@ using Vertex = LevelGraph::Vertex;
 /// In 1/cm. It allows for energies that were rounded to 0.01 eV.
 constexpr double same_level = 50;
 
-std::int32_t nearest(const std::vector<Vertex>& levels, double energy) {
-  const auto above = std::ranges::lower_bound(levels, energy, {}, &Vertex::energy);
-  const bool below_is_nearer =
-      above == levels.end() || (above != levels.begin() && energy - (above - 1)->energy < above->energy - energy);
-  return static_cast<std::int32_t>(above - levels.begin()) - (below_is_nearer ? 1 : 0);
-}
-
 std::vector<Vertex> listed_levels(std::vector<lte::Level> listed) {
   std::ranges::sort(listed, {}, &lte::Level::energy);
   std::vector<Vertex> levels;
@@ -108,11 +101,18 @@ void find_parities(const lte::Ion& ion, bool one_electron, LevelGraph& graph) {
 
 }  // namespace
 
+std::int32_t LevelGraph::nearest(double energy) const {
+  const auto above = std::ranges::lower_bound(levels, energy, {}, &Vertex::energy);
+  const bool below_is_nearer =
+      above == levels.end() || (above != levels.begin() && energy - (above - 1)->energy < above->energy - energy);
+  return static_cast<std::int32_t>(above - levels.begin()) - (below_is_nearer ? 1 : 0);
+}
+
 LevelGraph::LevelGraph(const lte::Ion& ion, bool one_electron)
     : levels(listed_levels(ion.levels)), lines(ion.lines.size()) {
   const auto join = [&] {
     std::ranges::transform(ion.lines, lines.begin(), [&](const lte::Line& line) {
-      return Edge{nearest(levels, line.lower_energy), nearest(levels, upper_energy(line))};
+      return Edge{nearest(line.lower_energy), nearest(upper_energy(line))};
     });
   };
   join();

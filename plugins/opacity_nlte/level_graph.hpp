@@ -27,6 +27,8 @@ struct LevelGraph {
   /// The shells of a `one_electron` ion hold both parities, and all count as even.
   LevelGraph(const lte::Ion& ion, bool one_electron);
 
+  std::int32_t nearest(double energy) const;
+
   /// By energy.
   std::vector<Vertex> levels;
   /// In the order of the ion's lines.

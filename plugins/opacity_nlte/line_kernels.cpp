@@ -149,7 +149,8 @@ HWY_FLATTEN void pair_flows_kernel(const LineTable& lines, LineRange range, cons
       const Floats cube = hn::Mul(hn::Mul(photon, photon), hn::Mul(photon, splat(decay_constant)));
       const Floats decay = hn::Mul(hn::Mul(strength, cube), line.escape);
       const Floats induced = hn::Mul(decay, hn::LoadU(tag, &incident[i]));
-      const Floats collisions = hn::Mul(strength, splat(omega_per_strength * ion.collision_rate));
+      const Floats collisions =
+          hn::Mul(load(lines.colliding_strength, first + i), splat(omega_per_strength * ion.collision_rate));
       const Floats boltzmann = exp_minus(hn::Mul(photon, splat(1 / ion.temperature)));
       // This is x_u, but for an inverted line, whose net absorption must be what the solver took from the light.
       const Floats stimulated = hn::Max(hn::Sub(line.lower, line.excess), hn::Zero(tag));
@@ -178,7 +179,7 @@ HWY_EXPORT(pair_flows_kernel);
 
 void LineTable::pad() {
   const std::size_t size = log_wavelength.size() + HWY_NAMESPACE::widest_vector;
-  for (std::vector<float>* values : {&strength, &photon_energy, &lower_height, &upper_height}) {
+  for (std::vector<float>* values : {&strength, &colliding_strength, &photon_energy, &lower_height, &upper_height}) {
     values->resize(size, 1);
   }
   lower_group.resize(size);

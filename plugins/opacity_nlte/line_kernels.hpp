@@ -25,6 +25,8 @@ struct LineTable {
 
   std::vector<double> log_wavelength;
   std::vector<float> strength;  ///< (π e²/m c) gf λ
+  /// The same, or 0 where a table gives the collisions in place of van Regemorter's law.
+  std::vector<float> colliding_strength;
   std::vector<float> photon_energy;
   /// Of the two levels, above their groups' energies.
   std::vector<float> lower_height;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <numbers>
 
+#include "continuum.hpp"
 #include "level_graph.hpp"
 
 namespace affray::nlte {
@@ -36,11 +37,94 @@ void add_to_bound(std::vector<lte::Level>& bound, const lte::Line& line, double 
 
 }  // namespace
 
-ModelIon::ModelIon(const lte::Ion& ion, bool one_electron, double group_width)
-    : group_width_(kelvin_per_wavenumber * group_width) {
-  if (!ion.lines.empty()) {
-    const LevelGraph graph(ion, one_electron);
-    form_tiers(ion, graph, form_groups(graph, group_width));
+ModelIon::ModelIon(lte::Ion ion, const Design& design, const TabulatedIon& tabulated)
+    : group_width_(kelvin_per_wavenumber * design.group_width),
+      has_continuum_(design.tooth_spacing && !ion.lines.empty()) {
+  if (has_continuum_) {
+    std::erase_if(ion.levels, [&](const lte::Level& level) { return level.energy >= ion.ionisation_energy; });
+    std::erase_if(ion.lines, [&](const lte::Line& line) { return upper_energy(line) >= ion.ionisation_energy; });
+  }
+  if (ion.lines.empty()) {
+    has_continuum_ = false;
+    return;
+  }
+  const LevelGraph graph(ion, design.one_electron);
+  const std::vector<std::int32_t> group_of = form_groups(graph, design.group_width);
+  if (has_continuum_) {
+    groups_.push_back({kelvin_per_wavenumber * ion.ionisation_energy, 0, 1});
+    sums_.add_set({});
+  }
+  const GroupFinder find = [&](double energy) -> std::optional<std::int32_t> {
+    if (std::isinf(energy)) {
+      return has_continuum_ ? std::optional(static_cast<std::int32_t>(groups_.size() - 1)) : std::nullopt;
+    }
+    // In 1/cm. A table may give a term where the list has its levels.
+    constexpr double same_term = 300;
+    const std::int32_t level = graph.nearest(energy);
+    return std::abs(graph.levels[level].energy - energy) < same_term ? std::optional(group_of[level]) : std::nullopt;
+  };
+  form_tiers(ion, graph, group_of);
+  if (has_continuum_) {
+    add_continuum_tier(ion.ionisation_energy, design, tabulated, find);
+  }
+  adopt_collisions(tabulated, find);
+  lines_.pad();
+}
+
+void ModelIon::add_line(std::int32_t pair, double lower_energy, double wavenumber, double strength) {
+  const Pair groups = pairs_[pair];
+  lines_.log_wavelength.push_back(-std::log(wavenumber));
+  lines_.strength.push_back(static_cast<float>(strength));
+  lines_.photon_energy.push_back(static_cast<float>(kelvin_per_wavenumber * wavenumber));
+  lines_.lower_height.push_back(kelvin_per_wavenumber * lower_energy - groups_[groups.lower].energy);
+  lines_.upper_height.push_back(kelvin_per_wavenumber * (lower_energy + wavenumber) - groups_[groups.upper].energy);
+  lines_.lower_group.push_back(groups.lower);
+  lines_.upper_group.push_back(groups.upper);
+  lines_.pair.push_back(pair);
+}
+
+void ModelIon::add_continuum_tier(double limit, const Design& design, const TabulatedIon& tabulated,
+                                  const GroupFinder& find) {
+  const auto continuum = static_cast<std::int32_t>(groups_.size() - 1);
+  const auto energy_of = [&](std::int32_t group) { return groups_[group].energy / kelvin_per_wavenumber; };
+  std::vector<std::pair<Tooth, std::int32_t>> teeth;
+  for (std::int32_t group = 0; group < continuum; ++group) {
+    std::vector<TabulatedIon::CrossSection> own;
+    std::ranges::copy_if(tabulated.cross_sections, std::back_inserter(own),
+                         [&](const auto& level) { return find(level.energy) == group; });
+    const double weight = groups_[group].weight + groups_[group].unlisted_levels;
+    for (const Tooth tooth :
+         comb_of(limit - energy_of(group), weight, design.charge, own, design.tooth_spacing.value_or(0))) {
+      teeth.emplace_back(tooth, static_cast<std::int32_t>(pairs_.size()));
+    }
+    pairs_.push_back({group, continuum});
+  }
+  std::ranges::stable_sort(teeth, std::greater(), [](const auto& each) { return each.first.wavenumber; });
+  for (const auto& [tooth, pair] : teeth) {
+    add_line(pair, energy_of(pairs_[pair].lower), tooth.wavenumber, tooth.strength);
+  }
+  tiers_.push_back({{tiers_.back().lines.end, lines_.pair.size()}, pairs_.size()});
+  sums_.add_set({});
+}
+
+void ModelIon::adopt_collisions(const TabulatedIon& tabulated, const GroupFinder& find) {
+  std::vector<bool> is_tabulated(groups_.size() * groups_.size());
+  for (const TabulatedIon::Collision& collision : tabulated.collisions) {
+    const auto lower = find(collision.lower);
+    const auto upper = find(collision.upper);
+    if (lower && upper && lower != upper) {
+      const double energy = std::isinf(collision.upper) ? 0 : kelvin_per_wavenumber * collision.upper;
+      collisions_.push_back(
+          {{*lower, *upper}, std::max({energy, groups_[*lower].energy, groups_[*upper].energy}), collision.strengths});
+      is_tabulated[*lower * groups_.size() + *upper] = is_tabulated[*upper * groups_.size() + *lower] = true;
+    }
+  }
+  collision_temperatures_ = tabulated.temperatures;
+  lines_.colliding_strength = lines_.strength;
+  for (std::size_t line = 0; line < lines_.pair.size(); ++line) {
+    if (is_tabulated[lines_.lower_group[line] * groups_.size() + lines_.upper_group[line]]) {
+      lines_.colliding_strength[line] = 0;
+    }
   }
 }
 
@@ -96,21 +180,13 @@ void ModelIon::form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::spa
         pairs_.push_back(groups);
       }
       const double strength = strength_of(line);
-      lines_.log_wavelength.push_back(std::log(wavelength));
-      lines_.strength.push_back(static_cast<float>(strength));
-      lines_.photon_energy.push_back(static_cast<float>(kelvin_per_wavenumber / wavelength));
-      lines_.lower_height.push_back(kelvin_per_wavenumber * line.lower_energy - groups_[groups.lower].energy);
-      lines_.upper_height.push_back(kelvin_per_wavenumber * upper_energy(line) - groups_[groups.upper].energy);
-      lines_.lower_group.push_back(groups.lower);
-      lines_.upper_group.push_back(groups.upper);
-      lines_.pair.push_back(pair);
+      add_line(pair, line.lower_energy, 1 / wavelength, strength);
       for (std::vector<lte::Level>& bound : bounds) {
         add_to_bound(bound, line, strength);
       }
     }
     tiers_.push_back({{first, first + tier.size()}, pairs_.size()});
   }
-  lines_.pad();
   for (std::vector<lte::Level>& bound : bounds) {
     sums_.add_set(std::move(bound));
   }

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "affray/bins.hpp"
+#include "cmfgen_files.hpp"
 #include "data/atomic_data.hpp"
 #include "line_kernels.hpp"
 #include "temperature_grid.hpp"
@@ -31,10 +34,29 @@ class ModelIon {
     std::int32_t upper = 0;
   };
 
-  ModelIon() = default;
-  /// `group_width` is in 1/cm.
-  ModelIon(const lte::Ion& ion, bool one_electron, double group_width);
+  /// A collision whose strength a table gives.
+  struct Collision {
+    Pair groups{};
+    double upper_energy = 0;  ///< over k
+    std::vector<double> strengths{};
+  };
 
+  struct Design {
+    int charge = 0;
+    bool one_electron = false;
+    double group_width = 0;  ///< in 1/cm
+    /// Of the teeth of continuum.hpp, in ln λ. Without it the ion has no continuum.
+    std::optional<double> tooth_spacing{};
+  };
+
+  ModelIon() = default;
+  ModelIon(lte::Ion ion, const Design& design, const TabulatedIon& tabulated);
+
+  /// Whether the last group is that of the free electrons, and the last tier their lines.
+  bool has_continuum() const { return has_continuum_; }
+  const std::vector<Collision>& collisions() const { return collisions_; }
+  /// At which their strengths are given.
+  const std::vector<double>& collision_temperatures() const { return collision_temperatures_; }
   /// By energy.
   const std::vector<Group>& groups() const { return groups_; }
   /// Over k.
@@ -63,8 +85,17 @@ class ModelIon {
   /// Returns each level's group.
   std::vector<std::int32_t> form_groups(const LevelGraph& graph, double width);
   void form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::span<const std::int32_t> group_of);
+  /// Returns the group of a table's level, if the ion has one at that energy.
+  using GroupFinder = std::function<std::optional<std::int32_t>(double energy)>;
+  void add_continuum_tier(double limit, const Design& design, const TabulatedIon& tabulated, const GroupFinder& find);
+  void adopt_collisions(const TabulatedIon& tabulated, const GroupFinder& find);
+  /// Energies are in 1/cm.
+  void add_line(std::int32_t pair, double lower_energy, double wavenumber, double strength);
 
   double group_width_ = 0;
+  bool has_continuum_ = false;
+  std::vector<Collision> collisions_;
+  std::vector<double> collision_temperatures_;
   std::vector<Group> groups_;
   std::vector<Pair> pairs_;
   std::vector<Tier> tiers_;

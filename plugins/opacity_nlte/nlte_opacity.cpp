@@ -1,6 +1,7 @@
 #include "nlte_opacity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -53,6 +54,12 @@ std::vector<Parameter> NlteOpacity::parameters() {
           .at_least(0)
           .at_most(1)
           .defaults_to("0.3"),
+      Parameter::flag("photoionisation",
+                      "in nebular ionisation, whether hydrogen and helium follow their own rates instead")
+          .defaults_to("true"),
+      Parameter::path("cmfgen_data",
+                      "the folder of CMFGEN's atomic files, for their collision strengths and cross sections")
+          .optional(),
       Parameter::flag("collisions", "whether electrons excite and de-excite the levels").defaults_to("true"),
       Parameter::number("group_refinement", Dimension::none, "makes the groups of levels so many times narrower")
           .at_least(0.5)
@@ -103,15 +110,39 @@ void NlteOpacity::attach(const ModelInfo& model) {
   }
   coverage_ = std::make_unique<lte::Coverage>(elements, source, settings_.place("atomic_data"));
   stages_ = std::make_unique<lte::IonisationStages>(elements);
+  build_ions(elements);
+}
+
+void NlteOpacity::build_ions(std::span<const lte::Element> elements) {
+  constexpr int helium = 2;
   ions_.assign(stages_->ion_count(), {});
-  const double refinement = settings_.number("group_refinement");
+  std::vector<std::string> tabulated_ions(ions_.size());
   toolkit::parallel_for(elements.size(), [&](std::size_t index) {
     const lte::Element& element = elements[index];
+    const bool is_photoionised = element.atomic_number <= helium && is_nebular_ && settings_.flag("photoionisation");
     for (int charge = 0; charge < std::ssize(element.ions); ++charge) {
-      ions_[stages_->first_ion[index] + charge] = ModelIon(element.ions[charge], charge + 1 == element.atomic_number,
-                                                           group_width(element.atomic_number) / refinement);
+      const bool has_continuum = is_photoionised && charge + 1 < std::ssize(element.ions);
+      const TabulatedIon tabulated =
+          settings_.has("cmfgen_data")
+              ? read_cmfgen_ion(settings_.path("cmfgen_data"), element.atomic_number, charge, has_continuum)
+              : TabulatedIon{};
+      const std::size_t ion = stages_->first_ion[index] + charge;
+      ions_[ion] = ModelIon(element.ions[charge],
+                            {charge, charge + 1 == element.atomic_number,
+                             group_width(element.atomic_number) / settings_.number("group_refinement"),
+                             has_continuum ? std::optional(resolution() / 2) : std::nullopt},
+                            tabulated);
+      tabulated_ions[ion] = ions_[ion].collisions().empty() ? "" : lte::ion_name(element.atomic_number, charge);
     }
   });
+  std::erase(tabulated_ions, "");
+  if (!tabulated_ions.empty()) {
+    log_info(fmt::format("opacity_nlte: CMFGEN's files serve {}", fmt::join(tabulated_ions, ", ")));
+  } else if (settings_.has("cmfgen_data")) {
+    throw InputError(
+        settings_.place("cmfgen_data"),
+        "it holds no collisions for any ion of this model; expected CMFGEN's folders, such as HYD/I/5dec96, unpacked");
+  }
 }
 
 double NlteOpacity::grey_estimate(double /*radius*/, double density) const {
@@ -187,7 +218,8 @@ std::vector<double> NlteOpacity::ionise(const Gas& gas, std::size_t zone, lte::S
     const double w = state.dilution;
     const double zeta = ground_recombination_;
     saha.solve(atoms, state.radiation_temperature,
-               w * (zeta + w * (1 - zeta)) * std::sqrt(state.temperature / state.radiation_temperature));
+               w * (zeta + w * (1 - zeta)) * std::sqrt(state.temperature / state.radiation_temperature),
+               state.known_ionisation(ions_));
   } else {
     saha.solve(atoms, state.temperature);
   }
@@ -231,6 +263,8 @@ void NlteOpacity::prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver
   // Lines enter at one summed depth and leave at a lower one, so that none comes and goes from pass to pass.
   constexpr double entering_depth = 0.03;
   constexpr double leaving_depth = 0.003;
+  // A continuum is costly, and a mere trace of hydrogen or helium shows no line.
+  constexpr double least_photoionised = 1e-4;
   // With no collisions at all, a level without lines would have no population to settle on.
   constexpr double fewest_electrons = 1e-6;
   constexpr double collision_constant = 8.629e-6;
@@ -243,14 +277,17 @@ void NlteOpacity::prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver
   std::vector<IonState> before = std::exchange(state.ions, {});
   for (std::size_t element = 0; element < atoms.size(); ++element) {
     std::size_t index = stages_->first_ion[element];
+    const bool is_abundant = atoms[element] > least_photoionised * std::ranges::max(atoms);
     for (const double fraction : saha.fractions(element)) {
       const ModelIon& model = ions_[index];
       const double density = atoms[element] * fraction;
       const double column = density * state.proper_time * std::exp(-saha.log_partition_function(index));
       const auto known = std::ranges::find(before, index, &IonState::index);
-      const std::size_t tiers =
-          std::clamp(known == before.end() ? 0 : known->tiers, model.tiers_needed(column, warmest, entering_depth),
-                     model.tiers_needed(column, warmest, leaving_depth));
+      const std::size_t tiers = model.has_continuum() && is_abundant
+                                    ? model.tier_count()
+                                    : std::clamp(known == before.end() ? 0 : known->tiers,
+                                                 model.tiers_needed(column, warmest, entering_depth),
+                                                 model.tiers_needed(column, warmest, leaving_depth));
       if (tiers > 0 && known == before.end()) {
         state.ions.push_back(state.new_ion(ions_, index, tiers, density));
       } else if (tiers > 0) {
@@ -394,9 +431,12 @@ double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperature
     for (const Zones::Light& light : zones_.release(zone)) {
       absorb_in_zone(zone, light.bins, light.mean_intensity, light.net);
     }
-    const double slope = heating_.empty() ? 0 : states_[zone].cooling_slope(ions_);
+    const double slope = states_[zone].cooling_slope(ions_);
     corrections[zone] = states_[zone].finish_pass(ions_);
-    if (!heating_.empty()) {
+    if (heating_.empty()) {
+      // By detailed balance, warmer light loses to the electrons what warmer electrons would give to it.
+      corrections[zone].loss = slope / (16 * pi * states_[zone].intensity());
+    } else {
       taken[zone] = balanced_temperature(zone, heating[zone], slope, corrections[zone]);
     }
   });
@@ -454,8 +494,9 @@ bool NlteOpacity::inherit(const Gas& gas, const std::string& bequest) {
 
 std::vector<std::unique_ptr<Emitter>> NlteOpacity::emitters(Breakdown breakdown) const {
   std::vector<std::unique_ptr<Emitter>> emitters;
-  const auto add = [&](std::string name, std::size_t first, std::size_t end) {
-    if (auto emitter = std::make_unique<IonEmitter>(std::move(name), first, end, ions_, zones_, states_);
+  const auto add = [&](std::string name, std::size_t first, std::size_t end,
+                       IonEmitter::Part part = IonEmitter::Part::lines) {
+    if (auto emitter = std::make_unique<IonEmitter>(std::move(name), first, end, part, ions_, zones_, states_);
         emitter->occurs()) {
       emitters.push_back(std::move(emitter));
     }
@@ -471,6 +512,7 @@ std::vector<std::unique_ptr<Emitter>> NlteOpacity::emitters(Breakdown breakdown)
       add(lte::ion_name(atomic_number, static_cast<int>(ion - first)), ion, ion + 1);
     }
   }
+  add("continuum", 0, ions_.size(), IonEmitter::Part::continuum);
   return emitters;
 }
 

@@ -55,6 +55,7 @@ class NlteOpacity final : public Opacity,
   bool inherit(const Gas& gas, const std::string& bequest) override;
 
  private:
+  void build_ions(std::span<const lte::Element> elements);
   /// Forgets the populations, and takes the light to be the core's, or without one the gas's own.
   void guess_radiation(const Gas& gas, const InnerBoundary& core);
   /// Solves the rate equations and takes a step. Returns the error.

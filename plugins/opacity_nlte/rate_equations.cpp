@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace affray::nlte {
@@ -38,6 +39,34 @@ MatrixXd forbidden_collisions(const ModelIon& ion, const Excitation& excitation,
   return rates;
 }
 
+/// Puts them in place of the others between their groups. Beyond the table, a strength keeps its last value.
+void use_tabulated_collisions(const ModelIon& ion, const Excitation& excitation, MatrixXd& rates) {
+  const std::vector<double>& temperatures = ion.collision_temperatures();
+  if (ion.collisions().empty()) {
+    return;
+  }
+  const double temperature = std::clamp<double>(excitation.temperature, temperatures.front(), temperatures.back());
+  const std::size_t above = std::ranges::lower_bound(temperatures, temperature) - temperatures.begin();
+  const std::size_t below = above - (above > 0 ? 1 : 0);
+  const double share =
+      above > 0 ? std::log(temperature / temperatures[below]) / std::log(temperatures[above] / temperatures[below]) : 0;
+  for (const ModelIon::Collision& collision : ion.collisions()) {
+    rates(collision.groups.lower, collision.groups.upper) = rates(collision.groups.upper, collision.groups.lower) = 0;
+  }
+  for (const ModelIon::Collision& collision : ion.collisions()) {
+    // A strength of zero could cut a group off from all the others.
+    constexpr double least_strength = 1e-6;
+    const double strength =
+        std::max(std::lerp(collision.strengths[below], collision.strengths[above], share), least_strength);
+    const auto leaving = [&](std::int32_t group) {
+      return excitation.collision_rate * strength *
+             std::exp((ion.groups()[group].energy - collision.upper_energy) / excitation.temperature);
+    };
+    rates(collision.groups.upper, collision.groups.lower) += leaving(collision.groups.lower);
+    rates(collision.groups.lower, collision.groups.upper) += leaving(collision.groups.upper);
+  }
+}
+
 /// By the elimination of Grassmann, Taksar & Heyman (1985, Oper. Res. 33, 1107). It subtracts nothing, so the emptiest
 /// group comes out as accurate as the fullest, and positive, where a general solver would return rounding errors.
 VectorXd steady_state(MatrixXd& rates) {
@@ -64,6 +93,7 @@ std::vector<float> statistical_equilibrium(const ModelIon& ion, const Excitation
                                            std::span<const ModelIon::Pair> pairs, std::span<const PairFlow> flows) {
   const std::vector<double> partition = ion.partition_functions(excitation.temperature);
   MatrixXd rates = forbidden_collisions(ion, excitation, partition);
+  use_tabulated_collisions(ion, excitation, rates);
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const auto [lower, upper] = pairs[i];
     rates(upper, lower) += double{flows[i].up} / excitation.populations[lower];

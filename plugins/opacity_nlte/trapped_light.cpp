@@ -9,8 +9,12 @@
 namespace affray::nlte {
 namespace {
 
-/// Of ln T in one pass. Beyond it, the ionisation and with it the diffusion have changed.
-constexpr double longest_warming = 0.1;
+/// For a relative change of the light.
+double log_warming_for(double brightening) {
+  // Beyond it, the ionisation and with it the diffusion have changed.
+  constexpr double longest = 0.1;
+  return std::clamp(equilibrium::ln_of_one_plus(brightening) / 4, -longest, longest);
+}
 
 void warm_light(const ZoneState& state, std::span<const ModelIon> models, double log_warming,
                 ZoneCorrection& correction) {
@@ -37,19 +41,21 @@ void anticipate_trapped_light(const Gas& gas, const equilibrium::Cells& cells, c
                               double solved_core_temperature, InnerBoundary& core,
                               std::span<ZoneCorrection> corrections) {
   std::vector<double> extinction(gas.grid.size());
+  std::vector<double> loss(gas.grid.size());
   std::vector<double> released(gas.grid.size());
   for (std::size_t node = 0; node < released.size(); ++node) {
     extinction[node] = corrections[zones.of(node)].extinction;
+    loss[node] = corrections[zones.of(node)].loss;
     released[node] = corrections[zones.of(node)].released;
   }
-  const equilibrium::Diffusion diffusion(gas, cells, extinction);
+  const equilibrium::Diffusion diffusion(gas, cells, extinction, loss);
   equilibrium::Diffusion::Field added = diffusion.solve(released, 0);
   if (core.type == InnerBoundary::Type::blackbody && core.temperature_is_free) {
     const equilibrium::Diffusion::Field lit = diffusion.solve({}, 1);
     const double before = equilibrium::planck_intensity(solved_core_temperature);
-    const double brightening =
-        equilibrium::planck_intensity(core.temperature) - before - added.luminosity / lit.luminosity;
-    core.temperature = solved_core_temperature * std::exp(equilibrium::ln_of_one_plus(brightening / before) / 4);
+    const double wanted = equilibrium::planck_intensity(core.temperature) - added.luminosity / lit.luminosity;
+    core.temperature = solved_core_temperature * std::exp(log_warming_for(wanted / before - 1));
+    const double brightening = equilibrium::planck_intensity(core.temperature) - before;
     for (std::size_t node = 0; node < released.size(); ++node) {
       added.mean_intensity[node] += brightening * lit.mean_intensity[node];
     }
@@ -57,10 +63,7 @@ void anticipate_trapped_light(const Gas& gas, const equilibrium::Cells& cells, c
   const std::vector<double> in_zones = zones.means(added.mean_intensity);
   for (std::size_t zone = 0; zone < states.size(); ++zone) {
     const ZoneState& state = states[zone];
-    const double present = state.dilution * equilibrium::planck_intensity(state.radiation_temperature);
-    warm_light(state, models,
-               std::clamp(equilibrium::ln_of_one_plus(in_zones[zone] / present) / 4, -longest_warming, longest_warming),
-               corrections[zone]);
+    warm_light(state, models, log_warming_for(in_zones[zone] / state.intensity()), corrections[zone]);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "rate_equations.hpp"
+#include "saha.hpp"
 
 namespace affray::nlte {
 namespace {
@@ -75,6 +76,16 @@ IonState ZoneState::new_ion(std::span<const ModelIon> models, std::size_t index,
   return ion;
 }
 
+std::vector<double> ZoneState::known_ionisation(std::span<const ModelIon> models) const {
+  std::vector<double> known(models.size());
+  for (const IonState& ion : ions) {
+    if (models[ion.index].has_continuum() && ion.tiers == models[ion.index].tier_count()) {
+      known[ion.index + 1] = ion.populations.back() * lte::electron_phase_density(temperature);
+    }
+  }
+  return known;
+}
+
 void ZoneState::add_lines(const ModelIon& model, const IonState& ion, std::span<const LineRange> ranges,
                           const WavelengthBins& bins, std::span<BinSums> sums) const {
   const Excitation state = excitation(ion);
@@ -132,11 +143,14 @@ double ZoneState::cooling_slope(std::span<const ModelIon> models) const {
     const ModelIon& model = models[ion.index];
     const std::span<const ModelIon::Pair> pairs = model.pairs(ion.tiers);
     std::vector<PairFlow> flows = ion.flows;
-    double photons = 0;
+    const double variance = std::min(std::pow(model.group_width(), 2) / 12, temperature * temperature);
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       flows[i].up +=
           static_cast<float>(trial_warming * flows[i].down_by_collisions * gap_of(model, pairs[i]) / temperature);
-      photons += flows[i].down - flows[i].down_by_collisions;
+      // Each photon also takes the heat that keeps Boltzmann's law within the two groups of its line.
+      const bool recombines = model.has_continuum() && pairs[i].upper + 1 == std::ssize(model.groups());
+      slope += cgs::boltzmann * ion.density * (flows[i].down - flows[i].down_by_collisions) *
+               (recombines ? temperature : 2 * variance / temperature);
     }
     Excitation warmer = excitation(ion);
     warmer.temperature *= 1 + trial_warming;
@@ -145,9 +159,6 @@ double ZoneState::cooling_slope(std::span<const ModelIon> models) const {
                                                 statistical_equilibrium(model, excitation(ion), pairs, ion.flows))),
                       0.0) /
              trial_warming;
-    // Each photon also takes the heat that keeps Boltzmann's law within the two groups of its line.
-    const double variance = std::min(std::pow(model.group_width(), 2) / 12, temperature * temperature);
-    slope += cgs::boltzmann * ion.density * photons * 2 * variance / temperature;
   }
   return slope;
 }

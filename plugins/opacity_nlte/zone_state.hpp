@@ -56,6 +56,8 @@ struct ZoneCorrection {
   double released = 0;
   /// The extinction that the light meets in the mean, in 1/cm.
   double extinction = 0;
+  /// Likewise, the absorption that heats electrons whose temperature is given.
+  double loss = 0;
   /// What the gas has absorbed less what it has emitted, in erg/s/cm³.
   double gain = 0;
 };
@@ -64,6 +66,10 @@ struct ZoneCorrection {
 struct ZoneState {
   /// An ion in equilibrium with the dilute blackbody.
   IonState new_ion(std::span<const ModelIon> models, std::size_t index, std::size_t tiers, double density) const;
+  /// ∫J dλ
+  double intensity() const { return dilution * cgs::stefan_boltzmann / pi * std::pow(radiation_temperature, 4); }
+  /// For SahaSolver: the ionisation of those ions that follow their continuum.
+  std::vector<double> known_ionisation(std::span<const ModelIon> models) const;
   /// The path along which the flow shifts light through one bin.
   double bin_length(const WavelengthBins& bins) const { return cgs::speed_of_light * proper_time * bins.step; }
   /// `ranges` are the ion's in a LineWindow.

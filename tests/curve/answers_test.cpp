@@ -131,8 +131,8 @@ BOOST_FIXTURE_TEST_CASE(the_answer_does_not_depend_on_what_is_asked_for, Curves)
 model: {plugin: model_toy_ia}
 geometry: {plugin: geometry_cartesian}
 opacity: [{plugin: opacity_lte, resolution: 1500 km/s}]
-source: {plugin: source_equilibrium, tolerance: 0.002}  # the default's own error is as large as the bounds
-solver: {plugin: transfer_cmf1d, points: 16}
+source: {plugin: source_equilibrium}
+solver: {plugin: transfer_cmf1d, points: 24}
 wavelengths: {min: 4000 A, max: 8000 A, count: 3}
 times: [15 d]
 light_curve: {step: 0.15}

@@ -18,7 +18,7 @@ export AFFRAY_PLUGIN_PATH=$PWD/build
 affray plugins mine | grep "^mine ($kind)"
 
 if { ldd build/mine.so "$(command -v affray)"; cat build/CMakeCache.txt build/CMakeFiles/mine.dir/flags.make; } |
-  grep -F -e "$build" -e "$(realpath "$(dirname "$0")/../../core")"; then
+  grep -F -e "$build/" -e "$(realpath "$(dirname "$0")/../../core")"; then
   echo "The plugin or the program still leans on the build tree or the sources." >&2
   exit 1
 fi

@@ -154,6 +154,64 @@ BOOST_FIXTURE_TEST_CASE(a_dilute_blackbody_is_recognised_and_ionises_by_the_nebu
   BOOST_TEST(std::abs(calcium_ratio(prepared) / calcium_ratio(saha) / departure - 1) < 6e-3);
 }
 
+BOOST_AUTO_TEST_CASE(a_planck_field_photoionises_hydrogen_and_helium_as_saha_says) {
+  for (const char* element : {"H", "He"}) {
+    const std::string composition = fmt::format("model.composition=[{} 1]", element);
+    Prepared saha(uniform_shell, {composition, "model.density=1e-11 g/cm3", "opacity.0.ionisation=lte"});
+    Prepared prepared(uniform_shell, {composition, "model.density=1e-11 g/cm3", "opacity.0.collisions=false"});
+    illuminate(prepared, blackbody(1, gas_temperature));
+    const std::string neutral = fmt::format("ion_fraction_{}_I", element);
+    BOOST_TEST(std::abs(described(prepared, "electron_density") / described(saha, "electron_density") - 1) < 0.01);
+    BOOST_TEST(std::abs(described(prepared, neutral) / described(saha, neutral) - 1) < 0.02);
+  }
+}
+
+// The exact cross section of the ground state, against the coefficient of case A (Osterbrock & Ferland 2006).
+BOOST_AUTO_TEST_CASE(thin_hydrogen_is_ionised_as_in_a_nebula, *needs_data()) {
+  constexpr double recombination = 4.18e-13;
+  constexpr double edge = 911.76 * cgs::angstrom;
+  const Light light = blackbody(2e-18, 30000);
+  double ionisation = 0;
+  for (int i = 0; i < 1100; ++i) {
+    const double u = std::exp((i + 0.5) * 1e-3);
+    const double k = std::sqrt(u - 1);
+    const double cross_section =
+        6.304e-18 * std::exp(4 - 4 * std::atan(k) / k) / std::pow(u, 4) / -std::expm1(-2 * pi / k);
+    ionisation += 8 * pi * cgs::speed_of_light * std::pow(u / edge, 3) * cross_section * light(edge / u) * 1e-3;
+  }
+  Prepared prepared(uniform_shell, {"model.composition=[H 1]", "model.density=1e-22 g/cm3", "source.temperature=1e4 K",
+                                    "opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string()});
+  illuminate(prepared, light);
+  const double found = described(prepared, "electron_density") * described(prepared, "ion_fraction_H_II") /
+                       described(prepared, "ion_fraction_H_I");
+  BOOST_TEST(found == ionisation / recombination, boost::test_tools::tolerance(0.06));
+}
+
+BOOST_FIXTURE_TEST_CASE(tabulated_collisions_take_the_place_of_the_approximate_ones, ThreeLevels) {
+  const auto source_with = [&](std::optional<double> factor) {
+    Overrides overrides = settings("3e-12 g/cm3", true);
+    if (factor) {
+      std::filesystem::create_directories(folder / "CA/II/1jan20");
+      folder.write("CA/II/1jan20/osc_data",
+                   "3 !Number of energy levels\n3 !Number of transitions\n\nl0 2 0\nl1 10 14000\nl2[1/2] 2 25000\n");
+      std::string table = "3 !Number of transitions\nTransition\\T 0.2D0 0.8D0\n";
+      for (const auto& [lower, upper, log_gf] : transitions) {
+        const double omega =
+            *factor * (14.51 * 0.2 * std::pow(10, log_gf) * 109737 / wavenumber({lower, upper, log_gf}) +
+                       0.01 * weight[lower] * weight[upper]);
+        table += fmt::format("l{} -l{} {} {}\n", lower, upper, omega / 2, 3 * omega / 2);
+      }
+      folder.write("CA/II/1jan20/col_data", table);
+      overrides.push_back("opacity.0.cmfgen_data=" + (folder / "").string());
+    }
+    Prepared prepared(uniform_shell, overrides);
+    return illuminate(prepared, blackbody(0.05, 12000)).source[bin_of(25000)];
+  };
+  const double usual = source_with({});
+  BOOST_TEST(source_with(1) == usual, boost::test_tools::tolerance(2e-3));
+  BOOST_TEST(source_with(10) < usual / 2);
+}
+
 BOOST_FIXTURE_TEST_CASE(three_levels_match_their_analytic_populations_and_branching, ThreeLevels) {
   const Light light = blackbody(0.05, 12000);
   for (const auto& [density, collisions] : {std::pair{"1e-19 g/cm3", false}, {"3e-14 g/cm3", true}}) {

@@ -17,7 +17,8 @@ SHELL = {"model": {"plugin": "model_shell", "r_inner": "1e15 cm", "r_outer": "1.
          "inner_boundary": {"type": "blackbody", "temperature": "10000 K"},
          "solver": {"plugin": "transfer_cmf1d", "points": 16},
          "wavelengths": {"min": "5900 A", "max": "6500 A", "count": 7}, "energy_account": "never"}
-BEYOND_LTE = {"opacity": [{"plugin": "opacity_nlte", "resolution": "1200 km/s", "tolerance": 0.03}]}
+BEYOND_LTE = {"opacity": [{"plugin": "opacity_nlte", "resolution": "1200 km/s", "tolerance": 0.03}],
+              "inner_boundary.temperature": "7000 K"}
 ABSORPTION = {"shares": {"by": "ions", "names": ["Si II", "Ca II"], "absorption": True}}
 
 

@@ -74,6 +74,8 @@ Hdf5Image::Hdf5Image() {
     constexpr std::size_t growth = 1 << 20;
     const H5::FileAccPropList access;
     access.setCore(growth, false);
+    // From version 2 on, the library's own choice stamps every group with the time.
+    access.setLibverBounds(H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST);
     // The library tells open files apart by name. This one can exist on no disk.
     static std::atomic<int> images = 0;
     file_ = std::make_unique<H5::H5File>(fmt::format("/dev/null/image-{}", ++images), H5F_ACC_TRUNC,

@@ -2,8 +2,9 @@
 model: {plugin: model_file, path: input.str_r64, normalise: true, epoch: 19 d, v_inner: 7850 km/s, v_outer: 24000 km/s}
 edits:
   - {mix: 0.1, v_max: 16000 km/s}
-  - {scale: {Ni56: 0.8, Fe: 1, Ca: 1, S: 1}}
-  - {scale_density: 1, v_min: 13000 km/s}
+  - {set: {Ni56: 0.02, Fe: 0.02, Ti: 0.001, Cr: 0.002}, v_min: 10500 km/s}
+  - {scale: {Ca: 0.5}}
+  - {scale_density: 1, v_min: 9000 km/s}
   - {scale_velocity: 1}
 geometry: {plugin: geometry_cartesian}
 # Coarser than the defaults, since a fit takes some fifty runs.
@@ -14,11 +15,12 @@ solver: {plugin: transfer_cmf1d, points: 32}
 wavelengths: {min: 3000 A, max: 9200 A, resolution: 1200 km/s}
 fit:
   source.luminosity: {min: 5e42 erg/s, max: 1.6e43 erg/s}
-  model.v_inner: {min: 6000 km/s, max: 12500 km/s}
+  model.v_inner: {min: 4000 km/s, max: 12500 km/s}
   edits.0.mix: {min: 0, max: 1}
-  edits.1.scale.Ni56: {min: 0.05, max: 1}
-  edits.1.scale.Fe: {min: 0.05, max: 2}
-  edits.1.scale.Ca: {min: 0.02, max: 2}
-  edits.1.scale.S: {min: 0.1, max: 1.5}
-  edits.2.scale_density: {min: 0.2, max: 2}
-  edits.3.scale_velocity: {min: 0.75, max: 1.15}
+  edits.1.set.Ni56: {min: 0, max: 0.3}
+  edits.1.set.Fe: {min: 0, max: 0.15}
+  edits.1.set.Ti: {min: 0, max: 0.01}
+  edits.1.set.Cr: {min: 0, max: 0.02}
+  edits.2.scale.Ca: {min: 0.02, max: 2}
+  edits.3.scale_density: {min: 0.3, max: 3}
+  edits.4.scale_velocity: {min: 0.75, max: 1.15}
