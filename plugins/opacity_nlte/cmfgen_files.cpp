@@ -123,7 +123,7 @@ void read_collisions(const fs::path& path, const Levels& levels, TabulatedIon& i
 }
 
 /// Null for a type that is hydrogenic, or unknown.
-std::function<double(double)> formula_of(double type, std::vector<double> c) {
+std::function<double(double)> formula_of(double type, const std::vector<double>& c) {
   constexpr int seaton = 1;
   constexpr int hummer = 6;
   if (type == seaton && c.size() == 3) {
@@ -149,7 +149,7 @@ void read_cross_sections(const fs::path& path, const Levels& levels, TabulatedIo
          static_cast<double>(numbers.size()) < points;) {
       numbers.push_back(file.number(next_words(file, "a coefficient").front(), "a coefficient"));
     }
-    if (auto formula = formula_of(type, std::move(numbers)); formula && level != levels.end()) {
+    if (auto formula = formula_of(type, numbers); formula && level != levels.end()) {
       ion.cross_sections.push_back({level->second.energy, level->second.weight, std::move(formula)});
     }
   }

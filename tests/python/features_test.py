@@ -62,7 +62,8 @@ class Features(InFolder):
 
     def test_lines_are_drawn_against_velocity_by_either_opacity_and_solver(self):
         for change in (BEYOND_LTE, {"solver": {"plugin": "transfer_affine3d"}}):
-            affray.run(SHELL, {**change, "strongest_lines": {"min": "6000 A", "max": "6600 A", "count": 2}}).save("r.h5")
+            lines = {"min": "6000 A", "max": "6600 A", "count": 2}
+            affray.run(SHELL, {**change, "strongest_lines": lines}).save("r.h5")
             stronger, weaker = self.plotted("r.h5", "--kind=depths")[0].axes[0].lines[:2]
             self.assertRegex(stronger.get_label() + weaker.get_label(), "Si II 634[89].*Si II 637[23]")
             # They share their lower level, and differ by 0.29 in log gf.
