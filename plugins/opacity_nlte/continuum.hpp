@@ -21,7 +21,7 @@ struct Tooth {
 double hydrogenic_cross_section(double binding, int charge, double u);
 
 /// The teeth lie at odd multiples of half the `spacing` in ln λ, so that a bin of twice that holds two of each comb.
-/// `tabulated` are the cross sections of the group's levels; without any it is hydrogenic.
+/// `tabulated` are the cross sections that a table gives for this level; without any it is hydrogenic.
 std::vector<Tooth> comb_of(double binding, double weight, int charge,
                            std::span<const TabulatedIon::CrossSection> tabulated, double spacing);
 

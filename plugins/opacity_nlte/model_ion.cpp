@@ -65,7 +65,7 @@ ModelIon::ModelIon(lte::Ion ion, const Design& design, const TabulatedIon& tabul
   };
   form_tiers(ion, graph, group_of);
   if (has_continuum_) {
-    add_continuum_tier(ion.ionisation_energy, design, tabulated, find);
+    add_continuum_tier(ion.ionisation_energy, design, tabulated, graph, group_of);
   }
   adopt_collisions(tabulated, find);
   lines_.pad();
@@ -84,24 +84,29 @@ void ModelIon::add_line(std::int32_t pair, double lower_energy, double wavenumbe
 }
 
 void ModelIon::add_continuum_tier(double limit, const Design& design, const TabulatedIon& tabulated,
-                                  const GroupFinder& find) {
+                                  const LevelGraph& graph, std::span<const std::int32_t> group_of) {
+  constexpr double same_level = 50;
   const auto continuum = static_cast<std::int32_t>(groups_.size() - 1);
-  const auto energy_of = [&](std::int32_t group) { return groups_[group].energy / kelvin_per_wavenumber; };
-  std::vector<std::pair<Tooth, std::int32_t>> teeth;
+  const auto first_pair = static_cast<std::int32_t>(pairs_.size());
   for (std::int32_t group = 0; group < continuum; ++group) {
-    std::vector<TabulatedIon::CrossSection> own;
-    std::ranges::copy_if(tabulated.cross_sections, std::back_inserter(own),
-                         [&](const auto& level) { return find(level.energy) == group; });
-    const double weight = groups_[group].weight + groups_[group].unlisted_levels;
-    for (const Tooth tooth :
-         comb_of(limit - energy_of(group), weight, design.charge, own, design.tooth_spacing.value_or(0))) {
-      teeth.emplace_back(tooth, static_cast<std::int32_t>(pairs_.size()));
-    }
     pairs_.push_back({group, continuum});
   }
+  // Each level has a comb of its own, since recombination falls steeply within a group of high shells.
+  std::vector<std::pair<Tooth, std::size_t>> teeth;
+  for (std::size_t index = 0; index < graph.levels.size(); ++index) {
+    const LevelGraph::Vertex& level = graph.levels[index];
+    std::vector<TabulatedIon::CrossSection> own;
+    std::ranges::copy_if(tabulated.cross_sections, std::back_inserter(own),
+                         [&](const auto& each) { return std::abs(each.energy - level.energy) < same_level; });
+    for (const Tooth tooth :
+         comb_of(limit - level.energy, level.weight, design.charge, own, design.tooth_spacing.value_or(0))) {
+      teeth.emplace_back(tooth, index);
+    }
+  }
+  std::erase_if(teeth, [](const auto& each) { return each.first.strength == 0; });
   std::ranges::stable_sort(teeth, std::greater(), [](const auto& each) { return each.first.wavenumber; });
-  for (const auto& [tooth, pair] : teeth) {
-    add_line(pair, energy_of(pairs_[pair].lower), tooth.wavenumber, tooth.strength);
+  for (const auto& [tooth, index] : teeth) {
+    add_line(first_pair + group_of[index], graph.levels[index].energy, tooth.wavenumber, tooth.strength);
   }
   tiers_.push_back({{tiers_.back().lines.end, lines_.pair.size()}, pairs_.size()});
   sums_.add_set({});

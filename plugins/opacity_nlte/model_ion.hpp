@@ -87,7 +87,8 @@ class ModelIon {
   void form_tiers(const lte::Ion& ion, const LevelGraph& graph, std::span<const std::int32_t> group_of);
   /// Returns the group of a table's level, if the ion has one at that energy.
   using GroupFinder = std::function<std::optional<std::int32_t>(double energy)>;
-  void add_continuum_tier(double limit, const Design& design, const TabulatedIon& tabulated, const GroupFinder& find);
+  void add_continuum_tier(double limit, const Design& design, const TabulatedIon& tabulated, const LevelGraph& graph,
+                          std::span<const std::int32_t> group_of);
   void adopt_collisions(const TabulatedIon& tabulated, const GroupFinder& find);
   /// Energies are in 1/cm.
   void add_line(std::int32_t pair, double lower_energy, double wavenumber, double strength);

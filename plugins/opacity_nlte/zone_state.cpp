@@ -54,10 +54,10 @@ Excitation ZoneState::excitation(const IonState& ion) const {
 }
 
 void ZoneState::absorb_blackbody(const ModelIon& model, IonState& ion, double blue, double red) const {
-  const IncidentLight light{.dilution = static_cast<float>(dilution),
-                            .temperature = static_cast<float>(radiation_temperature)};
+  const IncidentLight blackbody{.dilution = static_cast<float>(dilution),
+                                .temperature = static_cast<float>(radiation_temperature)};
   for (std::size_t tier = 0; tier < ion.tiers; ++tier) {
-    add_pair_flows(model.lines(), model.between(tier, blue, red), excitation(ion), light, ion.flows.data());
+    add_pair_flows(model.lines(), model.between(tier, blue, red), excitation(ion), blackbody, ion.flows.data());
   }
 }
 

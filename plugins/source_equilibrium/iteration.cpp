@@ -55,7 +55,9 @@ std::vector<double> Iteration::accelerate(const Correction& correction, const st
     return plain;
   }
   for (std::size_t i = 0; i < step.size(); ++i) {
-    step[i] = std::clamp(step[i], plain[i] - longest_extrapolation, plain[i] + longest_extrapolation);
+    // A step may always be shortened, or a node that overshoots far would swing for ever.
+    step[i] = std::clamp(step[i], std::min(plain[i] - longest_extrapolation, 0.0),
+                         std::max(plain[i] + longest_extrapolation, 0.0));
   }
   return step;
 }

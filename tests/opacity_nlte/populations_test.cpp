@@ -189,7 +189,7 @@ BOOST_AUTO_TEST_CASE(thin_hydrogen_is_ionised_as_in_a_nebula, *needs_data()) {
 
 BOOST_FIXTURE_TEST_CASE(tabulated_collisions_take_the_place_of_the_approximate_ones, ThreeLevels) {
   const auto source_with = [&](std::optional<double> factor) {
-    Overrides overrides = settings("3e-12 g/cm3", true);
+    Overrides overrides = settings("3e-14 g/cm3", true);
     if (factor) {
       std::filesystem::create_directories(folder / "CA/II/1jan20");
       folder.write("CA/II/1jan20/osc_data",
@@ -209,7 +209,9 @@ BOOST_FIXTURE_TEST_CASE(tabulated_collisions_take_the_place_of_the_approximate_o
   };
   const double usual = source_with({});
   BOOST_TEST(source_with(1) == usual, boost::test_tools::tolerance(2e-3));
-  BOOST_TEST(source_with(10) < usual / 2);
+  // Near LTE, the departure from it is inversely as the collisions.
+  const double thermal = planck_occupation(1 / 25000.0, 4000);
+  BOOST_TEST((usual - thermal) / (source_with(10) - thermal) == 10, boost::test_tools::tolerance(0.1));
 }
 
 BOOST_FIXTURE_TEST_CASE(three_levels_match_their_analytic_populations_and_branching, ThreeLevels) {

@@ -105,9 +105,10 @@ BOOST_AUTO_TEST_CASE(a_core_under_gas_in_thermal_balance_gives_the_luminosity) {
 
 // Nothing imposes LTE: the trapped light and the collisions must bring it about.
 BOOST_AUTO_TEST_CASE(a_whole_star_radiates_its_heat_and_is_in_lte_at_its_centre, *needs_data()) {
-  const Run run = run_reference("w7-2011fe", {"model.v_inner=null", "model.epoch=12 d", "inner_boundary=null",
-                                              "source={plugin: source_equilibrium, luminosity: 8e42 erg/s}",
-                                              "opacity.0.resolution=900 km/s", "solver.points=24"});
+  const Run run =
+      run_reference("w7-2011fe", {"model.v_inner=null", "model.epoch=12 d", "inner_boundary=null",
+                                  "source={plugin: source_equilibrium, luminosity: 8e42 erg/s}",
+                                  "energy_account=always", "opacity.0.resolution=900 km/s", "solver.points=24"});
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(std::abs(run.statistic("energy_emerged") / 8e42 - 1) < 0.006);
   BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.02);
@@ -117,8 +118,9 @@ BOOST_AUTO_TEST_CASE(a_whole_star_radiates_its_heat_and_is_in_lte_at_its_centre,
 }
 
 BOOST_AUTO_TEST_CASE(a_forest_without_collisions_keeps_none_of_the_light, *needs_data()) {
-  const Run run = run_reference("w7-2011fe", {"opacity.0.resolution=900 km/s", "solver.points=24",
-                                              "opacity.0.collisions=false", "opacity.0.max_iterations=30"});
+  const Run run = run_reference(
+      "w7-2011fe", {"energy_account=always", "opacity.0.resolution=900 km/s", "solver.points=24",
+                    "opacity.0.collisions=false", "opacity.0.group_refinement=4", "opacity.0.max_iterations=30"});
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(std::abs(run.statistic("gas_net_emission")) / 1.12e43 < 0.01);
 }

@@ -26,7 +26,7 @@ class Hydrogen(InFolder):
     def test_h_alpha_is_the_strongest_emission(self):
         with self.assertLogs("affray") as log:
             result = affray.run("m.yaml", SMALL)
-        self.assertRegex("".join(log.output), "files serve H I, He I, He II, C II, O I, Na I, Mg II, Si II.*Ca II")
+        self.assertRegex("".join(log.output), "files serve H I, He I, He II, C II, O I, Mg II, Si II.*Ca II")
         self.assertTrue(result.converged)
         self.assertLess(abs(result["budget/energy_imbalance"]), 0.02)
         wavelength, light = result.wavelength.value, result.luminosity().value

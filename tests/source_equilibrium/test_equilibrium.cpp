@@ -248,9 +248,9 @@ BOOST_AUTO_TEST_CASE(drafts_that_miss_whole_shells_do_not_hold_up_the_accurate_p
 
 BOOST_AUTO_TEST_CASE(a_model_that_ends_in_dense_gas_settles_on_any_number_of_shells, *needs_data()) {
   const auto on_points = [](const std::string& points) {
-    return run_reference("toy06",
-                         {"model.path=" + data_path("artis/1d_w7_3cells/model.txt").string(), "source.max_passes=15",
-                          "opacity.0.resolution=600 km/s", "solver={plugin: transfer_cmf1d, points: " + points + "}"});
+    return run_reference("toy06", {"model.path=" + data_path("artis/1d_w7_3cells/model.txt").string(),
+                                   "source.max_passes=15", "energy_account=always", "opacity.0.resolution=600 km/s",
+                                   "solver={plugin: transfer_cmf1d, points: " + points + "}"});
   };
   const Run coarse = on_points("60");
   const Run fine = on_points("120");
