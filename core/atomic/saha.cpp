@@ -29,10 +29,10 @@ SahaSolver::SahaSolver(const IonisationStages& ionisation)
       ratios_(ionisation.ion_count()),
       fractions_(ionisation.ion_count()) {}
 
-void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, double departure,
+void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, std::span<const double> departures,
                             std::span<const double> known, double all_atoms) {
   const GridPoint point = locate_temperature(temperature);
-  const double log_phase_density = std::log(departure * electron_phase_density(temperature));
+  const double log_phase_density = std::log(electron_phase_density(temperature));
   const double hc_over_kt = cgs::second_radiation_constant / temperature;
   // A stage is left out if its ratio is this far below the density. The first ion is judged far more leniently: in
   // cold gas it gives the only electrons.
@@ -45,11 +45,12 @@ void SahaSolver::set_ratios(std::span<const double> atoms, double temperature, d
     for (; ion < end; ++ion) {
       log_partition_functions_[ion] = ionisation_.partition_functions.log_sum(ion, point);
       if (ion > first) {
-        const double log_ratio = log_partition_functions_[ion] +
-                                 (!known.empty() && known[ion] > 0
-                                      ? std::log(known[ion])
-                                      : log_phase_density - ionisation_.ionisation_energy[ion - 1] * hc_over_kt -
-                                            log_partition_functions_[ion - 1]);
+        const double log_ratio =
+            log_partition_functions_[ion] +
+            (!known.empty() && known[ion] > 0
+                 ? std::log(known[ion])
+                 : log_phase_density + (departures.empty() ? 0 : std::log(departures[ion])) -
+                       ionisation_.ionisation_energy[ion - 1] * hc_over_kt - log_partition_functions_[ion - 1]);
         if (log_ratio < (ion == first + 1 ? log_least_first : log_least_later)) {
           break;
         }
@@ -92,10 +93,10 @@ SahaSolver::Charge SahaSolver::distribute(std::span<const double> atoms, double 
   return charge;
 }
 
-void SahaSolver::solve(std::span<const double> atoms, double temperature, double departure,
+void SahaSolver::solve(std::span<const double> atoms, double temperature, std::span<const double> departures,
                        std::span<const double> known) {
   const double all_atoms = std::max(std::accumulate(atoms.begin(), atoms.end(), 0.0), 1e-60);
-  set_ratios(atoms, bounded_temperature(temperature), departure, known, all_atoms);
+  set_ratios(atoms, bounded_temperature(temperature), departures, known, all_atoms);
 
   // Newton's method for y = ln nₑ. The excess falls with a slope of at least one, so the root lies between y and
   // y + excess: a bracket that catches any step that overshoots.

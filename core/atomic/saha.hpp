@@ -31,8 +31,9 @@ class SahaSolver {
   explicit SahaSolver(const IonisationStages& ionisation);
 
   /// `atoms` is each element's number density. The partition functions must cover the temperature. Each ratio
-  /// of stages is Saha's times `departure`, unless `known` holds a positive n(q) nₑ / n(q − 1) U(q) for that ion.
-  void solve(std::span<const double> atoms, double temperature, double departure = 1,
+  /// of stages is Saha's, times the upper ion's entry of `departures` if there are any, unless `known` holds a positive
+  /// n(q) nₑ / n(q − 1) U(q) for that ion.
+  void solve(std::span<const double> atoms, double temperature, std::span<const double> departures = {},
              std::span<const double> known = {});
 
   double electron_density() const { return electron_density_; }
@@ -50,8 +51,8 @@ class SahaSolver {
     double variance = 0;
   };
 
-  void set_ratios(std::span<const double> atoms, double temperature, double departure, std::span<const double> known,
-                  double all_atoms);
+  void set_ratios(std::span<const double> atoms, double temperature, std::span<const double> departures,
+                  std::span<const double> known, double all_atoms);
   Charge distribute(std::span<const double> atoms, double electron_density);
 
   const IonisationStages& ionisation_;

@@ -1,8 +1,46 @@
 #include "ion_emitter.hpp"
 
 #include <algorithm>
+#include <string>
 
 namespace affray::nlte {
+namespace {
+
+/// The lines, or the continua, of consecutive ions.
+class IonEmitter final : public Emitter {
+ public:
+  enum class Part { lines, continuum };
+
+  IonEmitter(std::string name, std::size_t first_ion, std::size_t end_ion, Part part, const ZonedAtoms& atoms)
+      : name_(std::move(name)),
+        first_ion_(first_ion),
+        end_ion_(end_ion),
+        part_(part),
+        models_(atoms.models),
+        zones_(atoms.zones),
+        states_(atoms.states) {}
+
+  /// Whether any zone holds one of its ions.
+  bool occurs() const;
+  std::string name() const override { return name_; }
+  void tabulate(const WavelengthBins& bins) override;
+  void add(NodeRange nodes, std::span<float> absorption) const override;
+
+ private:
+  bool owns(const IonState& ion) const {
+    return ion.index >= first_ion_ && ion.index < end_ion_ &&
+           (part_ == Part::lines || models_[ion.index].has_continuum());
+  }
+
+  std::string name_;
+  std::size_t first_ion_;
+  std::size_t end_ion_;
+  Part part_;
+  std::span<const ModelIon> models_;
+  const Zones& zones_;
+  std::span<const ZoneState> states_;
+  LineWindow window_;  ///< of its own ions alone
+};
 
 bool IonEmitter::occurs() const {
   return std::ranges::any_of(states_, [this](const ZoneState& zone) {
@@ -38,6 +76,32 @@ void IonEmitter::add(NodeRange nodes, std::span<float> absorption) const {
       absorption[i * bins.count + bin] += per_depth * sums[bin].depth;
     }
   }
+}
+
+}  // namespace
+
+std::vector<std::unique_ptr<Emitter>> make_ion_emitters(Breakdown breakdown, std::span<const int> atomic_numbers,
+                                                        std::span<const std::size_t> first_ion,
+                                                        const ZonedAtoms& atoms) {
+  std::vector<std::unique_ptr<Emitter>> emitters;
+  const auto add = [&](std::string name, std::size_t first, std::size_t end,
+                       IonEmitter::Part part = IonEmitter::Part::lines) {
+    if (auto emitter = std::make_unique<IonEmitter>(std::move(name), first, end, part, atoms); emitter->occurs()) {
+      emitters.push_back(std::move(emitter));
+    }
+  };
+  for (std::size_t element = 0; element < atomic_numbers.size(); ++element) {
+    const std::size_t first = first_ion[element];
+    const std::size_t end = first_ion[element + 1];
+    if (breakdown == Breakdown::elements) {
+      add(lte::element_name(atomic_numbers[element]), first, end);
+    }
+    for (std::size_t ion = first; breakdown == Breakdown::ions && ion < end; ++ion) {
+      add(lte::ion_name(atomic_numbers[element], static_cast<int>(ion - first)), ion, ion + 1);
+    }
+  }
+  add("continuum", 0, atoms.models.size(), IonEmitter::Part::continuum);
+  return emitters;
 }
 
 }  // namespace affray::nlte

@@ -1,7 +1,6 @@
 #include "nlte_opacity.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -12,7 +11,9 @@
 #include "bequest.hpp"
 #include "data/builtin.hpp"
 #include "data/readers.hpp"
+#include "electron_balance.hpp"
 #include "ion_emitter.hpp"
+#include "model_ions.hpp"
 #include "rate_equations.hpp"
 #include "trapped_light.hpp"
 
@@ -22,12 +23,6 @@ namespace affray::nlte {
 namespace {
 
 constexpr std::size_t zones_per_task = 2;
-
-/// In 1/cm. The iron group's levels are many, and its light is a blend of them all.
-double group_width(int atomic_number) {
-  constexpr int calcium = 20;
-  return atomic_number > calcium ? 8000 : 500;
-}
 
 /// The lines of a bin see partly the light that enters it, and partly each other's, in such shares that together they
 /// take up just the photons that the solver has lost there. Those are `absorbed`, which is τ (J − S).
@@ -54,6 +49,8 @@ std::vector<Parameter> NlteOpacity::parameters() {
           .at_least(0)
           .at_most(1)
           .defaults_to("0.3"),
+      Parameter::flag("shielding", "in nebular ionisation, whether opaque continua cancel those recombinations")
+          .defaults_to("true"),
       Parameter::flag("photoionisation",
                       "in nebular ionisation, whether hydrogen and helium follow their own rates instead")
           .defaults_to("true"),
@@ -80,7 +77,7 @@ std::vector<Parameter> NlteOpacity::parameters() {
 NlteOpacity::NlteOpacity(const Settings& settings)
     : settings_(settings),
       is_nebular_(settings.is("ionisation", "nebular")),
-      ground_recombination_(settings.number("ground_recombination")),
+      nebular_law_{settings.number("ground_recombination"), settings.flag("shielding")},
       has_collisions_(settings.flag("collisions")) {}
 
 void NlteOpacity::attach(const ModelInfo& model) {
@@ -110,39 +107,7 @@ void NlteOpacity::attach(const ModelInfo& model) {
   }
   coverage_ = std::make_unique<lte::Coverage>(elements, source, settings_.place("atomic_data"));
   stages_ = std::make_unique<lte::IonisationStages>(elements);
-  build_ions(elements);
-}
-
-void NlteOpacity::build_ions(std::span<const lte::Element> elements) {
-  constexpr int helium = 2;
-  ions_.assign(stages_->ion_count(), {});
-  std::vector<std::string> tabulated_ions(ions_.size());
-  toolkit::parallel_for(elements.size(), [&](std::size_t index) {
-    const lte::Element& element = elements[index];
-    const bool is_photoionised = element.atomic_number <= helium && is_nebular_ && settings_.flag("photoionisation");
-    for (int charge = 0; charge < std::ssize(element.ions); ++charge) {
-      const bool has_continuum = is_photoionised && charge + 1 < std::ssize(element.ions);
-      const TabulatedIon tabulated =
-          settings_.has("cmfgen_data")
-              ? read_cmfgen_ion(settings_.path("cmfgen_data"), element.atomic_number, charge, has_continuum)
-              : TabulatedIon{};
-      const std::size_t ion = stages_->first_ion[index] + charge;
-      ions_[ion] = ModelIon(element.ions[charge],
-                            {charge, charge + 1 == element.atomic_number,
-                             group_width(element.atomic_number) / settings_.number("group_refinement"),
-                             has_continuum ? std::optional(resolution() / 2) : std::nullopt},
-                            tabulated);
-      tabulated_ions[ion] = ions_[ion].collisions().empty() ? "" : lte::ion_name(element.atomic_number, charge);
-    }
-  });
-  std::erase(tabulated_ions, "");
-  if (!tabulated_ions.empty()) {
-    log_info(fmt::format("opacity_nlte: CMFGEN's files serve {}", fmt::join(tabulated_ions, ", ")));
-  } else if (settings_.has("cmfgen_data")) {
-    throw InputError(
-        settings_.place("cmfgen_data"),
-        "it holds no collisions for any ion of this model; expected CMFGEN's folders, such as HYD/I/5dec96, unpacked");
-  }
+  ions_ = make_model_ions(elements, *stages_, settings_, resolution());
 }
 
 double NlteOpacity::grey_estimate(double /*radius*/, double density) const {
@@ -214,12 +179,7 @@ std::vector<double> NlteOpacity::ionise(const Gas& gas, std::size_t zone, lte::S
     }
   }
   if (is_nebular_) {
-    // Mazzali & Lucy (1993, A&A 279, 447), with their δ = 1.
-    const double w = state.dilution;
-    const double zeta = ground_recombination_;
-    saha.solve(atoms, state.radiation_temperature,
-               w * (zeta + w * (1 - zeta)) * std::sqrt(state.temperature / state.radiation_temperature),
-               state.known_ionisation(ions_));
+    nebular_law_.ionise(state, *stages_, atoms, state.known_ionisation(ions_), saha);
   } else {
     saha.solve(atoms, state.temperature);
   }
@@ -230,7 +190,7 @@ void NlteOpacity::prepare(const Gas& gas) {
   if (states_.empty()) {
     throw InputError(settings_.place(),
                      "opacity_nlte cannot serve a light curve, whose steps do not iterate the populations; use "
-                     "opacity_lte, or remove 'times'");
+                     "opacity_lte here, and opacity_nlte in the section 'refine'");
   }
   std::vector<double> temperatures = zones_.means(gas.temperature);
   for (std::size_t zone = 0; zone < states_.size(); ++zone) {
@@ -392,7 +352,7 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
   for (std::size_t bin = 0; bin < bins.count; ++bin) {
     incident[bin] = light_on_lines(sums[bin], mean_intensity[bin], length * net[bin]);
   }
-  state.measure_light(bins, mean_intensity, net, sums);
+  state.measure_light(bins, {mean_intensity, net, incident}, sums);
   if (bins == window_.bins) {
     state.absorb(ions_, window_, incident);
   } else {
@@ -400,55 +360,41 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
   }
 }
 
-void NlteOpacity::heat(std::span<const double> power) {
-  heating_.resize(sampled_.size());
-  std::ranges::transform(power, sampled_, heating_.begin(), std::multiplies());
-}
-
-double NlteOpacity::balanced_temperature(std::size_t zone, double heating, double cooling_slope,
-                                         ZoneCorrection& correction) const {
-  constexpr double longest_step = 0.2;
-  // Nearly empty gas may keep no line that could cool it.
-  constexpr double hottest_over_light = 3;
-  const ZoneState& state = states_[zone];
-  if (!(cooling_slope > 0)) {
-    return state.radiation_temperature;
-  }
-  const double newton = (correction.gain - correction.released + heating) / cooling_slope;
-  const double found =
-      std::clamp(state.temperature * std::exp(std::clamp(newton, -longest_step, longest_step)), coldest_excitation,
-                 std::max(hottest_over_light * state.radiation_temperature, coldest_excitation));
-  correction.released += cooling_slope * std::log(found / state.temperature);
-  return found;
+void NlteOpacity::heat(const PowerSupply& supply) {
+  supply_ = supply;
+  std::ranges::transform(supply.heating, sampled_, supply_.heating.begin(), std::multiplies());
 }
 
 double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) {
   std::vector<ZoneCorrection> corrections(states_.size());
   std::vector<double> taken = zones_.means(gas.temperature);
   const std::vector<double> proposed = taken;
-  const std::vector<double> heating = zones_.means(heating_);
+  const bool is_heated = !supply_.heating.empty();
+  const std::vector<double> heating = zones_.means(supply_.heating);
+  const std::vector<double> release = zones_.means(supply_.release);
   toolkit::parallel_for(states_.size(), [&](std::size_t zone) {
     for (const Zones::Light& light : zones_.release(zone)) {
       absorb_in_zone(zone, light.bins, light.mean_intensity, light.net);
     }
     const double slope = states_[zone].cooling_slope(ions_);
     corrections[zone] = states_[zone].finish_pass(ions_);
-    if (heating_.empty()) {
+    if (!is_heated) {
       // By detailed balance, warmer light loses to the electrons what warmer electrons would give to it.
       corrections[zone].loss = slope / (16 * pi * states_[zone].intensity());
     } else {
-      taken[zone] = balanced_temperature(zone, heating[zone], slope, corrections[zone]);
+      taken[zone] = balanced_temperature(states_[zone], heating[zone], slope, corrections[zone]);
+      corrections[zone].released += release[zone] - std::exchange(states_[zone].release, release[zone]);
     }
   });
   anticipate_trapped_light(gas, *cells_, zones_, ions_, states_, solved.core, core, corrections);
-  for (std::size_t zone = 0; !heating_.empty() && zone < taken.size(); ++zone) {
+  for (std::size_t zone = 0; is_heated && zone < taken.size(); ++zone) {
     taken[zone] *= std::exp(corrections[zone].log_warming);
   }
   const double error =
       iteration_.step(states_, corrections, taken, core.temperature, {zones_.means(solved.gas), solved.core});
   for (std::size_t node = 0; node < gas.temperature.size(); ++node) {
     const std::size_t zone = zones_.of(node);
-    const bool keeps_profile = heating_.empty() && proposed[zone] > 0;
+    const bool keeps_profile = !is_heated && proposed[zone] > 0;
     gas.temperature[node] = keeps_profile ? gas.temperature[node] * taken[zone] / proposed[zone] : taken[zone];
   }
   return error;
@@ -493,27 +439,7 @@ bool NlteOpacity::inherit(const Gas& gas, const std::string& bequest) {
 }
 
 std::vector<std::unique_ptr<Emitter>> NlteOpacity::emitters(Breakdown breakdown) const {
-  std::vector<std::unique_ptr<Emitter>> emitters;
-  const auto add = [&](std::string name, std::size_t first, std::size_t end,
-                       IonEmitter::Part part = IonEmitter::Part::lines) {
-    if (auto emitter = std::make_unique<IonEmitter>(std::move(name), first, end, part, ions_, zones_, states_);
-        emitter->occurs()) {
-      emitters.push_back(std::move(emitter));
-    }
-  };
-  for (std::size_t element = 0; element < stages_->element_count(); ++element) {
-    const int atomic_number = mixture_->atomic_numbers()[element];
-    const std::size_t first = stages_->first_ion[element];
-    const std::size_t end = stages_->first_ion[element + 1];
-    if (breakdown == Breakdown::elements) {
-      add(lte::element_name(atomic_number), first, end);
-    }
-    for (std::size_t ion = first; breakdown == Breakdown::ions && ion < end; ++ion) {
-      add(lte::ion_name(atomic_number, static_cast<int>(ion - first)), ion, ion + 1);
-    }
-  }
-  add("continuum", 0, ions_.size(), IonEmitter::Part::continuum);
-  return emitters;
+  return make_ion_emitters(breakdown, mixture_->atomic_numbers(), stages_->first_ion, {ions_, zones_, states_});
 }
 
 std::vector<NodeField> NlteOpacity::describe(const Gas& gas) const {

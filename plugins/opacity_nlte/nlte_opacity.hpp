@@ -13,6 +13,7 @@
 #include "coverage.hpp"
 #include "iteration.hpp"
 #include "mixture.hpp"
+#include "nebular_law.hpp"
 #include "saha.hpp"
 #include "zone_state.hpp"
 #include "zones.hpp"
@@ -46,7 +47,7 @@ class NlteOpacity final : public Opacity,
   void start(const Gas& gas, const InnerBoundary& core) override;
   void emit(const Gas& gas, NodeRange nodes, const WavelengthBins& bins, std::span<float> out) const override;
   void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
-  void heat(std::span<const double> power) override;
+  void heat(const PowerSupply& supply) override;
   Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) override;
   std::size_t expected_passes() const override;
   std::string save() const override;
@@ -55,13 +56,10 @@ class NlteOpacity final : public Opacity,
   bool inherit(const Gas& gas, const std::string& bequest) override;
 
  private:
-  void build_ions(std::span<const lte::Element> elements);
   /// Forgets the populations, and takes the light to be the core's, or without one the gas's own.
   void guess_radiation(const Gas& gas, const InnerBoundary& core);
   /// Solves the rate equations and takes a step. Returns the error.
   double correct(Gas& gas, InnerBoundary& core, const PassTemperatures& solved);
-  /// The temperature at which a zone's electrons lose what they gain. What that radiates is added to `correction`.
-  double balanced_temperature(std::size_t zone, double heating, double cooling_slope, ZoneCorrection& correction) const;
   /// The table's row, if it holds these bins, or else `scratch` with the sums in it.
   const BinSums* line_sums(std::size_t zone, const WavelengthBins& bins, std::vector<BinSums>& scratch) const;
   void absorb_in_zone(std::size_t zone, const WavelengthBins& bins, std::span<const float> mean_intensity,
@@ -73,7 +71,7 @@ class NlteOpacity final : public Opacity,
 
   Settings settings_;
   bool is_nebular_;
-  double ground_recombination_;
+  NebularLaw nebular_law_;
   bool has_collisions_;
   // Set by attach(). Ions are numbered as in `stages_`.
   std::unique_ptr<lte::Mixture> mixture_;
@@ -85,9 +83,10 @@ class NlteOpacity final : public Opacity,
   Zones zones_;
   std::vector<double> zone_densities_;
   std::vector<ZoneState> states_;  ///< for each zone
-  /// For each node: the share of its volume that counts in its zone's net absorption, and its heating by that share.
+  /// For each node: the share of its volume that counts in its zone's net absorption.
   std::vector<double> sampled_;
-  std::vector<double> heating_;  ///< empty if the source function sets the temperatures
+  /// Its heating is by that share. Empty if the source function sets the temperatures.
+  PowerSupply supply_;
   Iteration iteration_;
   std::int64_t passes_ = 0;
   bool is_guessing_ = true;

@@ -94,24 +94,36 @@ void ZoneState::add_lines(const ModelIon& model, const IonState& ion, std::span<
   }
 }
 
-void ZoneState::sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const {
-  // Solvers interpolate S between nodes, so a bin without lines needs one too: a faint line that repeats the light.
-  constexpr float faint_depth = 1e-7F;
-  const double redshift = std::exp(-window.bins.step);
-  double photon = cgs::second_radiation_constant / (window.bins.centre(0) * radiation_temperature);
+// Solvers interpolate S between nodes, so a bin without lines needs one too, and gets a line that repeats the light.
+// Stored light acts through the same line, since it must bypass the electrons: to release a power, the line gives back
+// twice what it absorbs, and to store one, nothing.
+void ZoneState::set_background(const WavelengthBins& bins, std::span<BinSums> sums) const {
+  constexpr double faint_depth = 1e-7;
+  const double energy_density = 4 * pi * intensity() / cgs::speed_of_light;
+  const double growth = energy_density > 0 ? release * proper_time / energy_density * bins.step : 0;
+  const auto depth = static_cast<float>(faint_depth + std::abs(growth));
+  const auto emission = static_cast<float>((faint_depth + std::abs(growth) + growth) * dilution);
+  const double redshift = std::exp(-bins.step);
+  double photon = cgs::second_radiation_constant / (bins.centre(0) * radiation_temperature);
   for (BinSums& sum : sums) {
     const float wien = std::exp(-std::min(static_cast<float>(photon), 50.0F));
-    sum = {faint_depth, faint_depth, faint_depth * static_cast<float>(dilution) * wien / std::max(1 - wien, 1e-6F)};
+    sum = {depth, depth, emission * wien / std::max(1 - wien, 1e-6F)};
     photon *= redshift;
   }
+}
+
+void ZoneState::sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const {
+  set_background(window.bins, sums);
   for (const IonState& ion : ions) {
     add_lines(models[ion.index], ion, window.ranges[ion.index], window.bins, sums);
   }
 }
 
-void ZoneState::measure_light(const WavelengthBins& bins, std::span<const float> mean_intensity,
-                              std::span<const float> net, const BinSums* sums) {
+void ZoneState::measure_light(const WavelengthBins& bins, const BinLight& given, const BinSums* sums) {
+  const auto& [mean_intensity, net, incident] = given;
   moments.add(bins, mean_intensity);
+  std::vector<BinSums> background(release != 0 ? bins.count : 0);
+  set_background(bins, background);
   const double length = bin_length(bins);
   // No path is longer than the gas is wide.
   const double smooth =
@@ -119,7 +131,9 @@ void ZoneState::measure_light(const WavelengthBins& bins, std::span<const float>
   const double dimming = std::exp(-4 * bins.step);
   double power = 4 * pi * intensity_per_occupation(bins.centre(0)) * bins.centre(0) * bins.step;
   for (std::size_t bin = 0; bin < bins.count; ++bin, power *= dimming) {
-    gain += power * net[bin];
+    const double stored =
+        release != 0 ? (background[bin].depth * incident[bin] - background[bin].emission) / length : 0;
+    gain += power * (net[bin] - stored);
     light += power * mean_intensity[bin];
     light_by_path += power * mean_intensity[bin] * length / (smooth + sums[bin].depth / (1 + sums[bin].depth));
   }
@@ -176,9 +190,7 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
     correction.gain = gain;
   }
   // Where lines are few, they are measured against all the light: about what thirty deep lines would exchange.
-  const double energy_density =
-      4 * cgs::stefan_boltzmann / cgs::speed_of_light * dilution * std::pow(radiation_temperature, 4) / cgs::boltzmann;
-  double exchanged = 30 * energy_density / proper_time;
+  double exchanged = 30 * 4 * pi * intensity() / (cgs::speed_of_light * cgs::boltzmann * proper_time);
   for (IonState& ion : ions) {
     const ModelIon& model = models[ion.index];
     absorb_blackbody(model, ion, -HUGE_VAL, bluest);

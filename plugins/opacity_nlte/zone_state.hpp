@@ -62,6 +62,13 @@ struct ZoneCorrection {
   double gain = 0;
 };
 
+/// For each bin.
+struct BinLight {
+  std::span<const float> mean_intensity;
+  std::span<const float> net;
+  std::span<const float> incident;  ///< on its lines
+};
+
 /// The atoms of one zone, and the light that they have been given in the present pass. Its calls take all `models`.
 struct ZoneState {
   /// An ion in equilibrium with the dilute blackbody.
@@ -77,9 +84,8 @@ struct ZoneState {
                  const WavelengthBins& bins, std::span<BinSums> sums) const;
   /// Overwrites `sums`.
   void sum_lines(std::span<const ModelIon> models, const LineWindow& window, std::span<BinSums> sums) const;
-  /// Sums the light's moments, its free path, and the `net` absorption.
-  void measure_light(const WavelengthBins& bins, std::span<const float> mean_intensity, std::span<const float> net,
-                     const BinSums* sums);
+  /// Sums the light's moments, its free path, and what the atoms gain from it.
+  void measure_light(const WavelengthBins& bins, const BinLight& given, const BinSums* sums);
   /// `incident` is the light that falls on the lines of each bin.
   void absorb(std::span<const ModelIon> models, const LineWindow& window, std::span<const float> incident);
   /// How much more the gas would radiate for each unit of ln T, in this pass's light. Call it before finish_pass().
@@ -90,7 +96,7 @@ struct ZoneState {
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& radiation_temperature& dilution& ions& moments& light& light_by_path& gain& bluest& reddest&
-        electron_density& collision_rate;
+        electron_density& collision_rate& release;
   }
 
   double proper_time = 0;
@@ -99,6 +105,7 @@ struct ZoneState {
   double collision_rate = 0;  ///< see Excitation
   double radiation_temperature = 0;
   double dilution = 0;
+  double release = 0;  ///< as in PowerSupply
   /// Ascending.
   std::vector<IonState> ions{};
 
@@ -113,6 +120,8 @@ struct ZoneState {
 
  private:
   Excitation excitation(const IonState& ion) const;
+  /// Sets `sums` to a faint line in every bin, which stands for no atom.
+  void set_background(const WavelengthBins& bins, std::span<BinSums> sums) const;
   /// For the lines between two values of ln λ.
   void absorb_blackbody(const ModelIon& model, IonState& ion, double blue, double red) const;
 };

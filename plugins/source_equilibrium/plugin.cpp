@@ -73,10 +73,14 @@ class EquilibriumSource final : public SourceFunction,
 
   void leave_balance_to_opacity() override { leaves_balance_ = true; }
 
-  std::vector<double> heating() const override {
-    std::vector<double> power = problem_->heating;
-    std::ranges::for_each(power, [this](double& each) { each *= iteration_->heating_scale(); });
-    return power;
+  void take_up(CurveEpoch epoch) override { epoch_ = std::move(epoch); }
+
+  PowerSupply supply() const override {
+    PowerSupply supply{deposition_.power, epoch_ ? epoch_->release : std::vector<double>()};
+    for (std::vector<double>* power : {&supply.heating, &supply.release}) {
+      std::ranges::for_each(*power, [this](double& each) { each *= iteration_->heating_scale(); });
+    }
+    return supply;
   }
 
   std::unique_ptr<ThermalHistory> follow() const override {
@@ -92,13 +96,20 @@ class EquilibriumSource final : public SourceFunction,
 
   void start(Gas& gas, const DepthScale& depth, InnerBoundary& core) override {
     deposition_.power.resize(gas.grid.size());
-    deposited_ = std::inner_product(gas.volume.begin(), gas.volume.end(), deposition_.power.begin(), 0.0);
     problem_ = std::make_unique<Problem>(
         Problem{Cells(gas), deposition_.power,
                 settings_.has("luminosity") ? std::optional(settings_.number("luminosity")) : std::nullopt,
                 core.type != InnerBoundary::Type::none});
+    if (epoch_) {
+      std::ranges::transform(problem_->heating, epoch_->release, problem_->heating.begin(), std::plus());
+      problem_->luminosity = epoch_->luminosity;
+    }
+    deposited_ = std::inner_product(gas.volume.begin(), gas.volume.end(), problem_->heating.begin(), 0.0);
     require_power(core);
-    warn_of_epoch(gas, *problem_);
+    warn_of_late_epoch(gas);
+    if (!epoch_) {
+      warn_of_stored_light(gas, *problem_);
+    }
     if (problem_->finds_core()) {
       take_over(core);
     }
@@ -146,9 +157,10 @@ class EquilibriumSource final : public SourceFunction,
   std::optional<double> heating_power() const override { return iteration_->heating_scale() * deposited_; }
 
   std::vector<NodeField> describe(const Gas& gas) const override {
-    std::vector<NodeField> fields{{"heating", "erg/s/cm3", heating()}, {"deposition", "erg/s/cm3", problem_->heating}};
+    std::vector<NodeField> fields{{"heating", "erg/s/cm3", supply().heating},
+                                  {"deposition", "erg/s/cm3", deposition_.power}};
     if (!deposition_.is_listed) {
-      fields.push_back({"decay_deposition", "erg/s/cm3", problem_->heating});
+      fields.push_back({"decay_deposition", "erg/s/cm3", deposition_.power});
     }
     if (leaves_balance_) {
       report_supply(gas, std::nullopt);
@@ -173,7 +185,8 @@ class EquilibriumSource final : public SourceFunction,
  private:
   void report_supply(const Gas& gas, std::optional<double> core_temperature) const {
     if (problem_->scales_heating()) {
-      log_info(fmt::format("the luminosity takes {:.3g} times the deposited power", iteration_->heating_scale()));
+      log_info(fmt::format("the luminosity takes {:.3g} times the deposited {}power", iteration_->heating_scale(),
+                           epoch_ ? "and released " : ""));
       warn_of_heating_scale(gas, iteration_->heating_scale());
     }
     if (problem_->finds_core() && core_temperature) {
@@ -255,6 +268,8 @@ class EquilibriumSource final : public SourceFunction,
 
   Settings settings_;
   Deposition deposition_;
+  std::optional<CurveEpoch> epoch_;
+  /// With what stored light releases.
   double deposited_ = 0;
   bool leaves_balance_ = false;
   std::unique_ptr<Problem> problem_;

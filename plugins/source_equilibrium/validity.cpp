@@ -47,29 +47,42 @@ bool is_rich_in_hydrogen(const Gas& gas) {
   return mean_by_mass(gas, hydrogen_at) > 0.1;
 }
 
+/// And no test problem.
+bool is_supernova(const Gas& gas) { return std::isfinite(gas.model.time) && !gas.model.species.empty(); }
+
+bool is_late(const Gas& gas, bool has_hydrogen) {
+  return gas.model.time > (has_hydrogen ? lte_with_hydrogen_until : lte_until) * cgs::day;
+}
+
+std::string epoch_of(const Gas& gas) { return fmt::format("an epoch of {:.4g} days", gas.model.time / cgs::day); }
+
 }  // namespace
 
-void warn_of_epoch(const Gas& gas, const Problem& problem) {
-  const double days = gas.model.time / cgs::day;
-  // A test problem, and no supernova.
-  if (std::isinf(days) || gas.model.species.empty()) {
+void warn_of_late_epoch(const Gas& gas) {
+  if (!is_supernova(gas)) {
     return;
   }
-  const std::string epoch = fmt::format("an epoch of {:.4g} days", days);
-  const bool has_hydrogen = is_rich_in_hydrogen(gas);
-  if (days > (has_hydrogen ? lte_with_hydrogen_until : lte_until)) {
-    warn_out_of_range(epoch, fmt::format("after {}, LTE and the lack of forbidden lines spoil the spectrum",
-                                         has_hydrogen ? "the plateau" : "about 30 days"));
-  } else if (has_hydrogen) {
-    if (!problem.has_core) {
+  if (const bool has_hydrogen = is_rich_in_hydrogen(gas); is_late(gas, has_hydrogen)) {
+    warn_out_of_range(epoch_of(gas), fmt::format("after {}, LTE and the lack of forbidden lines spoil the spectrum",
+                                                 has_hydrogen ? "the plateau" : "about 30 days"));
+  }
+}
+
+void warn_of_stored_light(const Gas& gas, const Problem& problem) {
+  if (!is_supernova(gas)) {
+    return;
+  }
+  const double days = gas.model.time / cgs::day;
+  if (is_rich_in_hydrogen(gas)) {
+    if (!problem.has_core && !is_late(gas, true)) {
       warn_out_of_range("a hydrogen envelope without a core",
                         "it shines by stored energy, so put a core below its photosphere");
     }
   } else if (days < stationary_from) {
-    warn_out_of_range(epoch, "before about 8 days, light takes longer to escape than the ejecta's age");
+    warn_out_of_range(epoch_of(gas), "before about 8 days, light takes longer to escape than the ejecta's age");
   } else if (days < unscaled_from && !problem.luminosity && !problem.has_core) {
     warn_out_of_range(
-        epoch + " without source.luminosity",
+        epoch_of(gas) + " without source.luminosity",
         "before about 15 days much of the deposited power is being stored, so the spectrum is too bright");
   }
 }

@@ -125,6 +125,8 @@ class ThermalHistory {
   virtual Revision revise(Gas& gas, const Ranks& ranks) = 0;
   /// After the step is taken: the error that it leaves. One that has not converged after all logs why.
   virtual Revision end_step(const Gas& gas, const Ranks& ranks) = 0;
+  /// After end_step(): the energy of each node's light in that step, in erg/cm³.
+  virtual std::vector<double> light_energy() const = 0;
 
   /// Between steps. restore() stands in place of start().
   virtual std::string save() const = 0;

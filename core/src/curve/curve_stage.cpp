@@ -4,6 +4,7 @@
 
 #include "affray/warning.hpp"
 #include "curve/curve_datasets.hpp"
+#include "curve/refinement_stage.hpp"
 #include "log/progress_meter.hpp"
 #include "plugin/value_checks.hpp"
 #include "stage/journal.hpp"
@@ -22,6 +23,21 @@ class CurveStage final : public Stage {
   Estimate estimate() override { return {evolution_.estimate(), 3 * evolution_.steps()}; }
 
   void run(Journal& journal, Outcome& outcome) override {
+    std::string finished;
+    journal.once(
+        "steps", [&] { finished = take_steps(journal); }, finished);
+    if (!evolution_.is_finished()) {
+      evolution_.restore(std::move(finished), {});
+    }
+    add_light_curve(outcome, setup_.manifest(), evolution_);
+    judge(outcome);
+  }
+
+  const Evolution& evolution() const { return evolution_; }
+
+ private:
+  /// Returns what a later stage's checkpoints must keep of them.
+  std::string take_steps(Journal& journal) {
     std::optional<std::string> shared = journal.take("evolution");
     // Without its photons, which another scheme's checkpoint lacks, a light curve starts again.
     if (SavedState light = journal.take_saved(); shared && !light.empty()) {
@@ -43,11 +59,9 @@ class CurveStage final : public Stage {
         journal.save(evolution_.save_light());
       }
     }
-    add_light_curve(outcome, setup_.manifest(), evolution_);
-    judge(outcome);
+    return setup_.manifest().refinement ? evolution_.save_shared() : "";
   }
 
- private:
   void judge(Outcome& outcome) const {
     const CurveRecord& record = evolution_.record();
     outcome.converged &= record.is_sound && record.unsettled.empty();
@@ -86,7 +100,12 @@ Grid lay_out_for_curve(Setup& setup) {
 
 std::vector<std::unique_ptr<Stage>> curve_stages(Setup& setup) {
   std::vector<std::unique_ptr<Stage>> stages;
-  stages.push_back(std::make_unique<CurveStage>(setup));
+  auto curve = std::make_unique<CurveStage>(setup);
+  const Evolution& evolution = curve->evolution();
+  stages.push_back(std::move(curve));
+  if (setup.manifest().refinement) {
+    stages.push_back(std::make_unique<RefinementStage>(setup, evolution));
+  }
   return stages;
 }
 

@@ -32,8 +32,9 @@ Evolution::Evolution(Setup& setup)
       heatings_(setup.manifest(), setup.source(), ageing_.model()),
       step_(first_step()),
       record_{{sizes(), step_.stride, std::isinf(medium_.resolution()), curves()},
-              {std::log(middle_of(step_.number)), sizes().step()},
-              {std::log(middle_of(step_.number)), sizes().step()}} {
+              empty_record(),
+              empty_record(),
+              empty_record()} {
   heatings_.heat_source(medium_.gas());
   const double start = middle_of(step_.number) * std::exp(-sizes().step() / 2);
   starting_energy_ = trapped_energy(choice_, setup.gas(), ageing_, heatings_, start);
@@ -99,7 +100,8 @@ Cost Evolution::estimate() const {
   const auto count = static_cast<double>(steps());
   const auto times = static_cast<double>(choice_.times.size());
   const double samples = static_cast<double>(diagonals_.size()) * count * sizes().step() / sizes().sample_spacing;
-  const double recorded = sizeof(float) * (2 * nodes * count + samples * static_cast<double>(curves()));
+  const double recorded = sizeof(float) * ((setup_.manifest().refinement ? 3 : 2) * nodes * count +
+                                           samples * static_cast<double>(curves()));
   const double spectra = static_cast<double>(setup_.request().wavelengths.size() * curves());
   // Two snapshots of the gas and some forty numbers a node for the iteration; and the result, with its two copies.
   double working = nodes * (2 * sizeof(float) * static_cast<double>(gas.model.species.size()) + 40 * sizeof(double));
@@ -173,6 +175,11 @@ void Evolution::take_step() {
   record_.temperature.add(gas.temperature);
   record_.heating.add(heating_);
   const Revision ending = follow(&ThermalHistory::end_step, gas, setup_.ranks());
+  if (setup_.manifest().refinement) {
+    const std::vector<double> energy = follow(&ThermalHistory::light_energy);
+    require_count(energy.size(), gas.grid.size(), setup_.manifest().source.name(), "the energy of the light");
+    record_.energy.add(energy);
+  }
   record_.errors.push_back(ending.error);
   record_.is_sound &= ending.converged;
   if (!revision.settled || !revision.converged) {
@@ -246,6 +253,9 @@ void Evolution::restore(std::string shared, SavedState light) {
   std::vector<double> temperatures;
   std::string history;
   unpack(std::move(shared), step_.number, record_, temperatures, history);
+  if (is_finished()) {
+    return;
+  }
   medium_.move_to(ageing_.at_proper_time(middle_of(step_.number - 1)), StepMedium::Past::forgotten);
   medium_.now().gas().temperature = std::move(temperatures);
   medium_.now().prepare();

@@ -29,6 +29,8 @@ struct CurveRecord {
   ArrivedLight light;
   GasRecord temperature;
   GasRecord heating;
+  /// Of the light, in erg/cm³. It is kept for a refinement alone.
+  GasRecord energy;
   TimeAccount account{};
   /// What each step left in the temperatures.
   std::vector<double> errors{};
@@ -40,7 +42,7 @@ struct CurveRecord {
 
   template <class Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& light& temperature& heating& account& errors& unsettled& is_sound& passes;
+    archive& light& temperature& heating& energy& account& errors& unsettled& is_sound& passes;
   }
 };
 
@@ -65,7 +67,7 @@ class Evolution {
   /// Between steps: what all ranks share, and this rank's photons.
   std::string save_shared() const;
   SavedState save_light() const;
-  /// In place of the first step.
+  /// In place of the first step. A finished light curve needs no light.
   void restore(std::string shared, SavedState light);
 
  private:
@@ -82,6 +84,7 @@ class Evolution {
 
   TimeStep first_step();
   double middle_of(std::int64_t step) const;
+  GasRecord empty_record() const { return {std::log(middle_of(step_.number)), sizes().step()}; }
   /// The rows of the observers' light, and the mean.
   std::size_t curves() const;
   bool is_first() const { return record_.errors.empty(); }

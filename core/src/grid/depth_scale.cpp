@@ -206,7 +206,28 @@ class LazyDepthScale final : public DepthScale {
   mutable double surface_depth_ = 0;
 };
 
+class ExpandedDepth final : public DepthScale {
+ public:
+  ExpandedDepth(const DepthScale& original, double growth) : original_(original), growth_(growth) {}
+
+  double depth_at(const Vec3& position) const override {
+    return original_.depth_at(1 / growth_ * position) / (growth_ * growth_);
+  }
+
+  double mean_depth_at(double radius) const override {
+    return original_.mean_depth_at(radius / growth_) / (growth_ * growth_);
+  }
+
+ private:
+  const DepthScale& original_;
+  double growth_;
+};
+
 }  // namespace
+
+std::unique_ptr<DepthScale> expanded_depth_scale(const DepthScale& original, double growth) {
+  return std::make_unique<ExpandedDepth>(original, growth);
+}
 
 std::unique_ptr<DepthScale> make_depth_scale(const Model& model, std::vector<const Opacity*> opacities) {
   return std::make_unique<LazyDepthScale>(model, std::move(opacities));

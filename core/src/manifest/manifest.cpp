@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "affray/heat_balance.hpp"
 #include "affray/heating.hpp"
 #include "affray/polarisation.hpp"
 #include "log/wording.hpp"
@@ -41,11 +42,11 @@ void check_outline(YamlNode& root, SectionReader& reader) {
                        fmt::format("this program reads format {}, not {}", format_version, version.text));
     }
   }
-  root.expect_keys({"affray",          "model",        "edits",          "geometry", "opacity",
-                    "heating",         "source",       "inner_boundary", "solver",   "wavelengths",
-                    "observers",       "probes",       "energy_account", "shares",   "images",
-                    "radiation_field", "polarisation", "polarization",   "times",    "light_curve",
-                    "sweep",           "fit",          "strongest_lines"});
+  root.expect_keys({"affray",          "model",        "edits",           "geometry", "opacity",
+                    "heating",         "source",       "inner_boundary",  "solver",   "wavelengths",
+                    "observers",       "probes",       "energy_account",  "shares",   "images",
+                    "radiation_field", "polarisation", "polarization",    "times",    "light_curve",
+                    "sweep",           "fit",          "strongest_lines", "refine"});
   // `affray fit` reads that section. Any other command runs the manifest at the values that it starts from.
   std::erase_if(root.children,
                 [](const YamlNode& section) { return section.kind == Kind::null || section.name == "fit"; });
@@ -146,6 +147,10 @@ Manifest resolve_manifest(YamlNode root, const std::filesystem::path& folder) {
     require_extension(manifest.source, HeatedSource::id, section->place, "a run with a list of heatings");
     manifest.heatings = read_plugin_list(*section, Heating::kind, reader);
     manifest.lists_heating = true;
+  }
+  if (YamlNode* section = root.find("refine")) {
+    manifest.refinement = read_refinement(*section, manifest.curve, reader);
+    require_extension(manifest.source, HeatSupply::id, section->place, "a refinement");
   }
   manifest.solver = choose(TransferSolver::kind);
   manifest.inner_boundary_place = place_of(root, "inner_boundary");

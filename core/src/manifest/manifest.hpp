@@ -9,6 +9,7 @@
 #include "manifest/document.hpp"
 #include "manifest/edits.hpp"
 #include "manifest/outputs.hpp"
+#include "manifest/refinement.hpp"
 #include "manifest/times.hpp"
 #include "plugin/loader.hpp"
 
@@ -40,6 +41,7 @@ struct Manifest {
   Place polarisation_place{};
   /// Of a light curve.
   std::optional<CurveChoice> curve{};
+  std::optional<RefinementChoice> refinement{};
   /// The files and folders that the manifest names, and those together with its own file.
   std::vector<std::filesystem::path> named_files{};
   std::vector<std::filesystem::path> inputs{};

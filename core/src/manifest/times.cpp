@@ -31,6 +31,26 @@ std::vector<double> read_listed_times(YamlNode& section, SectionReader& reader) 
   return times;
 }
 
+void refuse_contradictions(YamlNode& root) {
+  if (YamlNode* model = root.find("model"); model != nullptr && model->find("epoch") != nullptr) {
+    throw InputError(model->find("epoch")->place,
+                     "this contradicts 'times', since a light curve passes through all epochs; remove one of the two");
+  }
+  if (const YamlNode* boundary = root.find("inner_boundary")) {
+    throw InputError(boundary->place,
+                     "this contradicts 'times': a light curve needs the whole star, since a core would hide where "
+                     "its heat is stored");
+  }
+  for (const char* key : {"shares", "strongest_lines", "images", "probes"}) {
+    if (const YamlNode* section = root.find(key);
+        section != nullptr && !(section->name == "probes" && section->children.empty())) {
+      refuse_in_curve(*section);
+    }
+  }
+}
+
+}  // namespace
+
 std::vector<double> read_times(YamlNode& section, SectionReader& reader) {
   if (section.kind == YamlNode::Kind::list) {
     return read_listed_times(section, reader);
@@ -55,26 +75,6 @@ std::vector<double> read_times(YamlNode& section, SectionReader& reader) {
   }
   return times;
 }
-
-void refuse_contradictions(YamlNode& root) {
-  if (YamlNode* model = root.find("model"); model != nullptr && model->find("epoch") != nullptr) {
-    throw InputError(model->find("epoch")->place,
-                     "this contradicts 'times', since a light curve passes through all epochs; remove one of the two");
-  }
-  if (const YamlNode* boundary = root.find("inner_boundary")) {
-    throw InputError(boundary->place,
-                     "this contradicts 'times': a light curve needs the whole star, since a core would hide where "
-                     "its heat is stored");
-  }
-  for (const char* key : {"shares", "strongest_lines", "images", "probes"}) {
-    if (const YamlNode* section = root.find(key);
-        section != nullptr && !(section->name == "probes" && section->children.empty())) {
-      refuse_in_curve(*section);
-    }
-  }
-}
-
-}  // namespace
 
 void refuse_in_curve(const YamlNode& output) {
   throw InputError(output.place, "a light curve does not report this; remove it, or 'times'");

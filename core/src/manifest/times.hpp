@@ -21,6 +21,8 @@ struct CurveChoice {
   Place energy_place{};
 };
 
+/// A rising list, or {min, max, count}. In s.
+std::vector<double> read_times(YamlNode& section, SectionReader& reader);
 /// Nothing if the manifest has no `times`. It refuses the sections that contradict them, so it comes before their
 /// defaults are filled in.
 std::optional<CurveChoice> read_curve(YamlNode& root, SectionReader& reader);

@@ -58,7 +58,7 @@ SummedMedium::Revised SummedMedium::revise(double luminosity) {
   Revision revision = source_.needs_radiation() ? source_.revise(gas_, core_, luminosity) : Revision{};
   if (auto* opacity = balancing_opacity(opacities_)) {
     if (const auto* supply = find_extension<HeatSupply>(source_)) {
-      opacity->heat(supply->heating());
+      opacity->heat(supply->supply());
     }
   }
   if (responsive_ != nullptr) {

@@ -42,13 +42,26 @@ Setup::Setup(Manifest manifest, const Ranks& ranks, std::shared_ptr<Model> model
       model_(model ? std::move(model) : apply_edits(create_checked_model(manifest_.model), manifest_.edits)),
       request_(make_request(manifest_, model_->info())),
       depth_(std::move(depth)) {
-  attach_plugins();
+  attach_plugins(model_->info());
 }
 
-void Setup::attach_plugins() {
-  heatings_ = std::make_unique<Heatings>(manifest_, *source_, model_->info());
+Setup::Setup(const Setup& original, Manifest manifest, Gas aged)
+    : manifest_(std::move(manifest)),
+      ranks_(original.ranks_),
+      geometry_(create_checked_geometry(manifest_.geometry)),
+      solver_(create_checked_solver(manifest_.solver)),
+      source_(create_checked_source(manifest_.source)),
+      model_(original.model_),
+      request_(original.request_),
+      depth_(expanded_depth_scale(*original.depth_, aged.model.time / model_->info().time)),
+      mapped_(std::move(aged)) {
+  attach_plugins(mapped_.model);
+}
+
+void Setup::attach_plugins(const ModelInfo& model) {
+  heatings_ = std::make_unique<Heatings>(manifest_, *source_, model);
   manifest_.heatings = heatings_->choices();
-  opacities_ = std::make_unique<Opacities>(manifest_, model_->info());
+  opacities_ = std::make_unique<Opacities>(manifest_, model);
   if (!depth_) {
     const std::vector<Opacity*> terms = opacities();
     depth_ = make_depth_scale(*model_, {terms.begin(), terms.end()});
@@ -69,7 +82,7 @@ void Setup::forget_gas() {
   opacities_.reset();
   solver_ = create_checked_solver(manifest_.solver);
   source_ = create_checked_source(manifest_.source);
-  attach_plugins();
+  attach_plugins(model_->info());
 }
 
 void Setup::map_gas(Grid grid) {

@@ -30,6 +30,9 @@ class AFFRAY_API Setup {
   Setup(Manifest manifest, const Ranks& ranks);
   /// For a second grid. It shares this one's model and depth scale, and must not outlive it.
   Setup with_fresh_plugins() const { return Setup(manifest_, ranks_, model_, depth_); }
+  /// For this one's gas at another time, with the plugins of `manifest`. It must not outlive this one, and its model()
+  /// stays at the model's own time.
+  Setup with_aged_gas(Manifest manifest, Gas gas) const { return {*this, std::move(manifest), std::move(gas)}; }
 
   /// The grid that the geometry proposes, or the solver's in its place.
   Grid lay_out();
@@ -61,7 +64,9 @@ class AFFRAY_API Setup {
   /// Creates the model and the depth scale if they are null.
   Setup(Manifest manifest, const Ranks& ranks, std::shared_ptr<Model> model, std::shared_ptr<DepthScale> depth);
 
-  void attach_plugins();
+  Setup(const Setup& original, Manifest manifest, Gas aged);
+
+  void attach_plugins(const ModelInfo& model);
 
   Manifest manifest_;
   const Ranks& ranks_;

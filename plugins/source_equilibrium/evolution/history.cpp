@@ -175,6 +175,12 @@ Revision EquilibriumHistory::end_step(const Gas& gas, const Ranks& ranks) {
   return {.converged = is_sound, .error = error};
 }
 
+std::vector<double> EquilibriumHistory::light_energy() const {
+  std::vector<double> energy = balance_.radiation;
+  std::ranges::for_each(energy, [](double& each) { each /= cgs::speed_of_light; });
+  return energy;
+}
+
 std::string EquilibriumHistory::save() const {
   return pack(last_, guess_, surplus_, lost_heat_, all_heat_, contraction_);
 }

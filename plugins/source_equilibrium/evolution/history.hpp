@@ -22,6 +22,7 @@ class EquilibriumHistory final : public ThermalHistory {
   void absorb(const Gas& gas, const RadiationBlock& block, std::span<const float> net) override;
   Revision revise(Gas& gas, const Ranks& ranks) override;
   Revision end_step(const Gas& gas, const Ranks& ranks) override;
+  std::vector<double> light_energy() const override;
   std::string save() const override;
   void restore(std::string state) override;
 

@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from specutils import Spectrum1D
 
 SPELLINGS = str.maketrans({"Å": "Angstrom", "²": "2", "³": "3"})
-STATIONARY_SPECTRA = ("spectrum/luminosity", "spectrum/mean")
-LIGHT_CURVE_SPECTRA = ("light_curve/spectra", "light_curve/mean_spectra")
 # A stored time so near to the wanted one stands in for it without a warning.
 CLOSE_IN_TIME = 0.01
 
@@ -59,6 +57,7 @@ class Result:
             self.warnings = str(file.attrs.get("warnings", "")).splitlines()  # the gravest first
         self.times = self["light_curve/time"] if "light_curve/time" in self else None
         self.time: Quantity | None = None  # that at() has picked
+        self._timed_group = "light_curve"
         self._step: int | slice = slice(None)
         self._spectra: dict[str, Quantity] = {}  # by dataset; shared with the results that at() gives
 
@@ -124,16 +123,31 @@ class Result:
         picked.times, picked.time, picked._step = None, days[step] * u.d, step
         return picked
 
+    def refined(self) -> "Result":
+        """A light curve's refined epochs, as a light curve of their own."""
+        if "refined/time" not in self:
+            raise InputError(f"{self.path}: it has no refined epochs; run it with the sections 'times' and 'refine'")
+        refined = copy.copy(self)
+        refined.times, refined.time, refined._step = self["refined/time"], None, slice(None)
+        refined._timed_group = "refined"
+        return refined
+
     def luminosity(self, observer: int | None = None) -> Quantity:
         """What one observer sees, numbered from 0; or the mean over all directions. Per unit of wavelength."""
-        is_stationary = self.times is None and self.time is None
-        each, mean = STATIONARY_SPECTRA if is_stationary else LIGHT_CURVE_SPECTRA
-        return self._row(mean if observer is None else each, observer)
+        each, mean = ("luminosity", "mean") if self._group == "spectrum" else ("spectra", "mean_spectra")
+        return self._row(f"{self._group}/{mean if observer is None else each}", observer)
+
+    @property
+    def _group(self) -> str:
+        """That which holds the spectra."""
+        return "spectrum" if self.times is None and self.time is None else self._timed_group
 
     def bolometric(self, observer: int | None = None) -> Quantity:
         """A light curve's luminosity over all wavelengths, also those that are not reported."""
         if self.time is None:
             self.require_times("a bolometric luminosity")
+        if self._group == "refined":
+            raise InputError(f"{self.path}: its refined epochs have no bolometric curve but the light curve's own")
         dataset, row = ("mean", ...) if observer is None else ("luminosity", self._checked(observer))
         return self[f"light_curve/{dataset}"][row][self._step]
 
@@ -150,8 +164,7 @@ class Result:
         """Q and U, laid out like luminosity(observer)."""
         if not self.is_polarised:
             raise InputError(f"{self.path}: it holds no polarisation; run it with 'polarisation: true'")
-        group = "spectrum" if self.times is None and self.time is None else "light_curve"
-        return self._row(f"{group}/stokes_q", observer), self._row(f"{group}/stokes_u", observer)
+        return self._row(f"{self._group}/stokes_q", observer), self._row(f"{self._group}/stokes_u", observer)
 
     def _row(self, dataset: str, observer: int | None) -> Quantity:
         if dataset not in self._spectra:
@@ -179,13 +192,16 @@ class Result:
         names = ("x", "y", "z") if "structure/axes/x" in self else ("r", "theta", "phi")
         return {name: self[f"structure/axes/{name}"] for name in names}
 
+    def holds_at_time(self, name: str) -> bool:
+        """Whether at() has picked a time, for which this quantity of the gas is stored."""
+        return self.time is not None and f"{self._group}/{name}" in self
+
     def on_grid(self, name: str) -> Quantity:
         """A dataset of structure/, such as "temperature", with the grid's three axes first.
 
-        Of a light curve it is the gas at the last time, unless at() has picked a time and light_curve/ has the dataset.
+        Of a light curve it is the gas at the last time, unless holds_at_time().
         """
-        is_timed = self.time is not None and f"light_curve/{name}" in self
-        values = self[f"light_curve/{name}"][self._step] if is_timed else self[f"structure/{name}"]
+        values = self[f"{self._group}/{name}"][self._step] if self.holds_at_time(name) else self[f"structure/{name}"]
         shape = tuple(len(axis) for axis in self.axes.values())
         if values.shape[:1] != (shape[0] * shape[1] * shape[2],):
             raise InputError(f"{self.path}: structure/{name} does not have a value for each node")

@@ -79,7 +79,7 @@ def sightline_of(arguments: argparse.Namespace) -> Sightline:
     return Sightline(distance, arguments.redshift, arguments.ebv, arguments.host_ebv, arguments.rv)
 
 
-def results_in(paths: list[Path]) -> dict[str, Result]:
+def results_in(paths: list[Path], refined: bool) -> dict[str, Result]:
     """By label: a batch's values, or the file's name."""
     results = {}
     for path, name in zip(paths, labels_of(paths, [path.stem for path in paths])):
@@ -98,7 +98,7 @@ def results_in(paths: list[Path]) -> dict[str, Result]:
     for result in results.values():
         if not result.converged:
             warn(f"{result.path} comes from a run that did not converge")
-    return results
+    return {label: result.refined() for label, result in results.items()} if refined else results
 
 
 def add_logging_options(parser: argparse.ArgumentParser, details: str) -> None:
@@ -113,6 +113,7 @@ def add_spectrum_options(parser: argparse.ArgumentParser) -> None:
     add("--observer", action=Noted, type=int, metavar="N", help="only this observer, numbered from 0")
     add("--time", type=float, action="append", default=[], metavar="DAYS",
         help="of a light curve, take the spectra nearest to this time; repeatable")
+    add("--refined", action="store_true", help="of a light curve, take the epochs that 'refine' has solved again")
     add_unit_options(parser)
     add_logging_options(parser, "which columns are read")
 

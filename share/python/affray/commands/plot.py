@@ -114,7 +114,7 @@ def plot(arguments: argparse.Namespace) -> None:
     unit, sightline = WAVELENGTH_UNITS.get(arguments.wavelength_unit), sightline_of(arguments)
     labels = labels_of(arguments.observed, [path.name for path in arguments.observed])
     observed = [read_spectrum(path, unit, arguments.flux_unit) for path in arguments.observed]
-    results = results_in(arguments.results)
+    results = results_in(arguments.results, arguments.refined)
     if arguments.time and all(result.times is None for result in results.values()):
         next(iter(results.values())).require_times("--time")
     photometer = photometer_of(arguments, arguments.band) if arguments.band else None
@@ -124,7 +124,7 @@ def plot(arguments: argparse.Namespace) -> None:
                 arguments.smoothing, arguments.log, arguments.offset,
                 Sky(arguments.position_angle * u.deg, arguments.interstellar, arguments.redshift),
                 {str(path.name): read_polarisation(path, unit) for path in arguments.observed_polarisation})
-    kinds = arguments.kinds or page.usual_kinds()
+    kinds = arguments.kinds or (["spectra"] if arguments.refined and not photometer else page.usual_kinds())
     warn_of_idle_options(arguments, set(kinds), output, any(result.is_polarised for result in results.values()))
     with rc_context(PAPER_STYLE), replacing(output) as draft:
         page.draw(kinds, arguments.title, arguments.width).savefig(draft, dpi=arguments.dpi)

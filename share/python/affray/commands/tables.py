@@ -20,7 +20,7 @@ def is_observation(path: Path) -> bool:
 
 def views_in(arguments: argparse.Namespace) -> Iterator[tuple[Place, Result, int | None]]:
     """Each result and observer that the arguments choose, the mean first."""
-    for label, whole in results_in([arguments.result]).items():
+    for label, whole in results_in([arguments.result], arguments.refined).items():
         member = {"member": label} if arguments.result.is_dir() else {}
         moments = [whole.at(time) for time in arguments.time] or [whole]
         for observer in [None, *range(len(whole.theta))] if arguments.observer is None else [arguments.observer]:

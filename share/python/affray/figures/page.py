@@ -235,7 +235,7 @@ class Page:
             if "images" not in result:
                 raise InputError(f"{result.path}: it has no images; run it with the section 'images'")
             return [(2.8, partial(self._images, result, band)) for band in range(len(result["images/band"]))]
-        if self.times and whole.times is not None and (result.time is None or f"light_curve/{kind}" not in result):
+        if self.times and whole.times is not None and not result.holds_at_time(kind):
             warn(f"{result.path}: the slices of {kind} are those of its last time")
         if is_radial(result):
             return [(2.7, lambda row: draw_profile(row.subplots(), result, kind))]
