@@ -300,6 +300,25 @@ class SolvedCurve(InFolder):
         self.assertRegex(program("compare", "grey.h5", "grey.h5").decode(), "10 in common.*\nmean curve +0 ")
 
 
+class RefinedCurve(InFolder):
+    def test_its_epochs_serve_like_a_light_curve(self):
+        Path("m.yaml").write_text(GREY_CURVE + "observers: {sphere: 2}\nrefine: {times: [20 d, 25 d], "
+                                  "opacity: {plugin: opacity_nlte, resolution: 1500 km/s}}\n")
+        program("run", "m.yaml", "-o", "m.h5", "-q")
+        curve = affray.open_result("m.h5")
+        epoch = curve.refined().at(25)
+        assert_allclose(epoch.luminosity(1).value, curve["refined/spectra"][1, 1].value)
+        assert_allclose(epoch.on_grid("dilution_factor").ravel().value, curve["refined/dilution_factor"][1].value)
+        expected = affray.magnitude(*affray.Sightline(10 * u.pc).observe(epoch), affray.bundled_band("V"))
+        assert_allclose(self.table("magnitudes", "m.h5", "V", "--refined", "--time", "25")["V"][0], expected, rtol=1e-4)
+        for options in ([], ["--time", "20"], ["--band", "V"], ["--time", "20", "--slice", "dilution_factor"]):
+            self.assertEqual(self.plotted("m.h5", "--refined", *options)[1], "")
+
+    def test_a_plain_curve_has_none(self):
+        write_light_curve("plain.h5")
+        self.assert_refused("magnitudes plain.h5 V --refined", "plain.h5: it has no refined epochs")
+
+
 class ObservedCurves(InFolder):
     def read(self, text, encoding="utf-8"):
         Path("p.txt").write_bytes(text.encode(encoding))

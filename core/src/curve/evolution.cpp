@@ -77,6 +77,13 @@ double Evolution::middle_of(std::int64_t step) const {
   return std::exp((static_cast<double>(step) + 0.5) * sizes().step());
 }
 
+bool Evolution::is_finished() const {
+  // A refinement differentiates a cubic through the steps, so it needs some beyond its last time.
+  const std::optional<RefinementChoice>& refinement = setup_.manifest().refinement;
+  return record_.light.is_complete_until(choice_.times.back()) &&
+         (!refinement || middle_of(step_.number - 3) > refinement->times.back());
+}
+
 std::size_t Evolution::steps() const {
   const Gas& gas = medium_.gas();
   const double flight = std::atanh(gas.model.gas_radius * gas.beta_per_radius());

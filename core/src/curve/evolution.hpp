@@ -57,7 +57,7 @@ class Evolution {
   std::size_t steps() const;
   Cost estimate() const;
 
-  bool is_finished() const { return record_.light.is_complete_until(choice_.times.back()); }
+  bool is_finished() const;
   void take_step();
   const CurveRecord& record() const { return record_; }
   const Ageing& ageing() const { return ageing_; }

@@ -95,8 +95,9 @@ void log_warning(Doubt doubt, std::string_view message, double share) {
   if (asides > 0) {
     return log_debug(message);
   }
-  record_warning({std::string(message), doubt, share});
-  Console::instance().log(spdlog::level::warn, message);
+  // A run may make several instances of a plugin, and each finds the same fault.
+  const bool is_new = record_warning({std::string(message), doubt, share});
+  Console::instance().log(is_new ? spdlog::level::warn : spdlog::level::debug, message);
 }
 
 void log_errors_only() { Console::instance().logger().set_level(spdlog::level::err); }

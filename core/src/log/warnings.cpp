@@ -20,20 +20,21 @@ std::pair<Doubt, double> gravity_of(const Warning& warning) {
 
 }  // namespace
 
-void record_warning(Warning warning) {
+bool record_warning(Warning warning) {
   std::ranges::replace_if(
       warning.text, [](unsigned char letter) { return letter < ' '; }, ' ');
   const std::scoped_lock lock(warnings_mutex);
   if (const auto same = std::ranges::find(warnings_on_record, warning.text, &Warning::text);
       same != warnings_on_record.end()) {
     if (gravity_of(*same) >= gravity_of(warning)) {
-      return;
+      return false;
     }
     warnings_on_record.erase(same);
   }
   const auto place = std::ranges::upper_bound(warnings_on_record, gravity_of(warning), std::greater(), gravity_of);
   warnings_on_record.insert(place, std::move(warning));
   warnings_on_record.resize(std::min(warnings_on_record.size(), most_warnings));
+  return true;
 }
 
 std::vector<Warning> ranked_warnings() {

@@ -14,8 +14,8 @@ struct Warning {
   double share = unstated_share;
 };
 
-/// Thread-safe. The same words are kept once, where they rank highest.
-void record_warning(Warning warning);
+/// Thread-safe. The same words are kept once, where they rank highest. Returns whether the record has changed.
+bool record_warning(Warning warning);
 /// Each on one line, the gravest first, and equals in the order of the log.
 std::vector<Warning> ranked_warnings();
 /// Their texts.
