@@ -111,7 +111,7 @@ double Iteration::step(std::span<ZoneState> zones, std::span<const ZoneCorrectio
       const ZoneCorrection& correction = corrections[zone];
       const double weight = state.electron_density > 0 ? 1 / std::sqrt(filled) : 0;
       const std::size_t at = first_scalar(zone);
-      enter_temperature(at, solved.gas[zone], temperatures[zone], weight);
+      enter_temperature(at, solved.gas[zone], temperatures[zone], weight * std::sqrt(correction.importance));
       enter(at + 1, state.radiation_temperature, correction.log_radiation_temperature, temperature_weight * weight);
       enter(at + 2, state.dilution, correction.log_dilution, weight / temperature_weight);
       for (std::size_t i = 0; i < state.ions.size(); ++i) {

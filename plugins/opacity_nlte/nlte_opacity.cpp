@@ -233,7 +233,8 @@ void NlteOpacity::prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver
   state.electron_density = saha.electron_density();
   state.collision_rate = collision_constant * std::max(has_collisions_ ? state.electron_density : 0, fewest_electrons) /
                          std::sqrt(state.temperature);
-  const double warmest = std::max(state.temperature, state.radiation_temperature);
+  // In thin heated gas, lines that came and went with the electrons' temperature would cool it by fits and starts.
+  const double warmest = std::max(is_heated_ ? 0 : state.temperature, state.radiation_temperature);
   std::vector<IonState> before = std::exchange(state.ions, {});
   for (std::size_t element = 0; element < atoms.size(); ++element) {
     std::size_t index = stages_->first_ion[element];
@@ -361,6 +362,7 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
 }
 
 void NlteOpacity::heat(const PowerSupply& supply) {
+  is_heated_ = true;
   supply_ = supply;
   std::ranges::transform(supply.heating, sampled_, supply_.heating.begin(), std::multiplies());
 }
@@ -369,7 +371,6 @@ double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperature
   std::vector<ZoneCorrection> corrections(states_.size());
   std::vector<double> taken = zones_.means(gas.temperature);
   const std::vector<double> proposed = taken;
-  const bool is_heated = !supply_.heating.empty();
   const std::vector<double> heating = zones_.means(supply_.heating);
   const std::vector<double> release = zones_.means(supply_.release);
   toolkit::parallel_for(states_.size(), [&](std::size_t zone) {
@@ -378,7 +379,7 @@ double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperature
     }
     const double slope = states_[zone].cooling_slope(ions_);
     corrections[zone] = states_[zone].finish_pass(ions_);
-    if (!is_heated) {
+    if (!is_heated_) {
       // By detailed balance, warmer light loses to the electrons what warmer electrons would give to it.
       corrections[zone].loss = slope / (16 * pi * states_[zone].intensity());
     } else {
@@ -387,14 +388,14 @@ double NlteOpacity::correct(Gas& gas, InnerBoundary& core, const PassTemperature
     }
   });
   anticipate_trapped_light(gas, *cells_, zones_, ions_, states_, solved.core, core, corrections);
-  for (std::size_t zone = 0; is_heated && zone < taken.size(); ++zone) {
+  for (std::size_t zone = 0; is_heated_ && zone < taken.size(); ++zone) {
     taken[zone] *= std::exp(corrections[zone].log_warming);
   }
   const double error =
       iteration_.step(states_, corrections, taken, core.temperature, {zones_.means(solved.gas), solved.core});
   for (std::size_t node = 0; node < gas.temperature.size(); ++node) {
     const std::size_t zone = zones_.of(node);
-    const bool keeps_profile = !is_heated && proposed[zone] > 0;
+    const bool keeps_profile = !is_heated_ && proposed[zone] > 0;
     gas.temperature[node] = keeps_profile ? gas.temperature[node] * taken[zone] / proposed[zone] : taken[zone];
   }
   return error;
@@ -422,10 +423,12 @@ Revision NlteOpacity::revise(Gas& gas, InnerBoundary& core, const PassTemperatur
 
 std::size_t NlteOpacity::expected_passes() const { return 22; }
 
-std::string NlteOpacity::save() const { return pack(passes_, is_guessing_, states_, zones_, sampled_, iteration_); }
+std::string NlteOpacity::save() const {
+  return pack(passes_, is_guessing_, is_heated_, states_, zones_, sampled_, iteration_);
+}
 
 void NlteOpacity::restore(const std::string& state) {
-  unpack(state, passes_, is_guessing_, states_, zones_, sampled_, iteration_);
+  unpack(state, passes_, is_guessing_, is_heated_, states_, zones_, sampled_, iteration_);
   window_ = {};
 }
 

@@ -89,6 +89,7 @@ class NlteOpacity final : public Opacity,
   PowerSupply supply_;
   Iteration iteration_;
   std::int64_t passes_ = 0;
+  bool is_heated_ = false;
   bool is_guessing_ = true;
   // Set by tabulate().
   LineWindow window_;

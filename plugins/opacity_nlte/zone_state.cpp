@@ -190,7 +190,8 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
     correction.gain = gain;
   }
   // Where lines are few, they are measured against all the light: about what thirty deep lines would exchange.
-  double exchanged = 30 * 4 * pi * intensity() / (cgs::speed_of_light * cgs::boltzmann * proper_time);
+  const double least_exchanged = 30 * 4 * pi * intensity() / (cgs::speed_of_light * cgs::boltzmann * proper_time);
+  double exchanged = least_exchanged;
   for (IonState& ion : ions) {
     const ModelIon& model = models[ion.index];
     absorb_blackbody(model, ion, -HUGE_VAL, bluest);
@@ -210,6 +211,7 @@ ZoneCorrection ZoneState::finish_pass(std::span<const ModelIon> models) {
   for (IonCorrection& ion : correction.ions) {
     std::ranges::for_each(ion.importance, [exchanged](float& share) { share = static_cast<float>(share / exchanged); });
   }
+  correction.importance = 1 - least_exchanged / exchanged;
   moments = {};
   light = light_by_path = gain = 0;
   bluest = HUGE_VAL;

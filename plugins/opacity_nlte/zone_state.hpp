@@ -60,6 +60,8 @@ struct ZoneCorrection {
   double loss = 0;
   /// What the gas has absorbed less what it has emitted, in erg/s/cm³.
   double gain = 0;
+  /// The sum of all groups' importance. It is small where the lines exchange little of the light.
+  double importance = 0;
 };
 
 /// For each bin.
