@@ -362,7 +362,11 @@ void NlteOpacity::absorb_in_zone(std::size_t zone, const WavelengthBins& bins, s
 }
 
 void NlteOpacity::heat(const PowerSupply& supply) {
-  is_heated_ = true;
+  if (!std::exchange(is_heated_, true) && !settings_.has("atomic_data")) {
+    log_warning(
+        "the built-in table lacks the lines that cool heated gas, so its temperatures are crude and may not "
+        "converge; give opacity_nlte a full list in atomic_data");
+  }
   supply_ = supply;
   std::ranges::transform(supply.heating, sampled_, supply_.heating.begin(), std::multiplies());
 }

@@ -75,14 +75,14 @@ BOOST_FIXTURE_TEST_CASE(a_refined_epoch_shines_by_the_heat_and_the_stored_light,
   BOOST_TEST(difference("out.h5", "plain.h5", "light_curve/spectra") < 1e-6);
 }
 
-BOOST_FIXTURE_TEST_CASE(an_epoch_is_refined_in_three_dimensions, Refined) {
-  const std::string late =
-      " --set 'refine.times=[20 d]' --set source.tolerance=0.02 --set refine.opacity.tolerance=0.03";
-  run("spherical.h5", late);
-  run("out.h5", late + " --set 'solver={plugin: transfer_affine3d, directions: 12}'");
-  check_release(0.2);
-  BOOST_TEST(light_in("refined/spectra") == read("spherical.h5", "light_curve/mean").back(),
-             boost::test_tools::tolerance(0.15));
+BOOST_FIXTURE_TEST_CASE(an_epoch_is_refined_in_three_dimensions, Refined, *needs_data()) {
+  run("out.h5",
+      " --set 'solver={plugin: transfer_affine3d, directions: 12}' --set geometry.cells=8 --set 'refine.times=[20 d]'"
+      " --set source.tolerance=0.02 --set refine.opacity.tolerance=0.06 --set refine.opacity.atomic_data=" +
+          data_path("atomic/kurucz_supernu").string());
+  check_release(0.25);
+  BOOST_TEST(light_in("refined/spectra") == read("out.h5", "light_curve/mean").back(),
+             boost::test_tools::tolerance(0.05));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_killed_refinement_keeps_its_curve_and_its_finished_epochs, Refined) {

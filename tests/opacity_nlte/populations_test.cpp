@@ -143,17 +143,19 @@ BOOST_FIXTURE_TEST_CASE(a_dilute_blackbody_is_recognised_and_ionises_by_the_nebu
            described(prepared, "electron_density");
   };
   // The continuum of Ca II is opaque in the dense gas, and thin in the other.
-  for (const auto& [density, shielding, ground] :
-       {std::tuple{"1e-14 g/cm3", false, 0.3}, {"1e-13 g/cm3", true, 0.0}, {"1e-20 g/cm3", true, 0.3}}) {
+  for (const auto& [density, colour, shielding, ground] : {std::tuple{"1e-14 g/cm3", 5000.0, false, 0.3},
+                                                           {"1e-13 g/cm3", 5000.0, true, 0.0},
+                                                           {"1e-22 g/cm3", 3000.0, true, 0.3}}) {
     Overrides calcium = settings(density, false);
-    calcium.insert(calcium.end(), {"source.temperature=5000 K", fmt::format("opacity.0.shielding={}", shielding)});
+    calcium.insert(calcium.end(),
+                   {fmt::format("source.temperature={} K", colour), fmt::format("opacity.0.shielding={}", shielding)});
     Prepared saha(uniform_shell, calcium);
     calcium.insert(calcium.end(), {"source.temperature=9000 K", "opacity.0.ionisation=nebular"});
     Prepared prepared(uniform_shell, calcium);
-    illuminate(prepared, blackbody(0.1, 5000));
-    BOOST_TEST(std::abs(described(prepared, "radiation_temperature") / 5000 - 1) < 3e-4);
+    illuminate(prepared, blackbody(0.1, colour));
+    BOOST_TEST(std::abs(described(prepared, "radiation_temperature") / colour - 1) < 3e-4);
     BOOST_TEST(std::abs(described(prepared, "dilution_factor") / 0.1 - 1) < 1e-3);
-    const double departure = 0.1 * (ground + 0.1 * (1 - ground)) * std::sqrt(gas_temperature / 5000);
+    const double departure = 0.1 * (ground + 0.1 * (1 - ground)) * std::sqrt(gas_temperature / colour);
     BOOST_TEST(std::abs(calcium_ratio(prepared) / calcium_ratio(saha) / departure - 1) < 6e-3);
   }
 }

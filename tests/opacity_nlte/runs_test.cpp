@@ -117,6 +117,15 @@ BOOST_AUTO_TEST_CASE(a_whole_star_radiates_its_heat_and_is_in_lte_at_its_centre,
   BOOST_TEST(run.field("dilution_factor").back() < 0.1);
 }
 
+BOOST_AUTO_TEST_CASE(a_whole_star_converges_although_some_cells_are_nearly_empty, *needs_data()) {
+  const Run run = run_reference(
+      "n100", {"geometry.cells=6", "observers.sphere=2", "energy_account=always", "opacity.0.plugin=opacity_nlte",
+               "opacity.0.epsilon=null", "opacity.0.resolution=1200 km/s", "opacity.0.tolerance=0.01",
+               "opacity.0.max_iterations=30"});
+  BOOST_TEST(run.solution.converged);
+  BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.01);
+}
+
 BOOST_AUTO_TEST_CASE(a_forest_without_collisions_keeps_none_of_the_light, *needs_data()) {
   const Run run = run_reference(
       "w7-2011fe", {"energy_account=always", "opacity.0.resolution=900 km/s", "solver.points=24",
