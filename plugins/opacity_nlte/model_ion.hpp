@@ -65,6 +65,7 @@ class ModelIon {
   std::size_t tier_count() const { return tiers_.size(); }
   /// Those of the first `tiers` tiers.
   std::span<const Pair> pairs(std::size_t tiers) const { return std::span(pairs_).first(tiers_[tiers - 1].pairs_end); }
+  std::size_t line_count(std::size_t tiers) const { return tiers_[tiers - 1].lines.end; }
   /// The lines of a tier between two values of ln λ.
   LineRange between(std::size_t tier, double blue, double red) const;
 

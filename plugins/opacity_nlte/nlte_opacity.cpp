@@ -12,6 +12,7 @@
 #include "data/builtin.hpp"
 #include "data/readers.hpp"
 #include "electron_balance.hpp"
+#include "forecast.hpp"
 #include "ion_emitter.hpp"
 #include "model_ions.hpp"
 #include "rate_equations.hpp"
@@ -117,22 +118,7 @@ double NlteOpacity::grey_estimate(double /*radius*/, double density) const {
 
 double NlteOpacity::resolution() const { return settings_.number("resolution") / cgs::speed_of_light; }
 
-double NlteOpacity::memory_needed(std::size_t nodes) const {
-  // In a Type Ia, a node holds about this share of all pairs and groups, and accelerates a third of those groups.
-  constexpr double held = 0.2;
-  constexpr double bytes_per_line = 36;
-  constexpr double floats_per_group = 3 + (2 * Iteration::depth + 6) / 3.0;
-  double shared = 0;
-  double per_node = 1000;
-  for (const ModelIon& ion : ions_) {
-    if (ion.tier_count() > 0) {
-      shared += bytes_per_line * static_cast<double>(ion.lines().pair.size());
-      per_node += held * (static_cast<double>(ion.pairs(ion.tier_count()).size_bytes()) +
-                          sizeof(float) * floats_per_group * static_cast<double>(ion.groups().size()));
-    }
-  }
-  return shared + per_node * static_cast<double>(nodes);
-}
+double NlteOpacity::memory_needed(std::size_t nodes) const { return least_memory(ions_, nodes); }
 
 void NlteOpacity::start(const Gas& gas, const InnerBoundary& core) {
   if (gas.grid.coordinates == Coordinates::spherical && !is_radial(gas.grid)) {
@@ -426,6 +412,8 @@ Revision NlteOpacity::revise(Gas& gas, InnerBoundary& core, const PassTemperatur
 }
 
 std::size_t NlteOpacity::expected_passes() const { return 22; }
+
+Cost NlteOpacity::cost_of_pass() const { return cost_beyond_least(ions_, states_); }
 
 std::string NlteOpacity::save() const {
   return pack(passes_, is_guessing_, is_heated_, states_, zones_, sampled_, iteration_);

@@ -50,6 +50,7 @@ class NlteOpacity final : public Opacity,
   void heat(const PowerSupply& supply) override;
   Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) override;
   std::size_t expected_passes() const override;
+  Cost cost_of_pass() const override;
   std::string save() const override;
   void restore(const std::string& state) override;
   std::string bequeath(const Gas& gas) const override;

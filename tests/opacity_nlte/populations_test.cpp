@@ -137,6 +137,18 @@ BOOST_AUTO_TEST_CASE(a_planck_field_gives_the_opacity_and_emission_of_lte) {
   BOOST_TEST(worst_source < 0.004);
 }
 
+BOOST_AUTO_TEST_CASE(the_forecast_of_memory_follows_the_lines_that_the_gas_holds, *needs_data()) {
+  const std::string lines = "opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string();
+  for (const std::string density : {"1e-14 g/cm3", "1e-18 g/cm3"}) {
+    Prepared prepared(uniform_shell, {lines, "model.density=" + density, "opacity.0.tolerance=0.01"});
+    const auto* const opacity = find_extension<ResponsiveOpacity>(prepared.medium());
+    const double forecast = opacity->cost_of_pass().saved_bytes;
+    illuminate(prepared, blackbody(0.3, 12000));
+    const double ratio = forecast / static_cast<double>(opacity->save().size());
+    BOOST_TEST((ratio > 0.7 && ratio < 3), density << ": " << ratio);
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(a_dilute_blackbody_is_recognised_and_ionises_by_the_nebular_law, ThreeLevels) {
   const auto calcium_ratio = [](Prepared& prepared) {
     return described(prepared, "ion_fraction_Ca_III") / described(prepared, "ion_fraction_Ca_II") *

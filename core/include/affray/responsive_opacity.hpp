@@ -4,6 +4,7 @@
 #include <string>
 
 #include "affray/extension.hpp"
+#include "affray/solver.hpp"
 #include "affray/source.hpp"
 
 namespace affray {
@@ -34,6 +35,8 @@ class ResponsiveOpacity {
   virtual Revision revise(Gas& gas, InnerBoundary& core, const PassTemperatures& solved) = 0;
   /// How many passes a run usually takes, for the forecast of its time.
   virtual std::size_t expected_passes() const = 0;
+  /// What it adds to the cost of a pass, beyond Opacity::memory_needed(). Called after Opacity::prepare().
+  virtual Cost cost_of_pass() const = 0;
 
   /// For a checkpoint, also within a pass: all that absorb() and revise() have changed in this object.
   virtual std::string save() const = 0;

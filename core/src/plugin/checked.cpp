@@ -140,6 +140,10 @@ class CheckedResponse final : public ResponsiveOpacity {
     return blaming(plugin_, [&] { return opacity_.expected_passes(); });
   }
 
+  Cost cost_of_pass() const override {
+    return blaming(plugin_, [&] { return opacity_.cost_of_pass(); });
+  }
+
   std::string save() const override {
     return blaming(plugin_, [&] { return opacity_.save(); });
   }

@@ -65,6 +65,12 @@ Estimate SpectraStage::estimate() {
     estimate.cost = account_plan_.cost;
   }
   estimate.cost = cost_per_rank(setup_, estimate.cost);
+  if (const ResponsiveOpacity* opacity = setup_.medium().responsive_opacity()) {
+    const Cost own = opacity->cost_of_pass();
+    estimate.cost.bytes += own.bytes;
+    estimate.cost.saved_bytes += own.saved_bytes;
+    estimate.cost.core_seconds += static_cast<double>(estimate.passes) * own.core_seconds;
+  }
   core_seconds_ = estimate.cost.core_seconds;
   return estimate;
 }
