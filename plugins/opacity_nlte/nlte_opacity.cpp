@@ -238,10 +238,7 @@ void NlteOpacity::prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver
       if (tiers > 0 && known == before.end()) {
         state.ions.push_back(state.new_ion(ions_, index, tiers, density));
       } else if (tiers > 0) {
-        const std::vector<double> populations(known->populations.begin(), known->populations.end());
-        state.ions.push_back({index, tiers, density,
-                              normalised(populations, model.partition_functions(state.temperature)),
-                              std::vector<PairFlow>(model.pairs(tiers).size())});
+        state.ions.push_back(state.carry_over(ions_, *known, tiers, density));
       }
       ++index;
     }

@@ -76,6 +76,22 @@ IonState ZoneState::new_ion(std::span<const ModelIon> models, std::size_t index,
   return ion;
 }
 
+IonState ZoneState::carry_over(std::span<const ModelIon> models, const IonState& last, std::size_t tiers,
+                               double density) const {
+  const ModelIon& model = models[last.index];
+  std::vector<double> populations(last.populations.begin(), last.populations.end());
+  // A group with no line is filled by collisions alone. It would flash if it got its first line at that population.
+  if (tiers != last.tiers) {
+    const IonState before = new_ion(models, last.index, last.tiers, density);
+    const IonState after = new_ion(models, last.index, tiers, density);
+    for (std::size_t group = 0; group < populations.size(); ++group) {
+      populations[group] *= double{after.populations[group]} / before.populations[group];
+    }
+  }
+  return {last.index, tiers, density, normalised(populations, model.partition_functions(temperature)),
+          std::vector<PairFlow>(model.pairs(tiers).size())};
+}
+
 std::vector<double> ZoneState::known_ionisation(std::span<const ModelIon> models) const {
   std::vector<double> known(models.size());
   for (const IonState& ion : ions) {

@@ -75,6 +75,8 @@ struct BinLight {
 struct ZoneState {
   /// An ion in equilibrium with the dilute blackbody.
   IonState new_ion(std::span<const ModelIon> models, std::size_t index, std::size_t tiers, double density) const;
+  /// An ion of the last pass, at the present temperature and with so many tiers of lines.
+  IonState carry_over(std::span<const ModelIon> models, const IonState& last, std::size_t tiers, double density) const;
   /// ∫J dλ
   double intensity() const { return dilution * cgs::stefan_boltzmann / pi * std::pow(radiation_temperature, 4); }
   /// For SahaSolver: the ionisation of those ions that follow their continuum.

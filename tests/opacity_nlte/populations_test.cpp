@@ -144,9 +144,30 @@ BOOST_AUTO_TEST_CASE(the_forecast_of_memory_follows_the_lines_that_the_gas_holds
     const auto* const opacity = find_extension<ResponsiveOpacity>(prepared.medium());
     const double forecast = opacity->cost_of_pass().saved_bytes;
     illuminate(prepared, blackbody(0.3, 12000));
+    // The forecast counts a full history of the acceleration, which these few passes do not build.
     const double ratio = forecast / static_cast<double>(opacity->save().size());
-    BOOST_TEST((ratio > 0.7 && ratio < 3), density << ": " << ratio);
+    BOOST_TEST((ratio > 1 && ratio < 4), density << ": " << ratio);
   }
+}
+
+BOOST_AUTO_TEST_CASE(lines_that_enter_later_shine_as_if_they_had_always_been_there, *needs_data()) {
+  const auto hot_gas = [](const std::string& density) {
+    return Overrides{"opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string(), "model.density=" + density,
+                     "source.temperature=18000 K", "inner_boundary.temperature=9000 K"};
+  };
+  const auto emission = [](const Lines& lines) {
+    double sum = 0;
+    for (std::size_t bin = 0; bin < all_bins.count; ++bin) {
+      sum -= std::expm1(-lines.depth[bin]) * lines.source[bin] / std::pow(all_bins.centre(bin), 4);
+    }
+    return sum;
+  };
+  Prepared thin(uniform_shell, hot_gas("1e-18 g/cm3"));
+  Prepared dense(uniform_shell, hot_gas("1e-17 g/cm3"));
+  Gas compressed = thin.gas();
+  compressed.density = dense.gas().density;
+  thin.opacity().prepare(compressed);
+  BOOST_TEST(emission(Lines(thin)) == emission(Lines(dense)), boost::test_tools::tolerance(0.05));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_dilute_blackbody_is_recognised_and_ionises_by_the_nebular_law, ThreeLevels) {
