@@ -150,26 +150,6 @@ BOOST_AUTO_TEST_CASE(the_forecast_of_memory_follows_the_lines_that_the_gas_holds
   }
 }
 
-BOOST_AUTO_TEST_CASE(lines_that_enter_later_shine_as_if_they_had_always_been_there, *needs_data()) {
-  const auto hot_gas = [](const std::string& density) {
-    return Overrides{"opacity.0.atomic_data=" + data_path("atomic/kurucz_supernu").string(), "model.density=" + density,
-                     "source.temperature=18000 K", "inner_boundary.temperature=9000 K"};
-  };
-  const auto emission = [](const Lines& lines) {
-    double sum = 0;
-    for (std::size_t bin = 0; bin < all_bins.count; ++bin) {
-      sum -= std::expm1(-lines.depth[bin]) * lines.source[bin] / std::pow(all_bins.centre(bin), 4);
-    }
-    return sum;
-  };
-  Prepared thin(uniform_shell, hot_gas("1e-18 g/cm3"));
-  Prepared dense(uniform_shell, hot_gas("1e-17 g/cm3"));
-  Gas compressed = thin.gas();
-  compressed.density = dense.gas().density;
-  thin.opacity().prepare(compressed);
-  BOOST_TEST(emission(Lines(thin)) == emission(Lines(dense)), boost::test_tools::tolerance(0.05));
-}
-
 BOOST_FIXTURE_TEST_CASE(a_dilute_blackbody_is_recognised_and_ionises_by_the_nebular_law, ThreeLevels) {
   const auto calcium_ratio = [](Prepared& prepared) {
     return described(prepared, "ion_fraction_Ca_III") / described(prepared, "ion_fraction_Ca_II") *

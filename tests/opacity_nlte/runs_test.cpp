@@ -117,11 +117,11 @@ BOOST_AUTO_TEST_CASE(a_whole_star_radiates_its_heat_and_is_in_lte_at_its_centre,
   BOOST_TEST(run.field("dilution_factor").back() < 0.1);
 }
 
-BOOST_AUTO_TEST_CASE(a_whole_star_converges_although_some_cells_are_nearly_empty, *needs_data()) {
+BOOST_AUTO_TEST_CASE(a_whole_star_converges_although_thin_cells_keep_gaining_lines, *needs_data()) {
   const Run run = run_reference(
-      "n100", {"geometry.cells=6", "observers.sphere=2", "energy_account=always", "opacity.0.plugin=opacity_nlte",
+      "n100", {"geometry.cells=8", "observers.sphere=2", "energy_account=always", "opacity.0.plugin=opacity_nlte",
                "opacity.0.epsilon=null", "opacity.0.resolution=1200 km/s", "opacity.0.tolerance=0.01",
-               "opacity.0.max_iterations=30"});
+               "opacity.0.max_iterations=22"});
   BOOST_TEST(run.solution.converged);
   BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.01);
 }
