@@ -64,6 +64,13 @@ BOOST_FIXTURE_TEST_CASE(shock_heat_diffuses_out_as_arnett_found, Curves) {
   BOOST_TEST(largest_difference(read("r.h5", "light_curve/mean"), expected) < 0.02);
 }
 
+// Its cells are a thousand free paths across, and border on empty ones.
+BOOST_FIXTURE_TEST_CASE(the_sharp_surface_of_an_opaque_ball_settles_in_cubic_cells, Curves) {
+  write(folder, {0.033, 1e-9, 0.1}, "times: [1.1 d]\nlight_curve: {starting_energy: model}\n");
+  run("r.h5", " --set source.max_passes=12");
+  BOOST_TEST(std::ranges::max(read("r.h5", "convergence/source_error")) < 0.005);
+}
+
 // Thin gas of comoving power P(τ) shows P(T/f)/f⁴, with f = γ(1 − n·β). Without light-travel time or any one factor of
 // γ this would be off by 3% or more.
 BOOST_FIXTURE_TEST_CASE(thin_gas_shows_its_heating_with_the_exact_delay, Curves) {

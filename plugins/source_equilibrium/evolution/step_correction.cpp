@@ -24,15 +24,20 @@ std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBa
     network.leak(node, gas.volume[node] > 0 ? storage * gas.volume[node] : 1);
     supply[node] = surplus[node] * gas.volume[node] * balance.sampled_share[node];
   }
+  // A node on the surface loses its light at once, however opaque its cell is. Among cubes, that is any node beside a
+  // far thinner one. To think it well wrapped would make its correction overshoot for ever.
+  const bool has_cubes = gas.grid.coordinates == Coordinates::cartesian;
+  constexpr double surface_contrast = 16;
   for (const Face& face : cells.faces) {
-    const double rate = cgs::speed_of_light * face.area /
-                        (resistance(face.from, face.from_distance) + resistance(face.to, face.to_distance));
+    const auto [least, most] =
+        std::minmax({resistance(face.from, face.from_distance), resistance(face.to, face.to_distance)});
+    const double across = least + (has_cubes ? std::min(most, surface_contrast * least) : most);
+    const double rate = cgs::speed_of_light * face.area / across;
     network.flow(face.from, face.to, rate);
     network.flow(face.to, face.from, rate);
   }
-  // A node on the surface loses its light at once, however opaque its cell is.
   const Axis& outwards = gas.grid.axes[0];
-  const double below_surface = outwards.edges.back() - outwards.nodes.back();
+  const double below_surface = has_cubes ? 0 : outwards.edges.back() - outwards.nodes.back();
   for (const Opening& edge : cells.to_outside) {
     network.leak(edge.node, cgs::speed_of_light * edge.area / (2 + resistance(edge.node, below_surface)));
   }
