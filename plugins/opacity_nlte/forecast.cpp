@@ -39,7 +39,7 @@ Cost cost_beyond_least(std::span<const ModelIon> models, std::span<const ZoneSta
   // On a recent core, with the rate equations, which grow with the lines.
   constexpr double seconds_per_line = 25e-9;
   // Ions and lines enter as the temperatures move, and are slow to leave.
-  constexpr double growth = 1.3;
+  constexpr double growth = 1.6;
   double bytes = 0;
   std::size_t lines = 0;
   for (const ZoneState& zone : zones) {
