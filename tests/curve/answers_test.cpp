@@ -66,7 +66,7 @@ BOOST_FIXTURE_TEST_CASE(shock_heat_diffuses_out_as_arnett_found, Curves) {
 
 // Its cells are a thousand free paths across, and border on empty ones.
 BOOST_FIXTURE_TEST_CASE(the_sharp_surface_of_an_opaque_ball_settles_in_cubic_cells, Curves) {
-  write(folder, {0.033, 1e-9, 0.1}, "times: [1.1 d]\nlight_curve: {starting_energy: model}\n");
+  write(folder, {0.033, 1e-9, 0.1}, "times: [1.5 d]\nlight_curve: {starting_energy: model}\n");
   run("r.h5", " --set source.max_passes=12");
   BOOST_TEST(std::ranges::max(read("r.h5", "convergence/source_error")) < 0.005);
 }
