@@ -1,7 +1,7 @@
 add_library(opacity_nlte_parts STATIC
-  bequest.cpp cmfgen_files.cpp continuum.cpp electron_balance.cpp forecast.cpp ion_emitter.cpp iteration.cpp level_graph.cpp
-  line_kernels.cpp model_ion.cpp model_ions.cpp nebular_law.cpp nlte_opacity.cpp rate_equations.cpp
-  trapped_light.cpp zone_state.cpp zones.cpp)
+  atoms.cpp bequest.cpp cmfgen_files.cpp continuum.cpp electron_balance.cpp forecast.cpp ion_emitter.cpp iteration.cpp
+  level_graph.cpp line_kernels.cpp model_ion.cpp model_ions.cpp nebular_law.cpp nlte_opacity.cpp parameters.cpp
+  rate_equations.cpp trapped_light.cpp zone_state.cpp zones.cpp)
 target_include_directories(opacity_nlte_parts PUBLIC .)
 target_compile_definitions(opacity_nlte_parts PRIVATE ${AFFRAY_HIGHWAY_TARGETS})
 # Highway includes this file again for each instruction set.

@@ -9,12 +9,9 @@
 #include "affray/polarisation.hpp"
 #include "affray/responsive_opacity.hpp"
 #include "affray/warm_start.hpp"
+#include "atoms.hpp"
 #include "cells.hpp"
-#include "coverage.hpp"
 #include "iteration.hpp"
-#include "mixture.hpp"
-#include "nebular_law.hpp"
-#include "saha.hpp"
 #include "zone_state.hpp"
 #include "zones.hpp"
 
@@ -29,7 +26,7 @@ class NlteOpacity final : public Opacity,
                           public ElectronScattering {
  public:
   static std::vector<Parameter> parameters();
-  explicit NlteOpacity(const Settings& settings);
+  explicit NlteOpacity(Settings settings) : settings_(std::move(settings)) {}
 
   void attach(const ModelInfo& model) override;
   double grey_estimate(double radius, double density) const override;
@@ -57,6 +54,7 @@ class NlteOpacity final : public Opacity,
   bool inherit(const Gas& gas, const std::string& bequest) override;
 
  private:
+  std::span<const ModelIon> ions() const { return atoms_->ions(); }
   /// Forgets the populations, and takes the light to be the core's, or without one the gas's own.
   void guess_radiation(const Gas& gas, const InnerBoundary& core);
   /// Solves the rate equations and takes a step. Returns the error.
@@ -65,20 +63,11 @@ class NlteOpacity final : public Opacity,
   const BinSums* line_sums(std::size_t zone, const WavelengthBins& bins, std::vector<BinSums>& scratch) const;
   void absorb_in_zone(std::size_t zone, const WavelengthBins& bins, std::span<const float> mean_intensity,
                       std::span<const float> net);
-  /// Leaves a zone's ionisation in `saha`, and returns the density of each element.
-  std::vector<double> ionise(const Gas& gas, std::size_t zone, lte::SahaSolver& saha) const;
-  void prepare_zone(const Gas& gas, std::size_t zone, lte::SahaSolver& saha);
   double electron_density(const Gas& gas, std::size_t node) const;
 
   Settings settings_;
-  bool is_nebular_;
-  NebularLaw nebular_law_;
-  bool has_collisions_;
-  // Set by attach(). Ions are numbered as in `stages_`.
-  std::unique_ptr<lte::Mixture> mixture_;
-  std::unique_ptr<lte::Coverage> coverage_;
-  std::unique_ptr<lte::IonisationStages> stages_;
-  std::vector<ModelIon> ions_;
+  // Set by attach().
+  std::optional<Atoms> atoms_;
   // Set by start(), and revised after each pass.
   std::optional<equilibrium::Cells> cells_;
   Zones zones_;

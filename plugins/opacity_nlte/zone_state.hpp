@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "affray/toolkit/dilute_blackbody.hpp"
+#include "diffusion.hpp"
 #include "model_ion.hpp"
 
 namespace affray::nlte {
@@ -78,7 +79,7 @@ struct ZoneState {
   /// An ion of the last pass, at the present temperature and with so many tiers of lines.
   IonState carry_over(std::span<const ModelIon> models, const IonState& last, std::size_t tiers, double density) const;
   /// ∫J dλ
-  double intensity() const { return dilution * cgs::stefan_boltzmann / pi * std::pow(radiation_temperature, 4); }
+  double intensity() const { return dilution * equilibrium::planck_intensity(radiation_temperature); }
   /// For SahaSolver: the ionisation of those ions that follow their continuum.
   std::vector<double> known_ionisation(std::span<const ModelIon> models) const;
   /// The path along which the flow shifts light through one bin.

@@ -8,6 +8,8 @@
 
 namespace affray::nlte {
 
+inline constexpr std::size_t zones_per_task = 2;
+
 /// Consecutive nodes that share one state of their atoms.
 ///
 /// A solver spreads a line over the length of its bin. In a shell much thinner than that, the line trades more light

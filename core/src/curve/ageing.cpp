@@ -5,6 +5,7 @@
 
 #include "affray/decay.hpp"
 #include "grid/parallel_for.hpp"
+#include "stage/datasets.hpp"
 
 namespace affray {
 namespace {
@@ -58,24 +59,20 @@ void decay(const std::vector<Species>& species, double from, double to, float* f
   }
 }
 
-void scale_all(std::vector<double>& values, double factor) {
-  std::ranges::transform(values, values.begin(), [factor](double value) { return factor * value; });
-}
-
 ModelInfo expanded(ModelInfo model, double time) {
   const double growth = time / model.time;
   model.time = time;
   model.outer_radius *= growth;
   model.gas_radius *= growth;
-  scale_all(model.radial_edges, growth);
+  model.radial_edges = scaled(model.radial_edges, growth);
   model.nickel56_mass.reset();
   return model;
 }
 
 Grid expanded(Grid grid, double growth) {
   for (std::size_t axis = 0; axis < (grid.coordinates == Coordinates::cartesian ? 3U : 1U); ++axis) {
-    scale_all(grid.axes[axis].nodes, growth);
-    scale_all(grid.axes[axis].edges, growth);
+    grid.axes[axis].nodes = scaled(grid.axes[axis].nodes, growth);
+    grid.axes[axis].edges = scaled(grid.axes[axis].edges, growth);
   }
   return grid;
 }
@@ -112,12 +109,11 @@ Gas Ageing::aged(double time, bool is_proper) const {
   const std::size_t given = mapped_.model.species.size();
   Gas gas{expanded(model_, time),
           expanded(mapped_.grid, growth),
-          mapped_.volume,
+          scaled(mapped_.volume, std::pow(growth, 3)),
           mapped_.filling,
           mapped_.density,
           mapped_.temperature,
           std::vector<float>(nodes * model_.species.size())};
-  scale_all(gas.volume, std::pow(growth, 3));
   for_chunks(nodes, [&](std::size_t first, std::size_t end) {
     for (std::size_t node = first; node < end; ++node) {
       const double gamma = lorentz_[node];

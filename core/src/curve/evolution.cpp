@@ -142,7 +142,7 @@ void Evolution::prepare_pass() {
   require_physical(gas.temperature, setup_.manifest().source.name(), "a temperature");
   step_.starting_dilution.resize(is_first() ? gas.grid.size() : 0);
   for (std::size_t node = 0; node < step_.starting_dilution.size(); ++node) {
-    const double thermal = 4 * cgs::stefan_boltzmann / cgs::speed_of_light * std::pow(gas.temperature[node], 4);
+    const double thermal = thermal_energy(gas.temperature[node]);
     step_.starting_dilution[node] = thermal > 0 ? static_cast<float>(starting_energy_[node] / thermal) : 0;
   }
   medium_.prepare(step_);

@@ -60,6 +60,10 @@ std::vector<double> heating_of(Gas& gas, const Ageing& ageing, const Heatings& h
   return power;
 }
 
+double thermal_energy(double temperature) {
+  return 4 * cgs::stefan_boltzmann / cgs::speed_of_light * std::pow(temperature, 4);
+}
+
 // E = τ⁻⁴ ∫ τ⁴ q dτ, which is integrated over u = √τ, since q may rise steeply towards the explosion.
 std::vector<double> trapped_energy(const CurveChoice& choice, const Gas& mapped, const Ageing& ageing,
                                    const Heatings& heatings, double time) {
@@ -67,9 +71,7 @@ std::vector<double> trapped_energy(const CurveChoice& choice, const Gas& mapped,
   double from = 0;
   if (choice.starts_from_model) {
     from = std::sqrt(std::min(mapped.model.time / time, 1.0));
-    std::ranges::transform(ageing.at_proper_time(time).temperature, energy.begin(), [](double temperature) {
-      return 4 * cgs::stefan_boltzmann / cgs::speed_of_light * std::pow(temperature, 4);
-    });
+    std::ranges::transform(ageing.at_proper_time(time).temperature, energy.begin(), thermal_energy);
   }
   using Gauss = boost::math::quadrature::gauss<double, 6>;
   for (std::size_t point = 0; from < 1 && point < 6; ++point) {
