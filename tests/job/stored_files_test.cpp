@@ -29,11 +29,13 @@ BOOST_FIXTURE_TEST_CASE(stored_results_open_and_their_manifests_run, Program) {
     std::istringstream table(affray("export stored.h5 --format text").output);
     std::vector<double> exported;
     for (std::string line; std::getline(table, line);) {
-      if (double wavelength = 0, luminosity = 0; std::istringstream(line) >> wavelength >> luminosity) {
+      if (double abscissa = 0, luminosity = 0; std::istringstream(line) >> abscissa >> luminosity) {
         exported.push_back(luminosity);
       }
     }
-    BOOST_TEST(largest_difference(exported, Hdf5Reader(file).values("spectrum/mean")) < 1e-5);
+    const Hdf5Reader stored(file);
+    const char* const mean = stored.has("light_curve") ? "light_curve/mean" : "spectrum/mean";
+    BOOST_TEST(largest_difference(exported, stored.values(mean)) < 1e-5);
     for (const char* command : {"export stored.h5 -o again.yaml", "run again.yaml", "compare again.h5 stored.h5"}) {
       const Exit exit = affray(command);
       BOOST_TEST(exit.status == 0, exit.log);
@@ -49,6 +51,9 @@ BOOST_FIXTURE_TEST_CASE(stored_checkpoints_resume_to_the_answer_of_a_fresh_run, 
     const Exit resumed = affray("run m.yaml -o resumed.h5 --resume");
     BOOST_TEST_REQUIRE(resumed.status == 0, resumed.log);
     BOOST_TEST(contains(resumed.log, {"resuming from"}));
+    if (Hdf5Reader(folder / "resumed.h5").has("light_curve")) {
+      BOOST_TEST(contains(resumed.log, {"going on from day"}));
+    }
     BOOST_TEST_REQUIRE(affray("run m.yaml -o fresh.h5").status == 0);
     // Passes of another scheme lead to other temperatures within source.tolerance, and the light goes as T⁴.
     const bool other_passes = contains(resumed.log, {"another version"}) && contains(resumed.log, {"pass "}) &&
