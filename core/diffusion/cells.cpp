@@ -43,7 +43,8 @@ void Cells::add_cartesian(const Gas& gas, std::size_t node, const std::array<std
     }
     if (i == 0 || i + 1 == axis.size()) {
       const double slant = std::max(std::abs(position[a]), half) / radius[node];
-      to_outside.push_back({node, area * slant, half, radius[node] * gas.beta_per_radius()});
+      // As at any surface among cubes, the node loses its light at once.
+      to_outside.push_back({node, area * slant, 0, radius[node] * gas.beta_per_radius()});
     }
   }
 }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "resistivity.hpp"
+
 namespace affray::equilibrium {
 namespace {
 
@@ -20,9 +22,8 @@ double bernoulli(double x) { return std::abs(x) < 1e-8 ? 1 : x / std::expm1(std:
 Diffusion::Diffusion(const Gas& gas, const Cells& cells, std::span<const double> extinction,
                      std::span<const double> loss)
     : gas_(gas), network_(gas.grid.size()), from_core_(gas.grid.size()), to_outside_(gas.grid.size()) {
-  const auto resistance = [&](std::size_t node, double distance) {
-    return distance * (3 * extinction[node] + 2 / cells.radius[node]);
-  };
+  const std::vector<double> resistivity = resistivities(gas, cells, extinction);
+  const auto resistance = [&](std::size_t node, double distance) { return distance * resistivity[node]; };
   for (std::size_t node = 0; node < gas.grid.size(); ++node) {
     network_.leak(
         node, gas.volume[node] > 0 ? gas.volume[node] * (gas.beta_per_radius() + (loss.empty() ? 0 : loss[node])) : 1);

@@ -16,10 +16,9 @@ inline double radiation_temperature(double intensity) { return std::pow(intensit
 
 /// The stationary grey diffusion of radiation through the flow, to first order in v/c:
 ///
-///     ∇·(−D∇J + βJ) + J/ct = heating/4π,   D = 1/(3χ + 2/r)
+///     ∇·(−D∇J + βJ) + J/ct = heating/4π
 ///
-/// The term 2/r makes J fall as 1/r² where the gas is thin. This only guides the iteration, and leaves no trace in the
-/// converged temperatures.
+/// resistivities() gives D. This only guides the iteration, and leaves no trace in the converged temperatures.
 class Diffusion {
  public:
   /// The bolometric J of every node, and the luminosity that emerges.

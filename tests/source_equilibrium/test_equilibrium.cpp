@@ -158,6 +158,15 @@ BOOST_AUTO_TEST_CASE(a_lopsided_supernova_conserves_energy_in_opaque_cubes) {
   BOOST_TEST(std::abs(run.statistic("energy_imbalance")) < 0.05);
 }
 
+// The cubes are 60 and 600 free paths across. Some touch the vacuum only at an edge or a corner.
+BOOST_AUTO_TEST_CASE(the_sharp_surface_of_an_opaque_ball_settles_in_cubes) {
+  for (const char* density : {"model.density=3e-12 g/cm3", "model.density=3e-11 g/cm3"}) {
+    const Run run =
+        run_text(ball, {density, "geometry={plugin: geometry_cartesian, cells: 10}", in_3d, "source.max_passes=14"});
+    BOOST_TEST(run.solution.converged, density);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_result_describes_every_cell) {
   const Run run = run_text(supernova, {"energy_account=always"});
   const std::vector<double>& charge = run.field("mean_charge_Co");

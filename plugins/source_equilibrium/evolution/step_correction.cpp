@@ -6,6 +6,7 @@
 
 #include "limits.hpp"
 #include "network.hpp"
+#include "resistivity.hpp"
 
 namespace affray::equilibrium {
 namespace {
@@ -15,29 +16,27 @@ std::vector<double> added_light(const Gas& gas, const Cells& cells, const StepBa
                                 std::span<const double> surplus, double duration) {
   // The temperature runs linearly from the last step's middle, so the step's end changes 1.5 times as much as its own.
   const double storage = 1.5 / duration;
-  const auto resistance = [&](std::size_t node, double distance) {
-    return distance * (2 / cells.radius[node] + 3 * balance.mean_extinction(node));
-  };
+  std::vector<double> extinction(surplus.size());
+  for (std::size_t node = 0; node < extinction.size(); ++node) {
+    extinction[node] = balance.mean_extinction(node);
+  }
+  const std::vector<double> resistivity = resistivities(gas, cells, extinction);
+  const auto resistance = [&](std::size_t node, double distance) { return distance * resistivity[node]; };
   Network network(surplus.size());
   std::vector<double> supply(surplus.size());
   for (std::size_t node = 0; node < supply.size(); ++node) {
     network.leak(node, gas.volume[node] > 0 ? storage * gas.volume[node] : 1);
     supply[node] = surplus[node] * gas.volume[node] * balance.sampled_share[node];
   }
-  // A node on the surface loses its light at once, however opaque its cell is. Among cubes, that is any node beside a
-  // far thinner one. To think it well wrapped would make its correction overshoot for ever.
-  const bool has_cubes = gas.grid.coordinates == Coordinates::cartesian;
-  constexpr double surface_contrast = 16;
   for (const Face& face : cells.faces) {
-    const auto [least, most] =
-        std::minmax({resistance(face.from, face.from_distance), resistance(face.to, face.to_distance)});
-    const double across = least + (has_cubes ? std::min(most, surface_contrast * least) : most);
+    const double across = resistance(face.from, face.from_distance) + resistance(face.to, face.to_distance);
     const double rate = cgs::speed_of_light * face.area / across;
     network.flow(face.from, face.to, rate);
     network.flow(face.to, face.from, rate);
   }
   const Axis& outwards = gas.grid.axes[0];
-  const double below_surface = has_cubes ? 0 : outwards.edges.back() - outwards.nodes.back();
+  const double below_surface =
+      gas.grid.coordinates == Coordinates::cartesian ? 0 : outwards.edges.back() - outwards.nodes.back();
   for (const Opening& edge : cells.to_outside) {
     network.leak(edge.node, cgs::speed_of_light * edge.area / (2 + resistance(edge.node, below_surface)));
   }
